@@ -1,0 +1,3 @@
+# The test command, exactly as the README gives it.
+command=$(grep -m1 '^python3 .*pytest' README.md)
+bash -ec "$command"

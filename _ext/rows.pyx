@@ -1,0 +1,156 @@
+"""Brings edges from any source into sorted compressed rows without loops or repeats.
+
+Nothing is assumed of the input: each index is checked before it is used.
+"""
+
+from cpython.dict cimport PyDict_GetItemWithError, PyDict_Next
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.long cimport PyLong_AsLongLongAndOverflow
+from cpython.object cimport PyObject
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libcpp.algorithm cimport sort, unique
+
+import numpy as np
+
+ctypedef fused index_t:
+    int32_t
+    int64_t
+
+cdef int64_t ENTRIES_BETWEEN_SIGNALS = 1 << 22
+
+
+cdef inline int answer_signals(int64_t done, int64_t* due) except -1 nogil:
+    if done >= due[0]:
+        due[0] = done + ENTRIES_BETWEEN_SIGNALS
+        with gil:
+            PyErr_CheckSignals()
+    return 0
+
+
+cdef int out_of_range(int64_t n) except -1 nogil:
+    with gil:
+        raise ValueError(f"the sparse matrix is malformed: an index is outside 0 to {n - 1}")
+
+
+cdef int64_t copy_row(
+    const index_t* entries, const uint8_t* keep, int64_t length, int64_t row, int64_t n,
+    int32_t* out,
+) except -1 nogil:
+    """Write one row in its final form and return its length. `out` may trail `entries`."""
+    cdef int64_t e, column, count = 0, previous = -1
+    cdef bint ordered = True
+    for e in range(length):
+        column = entries[e]
+        if (keep != NULL and not keep[e]) or column == row:
+            continue
+        if <uint64_t>column >= <uint64_t>n:
+            out_of_range(n)
+        ordered &= column > previous
+        previous = column
+        out[count] = <int32_t>column
+        count += 1
+    if not ordered:
+        sort(out, out + count)
+        count = unique(out, out + count) - out
+    return count
+
+
+cdef trimmed(indices, int64_t length):
+    return indices[:length] if 8 * length >= 7 * len(indices) else indices[:length].copy()
+
+
+def simplify(const int64_t[::1] indptr, const index_t[::1] indices, const uint8_t[::1] keep):
+    """New rows from the entries that `keep` marks, or from all if it is None."""
+    cdef int64_t n = indptr.shape[0] - 1, row, first, last, size = 0, due = ENTRIES_BETWEEN_SIGNALS
+    cdef int64_t stored = indices.shape[0] if keep is None else min(indices.shape[0], keep.shape[0])
+    cdef bint masked = keep is not None
+    new_indptr, new_indices = np.zeros(n + 1, np.int64), np.empty(stored, np.int32)
+    cdef int64_t[::1] starts = new_indptr
+    cdef int32_t[::1] out = new_indices
+    last = 0
+    with nogil:
+        for row in range(n):
+            first, last = last, indptr[row + 1]
+            if first != indptr[row] or last < first or last > stored:
+                with gil:
+                    raise ValueError(
+                        "the sparse matrix is malformed: indptr must rise from 0 to at most the "
+                        "number of entries"
+                    )
+            if last > first:
+                size += copy_row(
+                    &indices[first], &keep[first] if masked else NULL, last - first, row, n,
+                    &out[size],
+                )
+            starts[row + 1] = size
+            answer_signals(last, &due)
+    return new_indptr, trimmed(new_indices, size)
+
+
+def from_pairs(int64_t n, const index_t[::1] sources, const index_t[::1] targets):
+    """Rows from parallel arrays of sources and targets."""
+    if sources.shape[0] != targets.shape[0]:
+        raise ValueError("there must be as many sources as targets")
+    cdef int64_t m = sources.shape[0], e, row, first = 0, last, size = 0
+    cdef int64_t due = ENTRIES_BETWEEN_SIGNALS
+    indptr, indices = np.zeros(n + 2, np.int64), np.empty(m, np.int32)
+    cdef int64_t[::1] starts = indptr
+    cdef int32_t[::1] out = indices
+    with nogil:
+        for e in range(m):
+            if <uint64_t>sources[e] >= <uint64_t>n or <uint64_t>targets[e] >= <uint64_t>n:
+                out_of_range(n)
+            starts[<int64_t>sources[e] + 2] += 1
+        for row in range(n):
+            starts[row + 2] += starts[row + 1]
+        # Filling moves starts[row + 1] from the start of the row to its end.
+        for e in range(m):
+            row = sources[e]
+            out[starts[row + 1]] = <int32_t>targets[e]
+            starts[row + 1] += 1
+            answer_signals(e, &due)
+        for row in range(n):
+            last = starts[row + 1]
+            if last > first:
+                size += copy_row[int32_t](&out[first], NULL, last - first, row, n, &out[size])
+            first = last
+            starts[row + 1] = size
+            answer_signals(m + last, &due)
+    return indptr[:n + 1], trimmed(indices, size)
+
+
+def from_adjacency(list labels, adjacency):
+    """Unsorted rows from NetworkX's ``{node: {neighbour: ...}}``, or from a view of it."""
+    cdef int64_t n = len(labels), row, size = 0
+    cdef Py_ssize_t cursor
+    cdef PyObject* neighbour
+    cdef dict vertex_of = {label: row for row, label in enumerate(labels)}
+    cdef bint numbered = all([type(labels[row]) is int and labels[row] == row for row in range(n)])
+    cdef list rows = []
+    for label in labels:
+        neighbours = adjacency[label]
+        rows.append(neighbours if type(neighbours) is dict else dict.fromkeys(neighbours))
+    indptr = np.zeros(n + 1, np.int64)
+    indices = np.empty(sum(map(len, rows)), np.int32)
+    cdef int64_t[::1] starts = indptr
+    cdef int32_t[::1] out = indices
+    for row in range(n):
+        cursor = 0
+        while PyDict_Next(rows[row], &cursor, &neighbour, NULL):
+            if size == out.shape[0]:
+                raise RuntimeError("the graph changed while it was being converted")
+            out[size] = vertex(<object>neighbour, vertex_of, numbered)
+            size += 1
+        starts[row + 1] = size
+        PyErr_CheckSignals()
+    return indptr, indices
+
+
+cdef inline int32_t vertex(label, dict vertex_of, bint numbered) except? -1:
+    cdef int overflow
+    if numbered and type(label) is int:
+        return <int32_t>PyLong_AsLongLongAndOverflow(label, &overflow)
+    cdef PyObject* found = PyDict_GetItemWithError(vertex_of, label)
+    if found == NULL:
+        raise ValueError(f"the graph has an edge to {label!r}, which is not one of its nodes")
+    return <object>found

@@ -1,0 +1,84 @@
+"""Dynamic scheduling of work units, and the pauses that keep a kernel responsive.
+
+A kernel takes a Worker, loops on `next_unit` without the GIL, and calls `tick` as it works.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int64_t
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+cdef int64_t WORK_BETWEEN_CHECKS = 30_000
+cdef int64_t CHUNKS_A_THREAD = 4096
+cdef double SECONDS_BETWEEN_PAUSES = 0.01
+
+
+class Cancelled(Exception):
+    """Unwinds a kernel because another thread has failed or was interrupted."""
+
+
+@cython.final
+cdef class Schedule:
+    """The units 0 to `units` - 1, handed out in order to whichever thread is free."""
+
+    def __init__(self, int64_t units, threads):
+        self.units = units
+        self.chunk = max(1, units // (CHUNKS_A_THREAD * threads))
+        self.claimed.store(0)
+        self.finished.store(0)
+        self.cancelled.store(0)
+
+    @property
+    def unclaimed(self):
+        return max(0, self.units - self.claimed.load())
+
+    @property
+    def done(self):
+        return self.finished.load()
+
+    def cancel(self):
+        self.cancelled.store(1)
+
+
+@cython.final
+cdef class Worker:
+    """One thread's hold on a Schedule. With `on_pause` it also answers Ctrl-C."""
+
+    def __init__(self, Schedule schedule not None, on_pause=None):
+        self.schedule = schedule
+        self.on_pause = on_pause
+        self.pauses = on_pause is not None
+        self.credit = WORK_BETWEEN_CHECKS
+
+    def __iter__(self):
+        """The units for this thread, for kernels that are driven from Python."""
+        cdef int64_t unit
+        while True:
+            self.check()
+            unit = next_unit(self)
+            if unit < 0:
+                return
+            yield unit
+
+    cdef int claim(self) noexcept nogil:
+        self.schedule.finished.fetch_add(self.chunk_end - self.chunk_start)
+        self.unit = min(self.schedule.claimed.fetch_add(self.schedule.chunk), self.schedule.units)
+        self.chunk_start = self.unit
+        self.chunk_end = min(self.unit + self.schedule.chunk, self.schedule.units)
+        return self.unit < self.chunk_end
+
+    cdef int check(self) except -1 nogil:
+        cdef timespec now
+        self.credit = WORK_BETWEEN_CHECKS
+        if self.schedule.cancelled.load():
+            with gil:
+                raise Cancelled
+        if self.pauses:
+            clock_gettime(CLOCK_MONOTONIC, &now)
+            if now.tv_sec + 1e-9 * now.tv_nsec >= self.next_pause:
+                with gil:
+                    PyErr_CheckSignals()
+                    self.on_pause()
+                clock_gettime(CLOCK_MONOTONIC, &now)
+                self.next_pause = now.tv_sec + 1e-9 * now.tv_nsec + SECONDS_BETWEEN_PAUSES
+        return 0

@@ -1,0 +1,26 @@
+"""Simplices, almost-simplices and closing probabilities of directed graphs.
+
+The public interface is what ``dir(nx_simplex)`` lists. Module paths below it may change.
+"""
+
+# NetworkX imports this package while it is itself half imported, so names load on first use.
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from nx_simplex._api import *  # noqa: F403
+else:
+    from importlib import import_module as _import_module
+
+    def __getattr__(name: str) -> object:
+        # `from nx_simplex import _module` asks here first, and must not load everything.
+        if not name.startswith("_") or name == "__all__":
+            api = _import_module("nx_simplex._api")
+            if name == "__all__" or name in api.__all__:
+                globals()[name] = getattr(api, name)
+                return globals()[name]
+        raise AttributeError(f"module 'nx_simplex' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted([*__getattr__("__all__"), "__version__"])

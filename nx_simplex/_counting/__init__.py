@@ -1,0 +1,1 @@
+"""Exact counting: choosing a method, and running its work units."""

@@ -1,0 +1,42 @@
+"""The checked options of an exact count."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from nx_simplex._arguments import optional_whole_number, seconds_allowed, thread_count
+
+DEFAULT_TIME_LIMIT = 3600.0
+
+Path = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Options:
+    max_dim: int | None
+    threads: int
+    progress: bool | None
+    seconds: float
+    client: Any
+    checkpoint: Path | None
+
+    @classmethod
+    def checked(
+        cls,
+        max_dim: int | None = None,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+        time_limit: float | None = DEFAULT_TIME_LIMIT,
+        client: Any = None,
+        checkpoint: Path | None = None,
+    ) -> Options:
+        return cls(
+            optional_whole_number("max_dim", max_dim),
+            thread_count(n_jobs),
+            progress,
+            seconds_allowed(time_limit),
+            client,
+            checkpoint,
+        )

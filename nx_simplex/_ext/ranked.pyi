@@ -1,0 +1,16 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class RankedGraph:
+    def __init__(
+        self,
+        indptr: NDArray[np.int64],
+        indices: NDArray[np.int32],
+        directed: bool,
+        order: NDArray[np.int32] | None = None,
+    ) -> None: ...
+    def __len__(self) -> int: ...
+    @property
+    def order(self) -> NDArray[np.int32]: ...
+    @property
+    def directed(self) -> bool: ...

@@ -1,0 +1,76 @@
+"""Runs a kernel on several threads.
+
+The threads are Python's and last for one call. OpenMP would hang in a forked child, and would
+share its thread setting with graph-tool.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from nx_simplex._ext.schedule import Cancelled, Schedule, Worker
+
+T = TypeVar("T")
+
+_WATCH_SECONDS = 0.03
+
+
+def run_threads(
+    kernel: Callable[[Worker], T],
+    units: int,
+    threads: int,
+    watch: Callable[[Schedule], None] | None = None,
+) -> list[T]:
+    """The results of `kernel` on up to `threads` threads, which share out `units` among them.
+
+    The calling thread works too. Others start at its first pause, so small work never pays for
+    them. It calls `watch` every few hundredths of a second; an exception from there, from a
+    kernel or from Ctrl-C stops all threads and is raised.
+    """
+    schedule = Schedule(units, threads)
+    results: list[T] = []
+    errors: list[BaseException] = []
+    helpers: list[threading.Thread] = []
+    to_start = min(threads, units) - 1
+    next_watch = time.monotonic() + _WATCH_SECONDS
+
+    def help_out() -> None:
+        try:
+            results.append(kernel(Worker(schedule)))
+        except Cancelled:
+            pass
+        except BaseException as error:
+            errors.append(error)
+            schedule.cancel()
+
+    def pause() -> None:
+        nonlocal to_start, next_watch
+        while to_start > 0 and schedule.unclaimed:
+            to_start -= 1
+            helper = threading.Thread(target=help_out, name="nx-simplex")
+            try:
+                helper.start()
+            except RuntimeError:  # The system has no more threads; fewer give the same result.
+                to_start = 0
+            else:
+                helpers.append(helper)
+        if watch is not None and time.monotonic() >= next_watch:
+            watch(schedule)
+            next_watch = time.monotonic() + _WATCH_SECONDS
+
+    try:
+        results.append(kernel(Worker(schedule, pause)))
+        for helper in helpers:
+            while helper.is_alive():
+                pause()
+                helper.join(_WATCH_SECONDS)
+    except Cancelled:
+        pass
+    finally:
+        schedule.cancel()
+        for helper in helpers:
+            helper.join()
+    if errors:
+        raise errors[0]
+    return results

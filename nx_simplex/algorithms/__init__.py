@@ -1,0 +1,1 @@
+"""The public algorithms, each with its plain Python reference."""

@@ -1,0 +1,104 @@
+"""Lazy listings of simplices and almost-simplices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_simplex._arguments import whole_number
+from nx_simplex._ext.listing import SimplexCursor, has_edge, slots
+from nx_simplex.algorithms._dispatch import dispatch, dispatchable
+from nx_simplex.algorithms._reference import AlmostSimplex, FlagComplex, Simplex, coface_pairs
+from nx_simplex.graph import GraphLike, SimplexGraph
+
+_BLOCK = 1024
+
+
+def simplices(G: GraphLike, d: int, *, backend: str | None = None) -> Iterator[Simplex]:
+    """Iterate over the d-simplices, as tuples of nodes with the source first.
+
+    An undirected simplex comes once, with its nodes in the graph's order. The simplices
+    themselves come in no promised order, and are not stored.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_simplex as nxs
+    >>> list(nxs.simplices(nx.DiGraph([("b", "c"), ("a", "b"), ("a", "c")]), 2))
+    [('a', 'b', 'c')]
+    """
+    return dispatch(_simplices, G, backend, whole_number("d", d))
+
+
+def almost_simplices(
+    G: GraphLike, d: int, closed: bool | None = None, *, backend: str | None = None
+) -> Iterator[AlmostSimplex]:
+    """Iterate over the almost-d-simplices, as ``(sigma, sigma_prime, (u, v))``.
+
+    `sigma` and `sigma_prime` are (d - 1)-simplices that differ in one node, u in the first and
+    v in the second. The edge from u to v makes a d-simplex of them. ``closed=True`` keeps those
+    whose edge is in the graph, and ``closed=False`` the others.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_simplex as nxs
+    >>> list(nxs.almost_simplices(nx.DiGraph([("a", "b"), ("b", "c")]), 2))
+    [(('a', 'b'), ('b', 'c'), ('a', 'c'))]
+    """
+    if closed is not None and not isinstance(closed, bool | np.bool_):
+        raise TypeError(f"closed must be True, False or None, not {closed!r}")
+    return dispatch(_almost_simplices, G, backend, whole_number("d", d, least=1), closed)
+
+
+def _labels_by_rank(G: SimplexGraph) -> list[Any]:
+    return [G._node.labels[vertex] for vertex in G._ranked.order.tolist()]
+
+
+def _search(G: SimplexGraph, d: int, names: list[Any]) -> Iterator[Simplex]:
+    """The d-simplices with `names[rank]` for each vertex; d = -1 gives the empty face."""
+    if d < 0:
+        yield ()
+    elif d < len(G):
+        cursor = SimplexCursor(G._ranked, d + 1)
+        while block := cursor.take(_BLOCK, names):
+            yield from block
+
+
+def _compiled_simplices(G: SimplexGraph, d: int) -> Iterator[Simplex]:
+    if G.is_directed():
+        return _search(G, d, _labels_by_rank(G))
+    labels = G._node.labels
+    cliques = _search(G, d, G._ranked.order.tolist())
+    return (tuple([labels[vertex] for vertex in sorted(clique)]) for clique in cliques)
+
+
+def _compiled_almost_simplices(
+    G: SimplexGraph, d: int, closed: bool | None
+) -> Iterator[AlmostSimplex]:
+    ranks, label = list(range(len(G))), _labels_by_rank(G).__getitem__
+    ranked = G._ranked
+    order = None if G.is_directed() else ranked.order.tolist().__getitem__
+    for face in _search(G, d - 2, ranks):
+        fitting = slots(ranked, face) if face else [ranks]
+        for sigma, sigma_prime, (u, v) in coface_pairs(face, fitting, order):
+            if closed is None or closed == has_edge(ranked, u, v):
+                yield (*map(label, sigma),), (*map(label, sigma_prime),), (label(u), label(v))
+
+
+@dispatchable("simplices", _compiled_simplices)
+def _simplices(G: nx.Graph[Any], d: int) -> Iterator[Simplex]:
+    return FlagComplex(G).simplices(d)
+
+
+@dispatchable("almost_simplices", _compiled_almost_simplices)
+def _almost_simplices(G: nx.Graph[Any], d: int, closed: bool | None) -> Iterator[AlmostSimplex]:
+    flag_complex = FlagComplex(G)
+    return (
+        (sigma, sigma_prime, (u, v))
+        for sigma, sigma_prime, (u, v) in flag_complex.almost_simplices(d)
+        if closed is None or closed == (v in flag_complex.out[u])
+    )

@@ -1,0 +1,22 @@
+import pytest
+
+import nx_simplex as nxs
+from nx_simplex import _instruction_sets
+
+
+@pytest.fixture(params=["portable", "avx2", "avx512"])
+def instruction_set(request, monkeypatch):
+    if request.param not in _instruction_sets.SUPPORTED:
+        pytest.skip(f"this processor has no {request.param}")
+    monkeypatch.setenv(_instruction_sets.VARIABLE, request.param)
+    return request.param
+
+
+@pytest.fixture(params=["simplex", "networkx"])
+def backend(request):
+    return request.param
+
+
+@pytest.fixture
+def celegans():
+    return nxs.datasets.celegans()
