@@ -1,1 +1,3 @@
 """The public algorithms, each with its plain Python reference."""
+
+__all__: list[str] = []

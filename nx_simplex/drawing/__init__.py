@@ -1,0 +1,3 @@
+"""Plots, with matplotlib."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Graphs with a chosen signature, and null models."""
+
+__all__: list[str] = []

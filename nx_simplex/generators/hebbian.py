@@ -1,0 +1,3 @@
+"""The Hebbian rewiring connectome of the paper."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Conversion to and from graph-tool."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Reading and writing graph files."""
+
+__all__: list[str] = []
