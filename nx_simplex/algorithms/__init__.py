@@ -1,3 +1,6 @@
 """The public algorithms, each with its plain Python reference."""
 
-__all__: list[str] = []
+from nx_simplex.algorithms.motifs import motif_closing_ratios
+from nx_simplex.algorithms.subpopulations import signatures_by
+
+__all__ = ["motif_closing_ratios", "signatures_by"]

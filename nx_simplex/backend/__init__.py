@@ -3,6 +3,8 @@
 FUNCTIONS = (
     "almost_simplex_counts",
     "almost_simplices",
+    "motif_closing_ratios",
+    "signatures_by",
     "simplex_closing_contributions",
     "simplex_closing_probabilities",
     "simplex_counts",

@@ -1,0 +1,108 @@
+"""How often the three motifs of two edges are closed (section 4.2.3)."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from math import nan
+from typing import Any
+
+import networkx as nx
+
+from nx_simplex._counting.options import Options
+from nx_simplex._instruction_sets import load
+from nx_simplex._progress import ProgressBar
+from nx_simplex._threads import run_threads
+from nx_simplex.algorithms._dispatch import dispatch, dispatchable
+from nx_simplex.algorithms._reference import FlagComplex
+from nx_simplex.graph import GraphLike, SimplexGraph
+
+# The kernel's kinds of neighbour, and the two that each motif has around its centre.
+_INTO, _OUT, _BOTH = range(3)
+_MOTIFS = {"divergent": (_OUT, _OUT), "chain": (_INTO, _OUT), "convergent": (_INTO, _INTO)}
+
+
+def motif_closing_ratios(
+    G: GraphLike,
+    strict: bool = False,
+    *,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    backend: str | None = None,
+) -> dict[str, float]:
+    """The share of each motif of two edges whose ends are joined, in either direction.
+
+    The motifs are divergent (u <- w -> v), chain (u -> w -> v) and convergent (u -> w <- v).
+
+    Parameters
+    ----------
+    G : graph or matrix
+        Anything that `SimplexGraph` takes. An undirected edge counts as a reciprocal pair, so
+        all three ratios of an undirected graph are its transitivity.
+    strict : bool
+        Count a motif only if neither of its two edges is reciprocated. The closing pair may be.
+    n_jobs, progress, backend
+        As for `simplex_signature`.
+
+    Returns
+    -------
+    dict
+        The ratios under "divergent", "chain" and "convergent", NaN for a motif that never occurs.
+        "chance" is their value in a random graph of the same density p: 2p - p^2, or p if
+        undirected.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_simplex as nxs
+    >>> nxs.motif_closing_ratios(nx.DiGraph([(0, 1), (1, 2), (2, 0)]))
+    {'divergent': nan, 'chain': 1.0, 'convergent': nan, 'chance': 0.75}
+    """
+    options = Options.checked(n_jobs=n_jobs, progress=progress)
+    if strict not in (True, False):
+        raise TypeError(f"strict must be True or False, not {strict!r}")
+    return dispatch(_motif_closing_ratios, G, backend, bool(strict), options)
+
+
+def _ratio(part: int, whole: int) -> float:
+    return part / whole if whole else nan
+
+
+def _chance(n: int, joined_ordered_pairs: int, directed: bool) -> float:
+    if n < 2:
+        return nan
+    p = Fraction(joined_ordered_pairs, n * (n - 1))
+    return float(2 * p - p * p if directed else p)
+
+
+def _compiled(G: SimplexGraph, strict: bool, options: Options) -> dict[str, float]:
+    kernel = partial(load("_ext.triangles").wedges, G._ranked)
+    with ProgressBar("motifs", options.progress) as bar:
+        shares = run_threads(kernel, len(G), options.threads, lambda s: bar.show(s.done / s.units))
+    ratios = {}
+    for motif, ends in _MOTIFS.items():
+        kinds = list(product(*([end] if strict else [end, _BOTH] for end in ends)))
+        ratios[motif] = _ratio(
+            sum(closed[i][j] for _, closed in shares for i, j in kinds),
+            sum(every[i][j] for every, _ in shares for i, j in kinds),
+        )
+    return ratios | {"chance": _chance(len(G), len(G._edges.indices), G.is_directed())}
+
+
+@dispatchable("motif_closing_ratios", _compiled)
+def _motif_closing_ratios(G: nx.Graph[Any], strict: bool, options: Options) -> dict[str, float]:
+    flag_complex = FlagComplex(G)
+    into, out = flag_complex.into, flag_complex.out
+    ratios = {}
+    for motif, ends in _MOTIFS.items():
+        closed = every = 0
+        for centre in G:
+            reciprocal = into[centre].keys() & out[centre].keys()
+            sides = into[centre], out[centre]
+            for u, v in product(sides[ends[0]], sides[ends[1]]):
+                if u != v and not (strict and (u in reciprocal or v in reciprocal)):
+                    every += 1
+                    closed += v in out[u] or u in out[v]
+        ratios[motif] = _ratio(closed, every)
+    return ratios | {"chance": _chance(len(G), sum(map(len, out.values())), G.is_directed())}
