@@ -1,0 +1,23 @@
+"""The option `--by`, which splits a graph into subpopulations."""
+
+import argparse
+
+from nx_simplex.algorithms.subpopulations import _groups, _induced
+from nx_simplex.graph import SimplexGraph
+
+
+def add_by_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--by",
+        metavar="ATTRIBUTE",
+        help="analyse the subpopulation of each value of this node attribute",
+    )
+
+
+def subpopulations(graph: SimplexGraph, attribute: str) -> dict[str, SimplexGraph]:
+    """The groups of `signatures_by`, uncounted and under names that differ as text."""
+    groups = _groups(graph._node, attribute)
+    if not groups:
+        raise ValueError(f"the graph has no nodes to split by {attribute!r}")
+    name = str if len(set(map(str, groups))) == len(groups) else repr
+    return dict(zip(map(name, groups), _induced(graph, groups.values()), strict=True))
