@@ -1,12 +1,20 @@
 """The graph that a command works on, and the options that say how to read it."""
 
 import argparse
-
-import networkx as nx
-import scipy.sparse as sp
+import csv
+import re
+import sys
 
 from nx_simplex.datasets import celegans
+from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.readwrite import read_graph
+
+# The options of `read_graph`. Each has the flag of the same name.
+_OPTIONS = (
+    "source", "target", "weight", "min_weight", "where", "nodes", "part", "directed", "layout",
+    "header", "delimiter", "node_id", "node_part",
+)  # fmt: skip
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
@@ -14,11 +22,70 @@ def add_graph_arguments(parser: argparse.ArgumentParser, *, optional: bool = Fal
     parser.add_argument(
         "file", metavar="FILE", nargs="?" if optional else None, help=f"a graph file{default}"
     )
+    group = parser.add_argument_group(
+        "reading the file", "A COLUMN is a name, or a position from 0. Usual names are recognised."
+    )
+    add = group.add_argument
+    add("--source", metavar="COLUMN", help="where each edge starts")
+    add("--target", metavar="COLUMN", help="where each edge ends")
+    add("--weight", metavar="COLUMN", help="the weights")
+    add("--min-weight", type=float, metavar="W", help="keep pairs whose rows add up to W or more")
+    add(
+        "--where",
+        type=_condition,
+        action="append",
+        metavar="COLUMN=VALUE[,VALUE]",
+        help="keep the rows, or the nodes, that match; may be repeated",
+    )
+    add("--nodes", action="append", metavar="TABLE", help="a table of nodes and their attributes")
+    add("--node-id", metavar="COLUMN", help="the ids in the node table")
+    add("--part", metavar="NAME", help="the sheet, archive member, variable or population")
+    add("--node-part", metavar="NAME", help="the same for the node table")
+    add("--layout", choices=["edges", "matrix"], help="what a table is, if it could be either")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
+    add("--delimiter", type=_delimiter, metavar="CHARACTER", help='between cells; also "tab"')
+    direction = group.add_mutually_exclusive_group().add_argument
+    direction("--directed", action="store_const", const=True, help="whatever the file says")
+    direction(
+        "--undirected", dest="directed", action="store_const", const=False, help="ignore direction"
+    )
 
 
 def load_graph(options: argparse.Namespace) -> SimplexGraph:
+    """Read the graph, and print to standard error what was merged or dropped."""
+    given = {name: value for name in _OPTIONS if (value := getattr(options, name)) is not None}
     if options.file is None:
-        return SimplexGraph(celegans())
-    if options.file.endswith(".npz"):
-        return SimplexGraph(sp.load_npz(options.file))
-    return SimplexGraph(nx.read_edgelist(options.file, create_using=nx.DiGraph, data=False))
+        if unused := [name for name in given if name != "directed"]:
+            raise ValueError(f"{_flag(unused[0])} says how to read a FILE, and none was given")
+        return SimplexGraph(celegans(), directed=options.directed)
+    given["where"] = {}
+    for column, values in options.where or ():
+        given["where"].setdefault(column, []).extend(values)
+    try:
+        graph = read_graph(options.file, **given)
+    except GraphFileError as error:
+        raise GraphFileError(_with_flags(str(error))) from error
+    print(graph.report, file=sys.stderr)
+    return graph
+
+
+def _condition(text: str) -> tuple[str, list[str]]:
+    column, equals, values = text.partition("=")
+    if not equals or not column or "\n" in values:
+        raise argparse.ArgumentTypeError(f"expected COLUMN=VALUE, not {text!r}")
+    return column, next(csv.reader([values])) or [""]
+
+
+def _delimiter(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _flag(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
+
+
+def _with_flags(message: str) -> str:
+    """A message of `read_graph`, with its options as they are typed on the command line."""
+    message = message.replace("header=True", "--header").replace("header=False", "--no-header")
+    option = rf'(?<= )({"|".join(_OPTIONS)})=(?:"(\w+)")?'
+    return re.sub(option, lambda found: f"{_flag(found[1])} {found[2] or ''}".strip(), message)

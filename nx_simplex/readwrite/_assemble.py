@@ -1,0 +1,118 @@
+"""From the rows of a file to a `SimplexGraph` and the account of what became of each row."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from nx_simplex._edges import Edges
+from nx_simplex._nodes import NodeTable
+from nx_simplex.exceptions import GraphFileError
+from nx_simplex.graph import SimplexGraph
+from nx_simplex.readwrite._errors import listed
+from nx_simplex.readwrite._headings import find_column
+from nx_simplex.readwrite._report import ReadReport
+from nx_simplex.readwrite._request import Listing, Request
+from nx_simplex.readwrite._tables import Table, matching
+
+
+def assemble(
+    listing: Listing, request: Request, directed: bool | None, path: str, kind: str
+) -> SimplexGraph:
+    if request.where:
+        _filter_nodes(listing, request)
+    directed = listing.directed if directed is None else directed
+    n, sources, targets = len(listing.labels), listing.sources, listing.targets
+    loops = int(np.count_nonzero(sources == targets))
+    unordered = not (listing.directed and directed)
+    if unordered and not listing.is_matrix:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    edges, weak = Edges.from_pairs(n, sources, targets), 0
+    if request.min_weight is not None:
+        pairs = len(edges.indices)
+        if listing.weights is None:
+            _check_unweighted(len(sources) - loops > pairs, request)
+        edges = _strong_edges(n, sources, targets, listing.weights, request)
+        weak = pairs - len(edges.indices)
+    if unordered:
+        edges = edges.symmetrised()
+    distinct = len(edges.indices) // (2 if unordered else 1)
+    if directed and unordered:
+        request.notes.append("each undirected edge became two directed ones")
+
+    has_edge = np.diff(edges.indptr) > 0
+    has_edge[edges.indices] = True
+    report = ReadReport(
+        path=path,
+        format=kind,
+        directed=directed,
+        nodes=n,
+        isolated_nodes=n - int(np.count_nonzero(has_edge)),
+        rows=len(sources) + request.dropped.total(),
+        edges=len(edges.indices) if directed else distinct,
+        filtered=request.dropped["filtered"],
+        incomplete=request.dropped["incomplete"],
+        zero_weight=request.dropped["zero_weight"],
+        self_loops=loops,
+        merged=len(sources) - loops - weak - distinct,
+        below_min_weight=weak,
+        notes=tuple(request.notes),
+    )
+    attributes = listing.attributes if any(listing.attributes or ()) else None
+    return SimplexGraph._from_parts(NodeTable(listing.labels, attributes), edges, directed, report)
+
+
+def _check_unweighted(repeats: bool, request: Request) -> None:
+    if not repeats and request.min_weight is not None and request.min_weight > 1:
+        among = f" among {listed(request.edge_columns, 30)}" if request.edge_columns else ""
+        raise GraphFileError(
+            f"min_weight= would drop every edge: no weights were found and no pair repeats; name "
+            f"a column{among} with weight="
+        )
+    request.notes.append("no weights were found: each row weighs 1")
+
+
+def _strong_edges(
+    n: int,
+    sources: NDArray[Any],
+    targets: NDArray[Any],
+    weights: NDArray[Any] | None,
+    request: Request,
+) -> Edges:
+    """The pairs whose rows add up to `min_weight`."""
+    least = request.min_weight or 0.0
+    if weights is None:
+        weights = np.ones(len(sources))
+    if least >= 0 and (weights < 0).any():
+        request.notes.append("some weights are negative, and were compared with their sign")
+    if not n:
+        return Edges.from_pairs(n, sources, targets)
+    # 0.7 + 0.1 falls just short of 0.8, and a 0.7 in single precision short of 0.7.
+    slack = 1e-7 if weights.dtype == np.float32 else 1e-13
+    sums = sp.coo_array((weights.astype(float), (sources, targets)), shape=(n, n)).tocsr()
+    return Edges.from_rows(sums.indptr, sums.indices, sums.data >= least - slack * abs(least))
+
+
+def _filter_nodes(listing: Listing, request: Request) -> None:
+    """Conditions that name no column of the edges apply to the attributes of the nodes."""
+    attributes = listing.attributes or []
+    table = Table.of_records([{str(k): v for k, v in row.items()} for row in attributes])
+    keep = np.ones(len(listing.labels), bool)
+    for name, values in request.where.items():
+        place = find_column(table.names, name) if isinstance(name, str) else None
+        if place is None:
+            known = [*request.edge_columns, *table.names]
+            there = f"there are {listed(known, 30)}" if known else "there are none"
+            raise GraphFileError(f"where= names no column or node attribute: {name!r}; {there}")
+        keep &= matching(table.read([place], None)[0], values, table.names[place], request.notes)
+    kept = np.flatnonzero(keep).tolist()
+    request.notes.append(f"nodes dropped by the filter: {len(keep) - len(kept):,}")
+    rows = keep[listing.sources] & keep[listing.targets]
+    request.dropped["filtered"] += len(rows) - int(np.count_nonzero(rows))
+    renumbered = np.cumsum(keep) - 1
+    listing.sources = renumbered[listing.sources[rows]]
+    listing.targets = renumbered[listing.targets[rows]]
+    listing.weights = None if listing.weights is None else listing.weights[rows]
+    listing.labels = [listing.labels[node] for node in kept]
+    listing.attributes = [attributes[node] for node in kept]

@@ -1,0 +1,132 @@
+"""Node labels from cells, exactly: an id never passes through a float."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_simplex.exceptions import GraphFileError
+from nx_simplex.readwrite._errors import check_declared
+from nx_simplex.readwrite._tables import Column
+
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
+
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,99})(?:[.,]0+|(?:[.,][0-9]+)?[eE]\+[0-9]{1,3})")
+_SCIENTIFIC = re.compile(r"-?[0-9][.,][0-9]+[eE][0-9]{2}")
+# What a spreadsheet would run, or a reader would take for a comment or a float.
+_UNSAFE = re.compile(r"'*(?:[=+\-@#%`]|[0-9]+(?:[.,]0+|(?:[.,][0-9]+)?[eE]\+?[0-9]+)\Z)")
+
+
+def escaped(name: str) -> str:
+    """`name` with an apostrophe before it if it needs one to stay text; `labels_of` undoes it."""
+    return f"'{name}" if _UNSAFE.match(name) else name
+
+
+def labels_of(values: Sequence[Any]) -> list[Any]:
+    """Integers if all the values spell one, and otherwise text."""
+    texts = list(map(str, values))
+    if all(map(INTEGER.fullmatch, texts)):
+        return list(map(int, texts))
+    wholes = [_whole(text) for text in texts]
+    if None not in wholes:
+        return wholes
+    return [text[1:] if text[:1] == "'" and _UNSAFE.match(text) else text for text in texts]
+
+
+def _whole(text: str) -> int | None:
+    if INTEGER.fullmatch(text):
+        return int(text)
+    if text in SPREADSHEET_ERRORS:
+        raise GraphFileError(f"the id {text!r} is a spreadsheet's error; mend that cell")
+    if not (_FLOAT.fullmatch(text) or _SCIENTIFIC.fullmatch(text)):
+        return None
+    number = Decimal(text.replace(",", "."))
+    # Spreadsheets abbreviate from 12 digits on; R writes 1e+05 for exactly 100000.
+    abbreviated = number.copy_abs() >= 10**11 and int(number.as_tuple().exponent) > 0
+    if abbreviated or number.copy_abs() >= 2**53:
+        raise _rounded(text)
+    return int(number) if number == int(number) else None
+
+
+def _rounded(shown: object) -> GraphFileError:
+    return GraphFileError(
+        f"the id {shown} was rounded to a floating-point number, as spreadsheets do, so different "
+        "nodes may share it; export the ids again as text or integers, or name intact columns "
+        "with source= and target="
+    )
+
+
+def number_nodes(
+    columns: Sequence[Column], notes: list[str]
+) -> tuple[Sequence[Any], list[NDArray[Any]]]:
+    """The sorted labels in some columns without blanks, and each cell's place among them."""
+    values = [_integers(column.values) for column in columns]
+    if all(array.dtype.kind == "i" for array in values):
+        distinct, places = _distinct_integers(values)
+        labels = distinct.tolist()
+    else:
+        spelled = [array.tolist() for array in values]
+        texts = list(dict.fromkeys(str(value) for cells in spelled for value in cells))
+        found = labels_of(texts)
+        labels = sorted(set(found))
+        rank = {label: place for place, label in enumerate(labels)}
+        place_of = dict(zip(texts, map(rank.__getitem__, found), strict=True)).__getitem__
+        places = [np.fromiter(map(place_of, map(str, c)), np.int32, len(c)) for c in spelled]
+    check_declared(nodes=len(labels))
+    _remark(labels, notes)
+    return labels, [column.by_row(p) for column, p in zip(columns, places, strict=True)]
+
+
+def _integers(values: NDArray[Any]) -> NDArray[Any]:
+    """As int64 if that is exact."""
+    if values.dtype.kind == "f" and len(values):
+        largest = float(np.abs(values).max())
+        if largest >= 2.0 ** (np.finfo(values.dtype).nmant + 1):
+            raise _rounded(largest)
+        return values.astype(np.int64) if (values == np.floor(values)).all() else values
+    if values.dtype.kind in "iu" and (values.dtype.kind == "i" or values.max(initial=0) < 2**63):
+        return values.astype(np.int64, copy=False)
+    return values
+
+
+def _distinct_integers(arrays: list[NDArray[Any]]) -> tuple[NDArray[Any], list[NDArray[Any]]]:
+    total = sum(map(len, arrays))
+    low = min(int(array.min(initial=0)) for array in arrays)
+    high = max(int(array.max(initial=0)) for array in arrays)
+    if low == 0 and high < 4 * total + 1024:
+        present = np.zeros(high + 1, bool)
+        for array in arrays:
+            present[array] = True
+        place = np.cumsum(present, dtype=np.int32) - 1
+        return np.flatnonzero(present), [place[array] for array in arrays]
+    columns = [_encoded(array) for array in arrays]
+    distinct, places = np.unique(np.concatenate([c.values for c in columns]), return_inverse=True)
+    parts = np.split(places.astype(np.int32), np.cumsum([len(c.values) for c in columns])[:-1])
+    return distinct, [column.by_row(part) for column, part in zip(columns, parts, strict=True)]
+
+
+def _encoded(array: NDArray[Any]) -> Column:
+    """Hashing, where it is to be had, leaves far fewer values to sort."""
+    if len(array) < 100_000:
+        return Column(array)
+    try:
+        from nx_simplex.readwrite._arrow import encoded
+    except ImportError:
+        return Column(array)
+    return encoded(array)
+
+
+def _remark(labels: list[Any], notes: list[str]) -> None:
+    """Point out ids that look damaged, though they can be read."""
+    if len(labels) < 4:
+        return
+    if isinstance(labels[0], str):
+        names = [label for label in labels if not INTEGER.fullmatch(label)]
+        if 0 < len(names) <= min(3, len(labels) // 4):
+            notes.append(f"all ids are numbers except {', '.join(repr(n[:40]) for n in names)}")
+    elif labels[0] >= 10**16 and all(label % 10 ** (len(str(label)) - 15) == 0 for label in labels):
+        notes.append("every id is zero after 15 digits: a spreadsheet may have rounded them")

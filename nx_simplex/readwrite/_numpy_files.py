@@ -1,0 +1,153 @@
+"""NumPy's .npy and .npz, and SciPy's sparse .npz with the labels that we add to it."""
+
+import io
+import json
+import math
+import zipfile
+from typing import IO, Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from nx_simplex.exceptions import GraphFileError
+from nx_simplex.graph import SimplexGraph
+from nx_simplex.readwrite._arrays import (
+    array_listing,
+    array_table,
+    compressed,
+    could_be_graph,
+    matrix_listing,
+)
+from nx_simplex.readwrite._errors import check_declared, parsing, truncated
+from nx_simplex.readwrite._headings import end_pairs
+from nx_simplex.readwrite._request import Listing, Request
+from nx_simplex.readwrite._sources import Source
+from nx_simplex.readwrite._tables import Column, Table
+from nx_simplex.readwrite._values import check_distinct, from_json, to_json
+
+# The member of an .npz that holds JSON with the direction, labels and attributes.
+_EXTRAS = "nx_simplex"
+
+
+def _header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    old = np.lib.format.read_magic(file) == (1, 0)
+    reader = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+    shape, _, dtype = reader(file)
+    return shape, dtype
+
+
+def _load(file: IO[bytes], size: int) -> NDArray[Any]:
+    shape, dtype = _header(file)
+    if dtype.hasobject:
+        raise GraphFileError(
+            "it holds pickled Python objects, which are never loaded because they can run code; "
+            "save an array of numbers, or use scipy.sparse.save_npz"
+        )
+    check_declared(nodes=min(shape) if len(shape) > 1 else 0, rows=max(shape, default=0))
+    if math.prod(max(side, 1) for side in shape) * max(dtype.itemsize, 1) > size:
+        raise truncated(f"{size:,} bytes cannot hold an array of shape {shape}")
+    file.seek(0)
+    return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def _npy(source: Source) -> NDArray[Any]:
+    with source.open() as file, parsing(".npy"):
+        size = file.seek(0, io.SEEK_END)
+        file.seek(0)
+        return _load(file, size)
+
+
+def read_npy(source: Source, request: Request) -> Listing:
+    return array_listing(_npy(source), request)
+
+
+def npy_table(source: Source, request: Request) -> Table:
+    return array_table(_npy(source))
+
+
+def read_npz(source: Source, request: Request) -> Listing | Table:
+    with source.open() as file, parsing(".npz"), zipfile.ZipFile(file) as archive:
+
+        def load(name: str) -> NDArray[Any]:
+            with archive.open(f"{name}.npy") as member:
+                return _load(member, archive.getinfo(f"{name}.npy").file_size)
+
+        names = [name.removesuffix(".npy") for name in archive.namelist()]
+        if "shape" in names and {"format", "indptr"} & set(names):
+            listing = matrix_listing(_sparse(load, names), request)
+            if _EXTRAS in names:
+                _restore(listing, json.loads(load(_EXTRAS).tobytes()))
+            return listing
+        shapes = {name: _header(archive.open(f"{name}.npy"))[0] for name in names}
+        flat = [name for name in names if len(shapes[name]) == 1]
+        if request.part is None and len(flat) > 1 and (request.names_ends or end_pairs(flat)):
+            rows = max(shapes[name] for name in flat)
+            return Table.of({name: Column.of(load(name)) for name in flat if shapes[name] == rows})
+        if request.part is None:
+            names = [name for name in names if could_be_graph(shapes[name])] or names
+        name = request.choose(names, "array")
+        request.notes += [f"read the array {name!r}"] * (len(shapes) > 1)
+        return array_listing(load(name), request)
+
+
+def _sparse(load: Any, names: list[str]) -> Any:
+    kind = load("format").astype(str).item() if "format" in names else "csr"
+    rows, columns = map(int, load("shape"))
+    check_declared(nodes=max(rows, columns))
+    shape, data = (rows, columns), load("data")
+    if kind in ("csr", "csc"):
+        return compressed(shape, data, load("indices"), load("indptr"), by_column=kind == "csc")
+    if kind == "coo":
+        places = tuple(load("coords")) if "coords" in names else (load("row"), load("col"))
+        return sp.coo_array((data, places), shape=shape)
+    if kind == "dia":
+        return sp.dia_array((data, load("offsets").clip(-rows, columns)), shape=shape)
+    if kind != "bsr":
+        raise GraphFileError(f"it holds a sparse matrix of the unknown format {kind!r}")
+    blocks = sp.bsr_array((data, load("indices"), load("indptr")), shape=shape)
+    blocks.check_format(full_check=True)
+    return blocks
+
+
+def _restore(listing: Listing, extras: dict[str, Any]) -> None:
+    if extras["format"] != 1:
+        raise GraphFileError("it was written by a later release of nx-simplex; upgrade to read it")
+    n = len(listing.labels)
+    listing.directed = bool(extras["directed"])
+    if extras["labels"] is not None:
+        listing.labels = from_json(extras["labels"])
+        check_distinct(listing.labels)
+    if extras["attributes"] is not None:
+        listing.attributes = [dict(row) for row in from_json(extras["attributes"])]
+    if len(listing.labels) != n or (
+        listing.attributes is not None and len(listing.attributes) != n
+    ):
+        raise truncated("its labels do not fit its matrix")
+
+
+def write_npz(graph: SimplexGraph, file: IO[bytes]) -> None:
+    """What `scipy.sparse.load_npz` reads, and one more member that it ignores."""
+    labels, attributes = graph._node.labels, graph._node.attributes
+    stored = None if isinstance(labels, range) else to_json(list(labels))
+    if stored is not None:
+        check_distinct(from_json(stored))
+        if all(type(label) is int and label == place for place, label in enumerate(stored)):
+            stored = None
+    extras = {
+        "format": 1,
+        "directed": graph.is_directed(),
+        "labels": stored,
+        "attributes": None if attributes is None else to_json(list(attributes)),
+    }
+    matrix = graph.to_scipy()
+    arrays: dict[str, Any] = {
+        "format": b"csr",
+        "shape": matrix.shape,
+        "data": matrix.data,
+        "indices": matrix.indices,
+        "indptr": matrix.indptr,
+        "_is_array": True,
+        _EXTRAS: np.frombuffer(json.dumps(extras).encode(), np.uint8),
+    }
+    np.savez_compressed(file, **arrays)

@@ -1,0 +1,72 @@
+"""The columns of delimited text, read with the standard library or, if it can, with Arrow."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
+
+import numpy as np
+
+from nx_simplex.exceptions import GraphFileError
+from nx_simplex.readwrite._errors import listed, truncated
+from nx_simplex.readwrite._tables import Column, Table, clean
+from nx_simplex.readwrite._text import WHITESPACE, Row, Text
+
+# Below this, importing Arrow takes longer than it saves.
+ARROW_FROM_BYTES = 1 << 20
+_BATCH = 512
+
+
+def text_table(text: Text, names: list[str], after: int) -> Table:
+    """The rows below line `after`, in columns with these names."""
+
+    def read(wanted: Sequence[int], numeric: int | None) -> list[Column]:
+        if len(text.data) >= ARROW_FROM_BYTES:
+            try:
+                from nx_simplex.readwrite._arrow import text_columns
+            except ImportError:
+                pass
+            else:
+                columns = text_columns(text, after, len(names), wanted, numeric)
+                if columns is not None:
+                    return columns
+        return _columns(_fitted(text, after, len(names), max(wanted, default=0) + 1), wanted)
+
+    def place(row: int) -> str:
+        return f"line {next(islice(text.rows(after), row, None)).line}"
+
+    return Table(names, read, place, decimal_comma=text.delimiter == ";")
+
+
+def _columns(rows: Iterator[list[str]], wanted: Sequence[int]) -> list[Column]:
+    code_of = [defaultdict[str, int](count().__next__) for _ in wanted]
+    codes = [[np.zeros(0, np.int32)] for _ in wanted]
+    while batch := list(islice(rows, _BATCH)):
+        for place, known, parts in zip(wanted, code_of, codes, strict=True):
+            parts.append(np.array([known[cells[place]] for cells in batch], np.int32))
+    return [Column.of(list(k), np.concatenate(p)) for k, p in zip(code_of, codes, strict=True)]
+
+
+def _fitted(text: Text, after: int, width: int, needed: int) -> Iterator[list[str]]:
+    for row in text.rows(after):
+        yield row.cells if len(row.cells) == width else fit(text, row, width, needed)
+
+
+def fit(text: Text, row: Row, width: int, needed: int) -> list[str]:
+    """A row of another length as `width` cells, if the first `needed` are beyond doubt."""
+    cells = row.cells
+    if text.delimiter == "\t" and len(cells) == 1 and len(cells[0].split()) == width:
+        return cells[0].split()  # editors turn the odd tab into spaces
+    if len(cells) > width:
+        if not any(map(clean, cells[width:])):
+            return cells[:width]
+    elif not any(map(clean, cells)):
+        return [""] * width
+    elif text.is_unterminated(row.line):
+        raise truncated(f"the last line, {row.line}, stops after {len(cells)} of {width} cells")
+    elif len(cells) >= needed and text.delimiter != WHITESPACE:
+        return cells + [""] * (width - len(cells))
+    raise GraphFileError(
+        f"line {row.line} has {len(cells)} cells where {width} are expected: {listed(cells, 6)}; "
+        f"mend it, start it with # if it is a comment, or give delimiter= if that is not "
+        f"{text.delimiter!r}"
+    )
