@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._edge_tables import edge_listing, find_ends
-from nx_simplex.readwrite._errors import check_declared, truncated
+from nx_simplex.readwrite._errors import check_declared, listed, truncated
 from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._tables import Column, Table
+from nx_simplex.readwrite._tables import Column, Table, numbers
 
 
 def array_table(array: NDArray[Any]) -> Table:
@@ -99,3 +99,16 @@ def compressed(
     minor = indices[: indptr[-1]]
     places = (minor, major) if by_column else (major, minor)
     return sp.coo_array((data[: indptr[-1]], places), shape=shape)
+
+
+def vertex_numbers(table: Table, column: Column, n: int, first: int) -> NDArray[np.int32]:
+    """From 0, for a column that numbers `n` vertices from `first`."""
+    vertices = numbers(column, decimal_comma=False, exact=False) - first
+    wrong = ~((vertices >= 0) & (vertices < n) & (vertices == np.floor(vertices))) | column.blank()
+    if wrong.any():
+        row = int(np.argmax(wrong))
+        raise GraphFileError(
+            f"{table.place(row)} has {listed([column.cell(row)])} where one of the {n:,} "
+            f"vertices, numbered from {first}, belongs"
+        )
+    return vertices.astype(np.int32)

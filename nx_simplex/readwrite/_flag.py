@@ -3,17 +3,16 @@
 import re
 from typing import IO
 
-import numpy as np
-
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.readwrite._arrays import vertex_numbers
 from nx_simplex.readwrite._csv import edge_batches
 from nx_simplex.readwrite._edge_tables import select_edges
 from nx_simplex.readwrite._errors import check_declared, listed, truncated
 from nx_simplex.readwrite._layout import check_last_line
 from nx_simplex.readwrite._request import Listing, Request
 from nx_simplex.readwrite._sources import Source
-from nx_simplex.readwrite._tables import Column, Table, looks_numeric, numbers
+from nx_simplex.readwrite._tables import Column, Table, looks_numeric
 from nx_simplex.readwrite._text import WHITESPACE, Text, as_utf8, is_comment
 from nx_simplex.readwrite._text_tables import text_table
 
@@ -27,17 +26,7 @@ def read_flag(source: Source, request: Request) -> Listing:
     names = ["source", "target", "weight"][: 3 if first and len(first.cells) > 2 else 2]
     table = text_table(text, names, after)
     columns = table.read(range(len(names)), 2)
-    ends = []
-    for column in columns[:2]:
-        vertices = numbers(column, decimal_comma=False, exact=False)
-        wrong = ~((vertices >= 0) & (vertices < n) & (vertices == np.floor(vertices)))
-        if wrong.any():
-            row = int(np.argmax(wrong))
-            raise GraphFileError(
-                f"{table.place(row)} has {listed([column.cell(row)])} where one of the {n:,} "
-                "vertices, numbered from 0, belongs"
-            )
-        ends.append(vertices.astype(np.int32))
+    ends = [vertex_numbers(table, column, n, first=0) for column in columns[:2]]
     check_last_line(text, request)
     # The third number is a filtration value, so 0 does not mean "no edge".
     weights: dict[str, Column] = dict(zip(names[2:], columns[2:], strict=True))

@@ -16,7 +16,7 @@ from nx_simplex.graph import SimplexGraph
 from nx_simplex.readwrite._csv import edge_batches
 from nx_simplex.readwrite._edge_tables import select_edges
 from nx_simplex.readwrite._errors import listed, parsing
-from nx_simplex.readwrite._labels import INTEGER
+from nx_simplex.readwrite._labels import ids_as_labels
 from nx_simplex.readwrite._request import Listing, Request
 from nx_simplex.readwrite._sources import Source
 from nx_simplex.readwrite._tables import Table, clean
@@ -70,10 +70,6 @@ def read_graphml(source: Source, request: Request) -> Listing:
         graph.edges += [graph.edges[e] for e in both]
     listing = Listing(labels, pairs[:, 0], pairs[:, 1], None, directed, list(graph.nodes.values()))
     return select_edges(listing, Table.of_records(graph.edges), request)
-
-
-def ids_as_labels(ids: list[str]) -> list[Any]:
-    return list(map(int, ids)) if all(map(INTEGER.fullmatch, ids)) else list(ids)
 
 
 def _events(source: Source, request: Request) -> Any:

@@ -26,6 +26,11 @@ def escaped(name: str) -> str:
     return f"'{name}" if _UNSAFE.match(name) else name
 
 
+def ids_as_labels(ids: list[str]) -> list[Any]:
+    """For formats whose ids no spreadsheet has touched: integers if all are, or else text."""
+    return list(map(int, ids)) if all(map(INTEGER.fullmatch, ids)) else list(ids)
+
+
 def labels_of(values: Sequence[Any]) -> list[Any]:
     """Integers if all the values spell one, and otherwise text."""
     texts = list(map(str, values))
@@ -111,7 +116,7 @@ def _distinct_integers(arrays: list[NDArray[Any]]) -> tuple[NDArray[Any], list[N
 
 def _encoded(array: NDArray[Any]) -> Column:
     """Hashing, where it is to be had, leaves far fewer values to sort."""
-    if len(array) < 100_000:
+    if len(array) < 1_000_000:
         return Column(array)
     try:
         from nx_simplex.readwrite._arrow import encoded

@@ -178,8 +178,8 @@ def _without_header(text: Text, rows: list[Row], request: Request) -> Listing:
             )
         if len(used) > 4 and request.layout is None:
             raise GraphFileError(
-                f"it has {len(used)} columns and no header, and is not a square matrix; for an edge "
-                "list give the positions of the ends, from 0, with source= and target="
+                f"it has {len(used)} columns and no header, and is not a square matrix; for an "
+                "edge list give the positions of the ends, from 0, with source= and target="
             )
         ends = used[0], used[1]
     others = [place for place in used if place not in ends]

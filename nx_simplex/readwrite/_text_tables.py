@@ -12,7 +12,7 @@ from nx_simplex.readwrite._tables import Column, Table, clean
 from nx_simplex.readwrite._text import WHITESPACE, Row, Text
 
 # Below this, importing Arrow takes longer than it saves.
-ARROW_FROM_BYTES = 1 << 20
+ARROW_FROM_BYTES = 1 << 23
 _BATCH = 512
 
 
