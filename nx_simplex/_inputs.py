@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from nx_simplex._edges import Edges
 from nx_simplex._ext.rows import from_adjacency
+from nx_simplex._graph_tool_input import is_graph_tool, nodes_and_edges
 from nx_simplex._matrices import matrix_edges
 from nx_simplex._nodes import NodeTable
 
@@ -26,6 +27,8 @@ def take_apart(G: Any) -> Parts:
         return Parts(NodeTable(range(edges.n)), edges, directed=True)
     if isinstance(G, nx.Graph):
         return _networkx_parts(G)
+    if is_graph_tool(G):
+        return Parts(*nodes_and_edges(G), G.is_directed())
     raise TypeError(
         "expected a NetworkX or graph-tool graph, a SciPy sparse matrix, a square NumPy array or "
         f"a SimplexGraph, not {type(G).__name__}{_hint(G)}"
