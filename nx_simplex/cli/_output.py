@@ -10,7 +10,7 @@ from nx_simplex._atomic import atomic_write
 
 def open_output(path: str, options: argparse.Namespace) -> AbstractContextManager[BinaryIO]:
     """Enter this before the work, so that a wrong path costs no time."""
-    for source in (options.file, getattr(options, "nodes", None)):
+    for source in (options.file, *(options.nodes or ())):
         if source and all(map(os.path.isfile, (source, path))) and os.path.samefile(source, path):
             raise ValueError(f"{path} is the input, and would be overwritten")
     return atomic_write(path)
