@@ -181,3 +181,12 @@ def test_without_matplotlib_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(nxs.MissingExtraError, match=r"\[plot\]"):
         nxs.plot_contributions(nx.path_graph(3))
+
+
+def test_a_dict_statistic_is_drawn_by_key(celegans, ax):
+    result = nxs.null_test(celegans, nxs.simplex_counts, k=4, preserve=(), seed=1)
+    with pytest.raises(ValueError, match=r"choose key= from \[0, 1, 2"):
+        nxs.plot_null_distribution(result, ax=ax)
+    nxs.plot_null_distribution({"random": result}, key=2, ax=ax)
+    assert ax.lines[0].get_xdata()[0] == 4320
+    assert f"random (z = {result.z_score[2]:.1f}, p = 0.2)" in words(ax)

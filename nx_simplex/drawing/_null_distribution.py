@@ -31,6 +31,16 @@ def plot_null_distribution(results: Any, *, key: Any = None, ax: Axes | None = N
     Returns
     -------
     matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_simplex as nxs
+    >>> from matplotlib.figure import Figure
+    >>> result = nxs.null_test(nxs.datasets.celegans(), nx.reciprocity, k=9, preserve=(), seed=1)
+    >>> ax = nxs.plot_null_distribution(result, ax=Figure().subplots())
+    >>> float(sum(bar.get_height() for bar in ax.patches))
+    9.0
     """
     require_matplotlib()
     labelled = results if isinstance(results, Mapping) else {"null models": results}

@@ -1,0 +1,54 @@
+"""`nx-simplex report`."""
+
+import argparse
+import secrets
+import warnings
+from functools import partial
+from typing import Any
+
+from nx_simplex._arguments import whole_number
+from nx_simplex._report.analysis import analyse
+from nx_simplex._report.page import page
+from nx_simplex.cli._counting import add_counting_arguments, signature_of
+from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
+from nx_simplex.cli._output import graph_name, open_output
+from nx_simplex.cli._subpopulations import add_by_argument, subpopulations
+from nx_simplex.drawing._axes import require_matplotlib
+
+
+def add_command(commands: Any) -> None:
+    summary = "write the paper's whole analysis of a graph as one self-contained page"
+    parser = commands.add_parser("report", help=summary, description=summary)
+    add_graph_arguments(parser, optional=True)
+    add_counting_arguments(parser)
+    add_by_argument(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="OUT.html", help="the page")
+    parser.add_argument(
+        "-k",
+        "--controls",
+        type=int,
+        default=20,
+        metavar="K",
+        help="random graphs of each kind to compare with, or 0 for none (default: %(default)s)",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    k = whole_number("-k", options.controls)
+    if k == 1:
+        raise ValueError("one control has no standard deviation: give -k 2 or more, or 0 for none")
+    require_matplotlib()
+    if options.seed is None:  # The page names its seed, so that it can be made again.
+        options.seed = secrets.randbelow(10**6)
+    with open_output(options.output, options) as file:
+        graph = load_graph(options)
+        groups = {} if options.by is None else subpopulations(graph, options.by)
+        count = partial(signature_of, options=options)
+        analysis = analyse(graph, groups, count, k, options.seed, options.jobs)
+        name = graph_name(options)
+        # A page gets passed on, so it names the file and not the folders above it.
+        reading = "" if graph.report is None else str(graph.report).replace(options.file, name)
+        file.write(page(analysis, name, reading, options.by).encode())
+    for message in analysis.warnings:
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
