@@ -20,10 +20,13 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.bits cimport Wide, Word, low_bits, lowest, popcount, to_int
+from nx_simplex._ext.bits cimport Word, low_bits, lowest, popcount, to_int
 from nx_simplex._ext.local_rows cimport LocalRows
 from nx_simplex._ext.ranked cimport RankedGraph, Vertex
 from nx_simplex._ext.schedule cimport Worker, next_unit, tick
+from nx_simplex._ext.slots cimport SlotSums, add_sums, insert, room, unite
+
+from nx_simplex._ext.schedule import HeavyRoot
 
 
 cdef extern from "packer.hpp" namespace "nxs" nogil:
@@ -43,10 +46,6 @@ cdef extern from "face_batch.hpp" namespace "nxs" nogil:
         kStep
         kStride
 
-    cdef cppclass SlotSums:
-        Wide cofaces
-        Wide pairs
-
     cdef cppclass FaceBatch:
         int64_t count
         bint is_shaped()
@@ -62,6 +61,8 @@ cdef enum:
     ROWS_OF_A_FACE = 64
     # A face whose children keep this many candidates is worth packing once more.
     RICH_CHILD = 24
+    # The work that any root may do, whatever its rows cost.
+    SMALL_ROOT = 10_000
 
 
 cdef cppclass Level:
@@ -74,12 +75,6 @@ cdef cppclass Level:
     SlotSums sums
 
 
-cdef inline Word* room(vector[Word]& words, size_t size) except NULL nogil:
-    if words.size() <= size:
-        words.resize(size + 1)
-    return words.data()
-
-
 @cython.final
 cdef class Enumerator:
     cdef Worker worker
@@ -90,8 +85,12 @@ cdef class Enumerator:
     cdef vector[Word] table
     cdef int64_t table_used, max_size, n
     cdef bint directed, almost
+    cdef double patience, allowance
 
-    def __init__(self, RankedGraph graph, Worker worker, int64_t max_size, bint almost):
+    def __init__(
+        self, RankedGraph graph, Worker worker, int64_t max_size, bint almost, double patience
+    ):
+        self.patience = self.allowance = patience
         self.worker = worker
         self.local.attach(graph.adjacency)
         self.table.resize(TABLE_WORDS)
@@ -109,10 +108,17 @@ cdef class Enumerator:
     cdef inline int64_t slot_count(self, int64_t size) noexcept nogil:
         return size + 1 if self.directed else 1
 
+    cdef inline int spend(self, int64_t work) except -1 nogil:
+        self.allowance -= work
+        if self.allowance < 0:
+            with gil:
+                raise HeavyRoot
+        return tick(self.worker, work)
+
     cdef int visit_root(self, Vertex root) except -1 nogil:
         # Simplices alone need no coface that is counted elsewhere.
         self.local.open(root, self.n if self.almost else root)
-        cdef int64_t words = self.local.words, i, j
+        cdef int64_t words = self.local.words, i, j, read
         cdef const Word* own = self.local.row(self.local.higher)
         cdef Word* slots = room(self.level(1).slots, 2 * words)
         for j in range(self.slot_count(1)):
@@ -121,7 +127,9 @@ cdef class Enumerator:
         self.add_face(1, words)
         tick(self.worker, 20 + 4 * self.local.columns.size())
         if self.max_size > 1 and self.local.higher > 0 and self.local.columns.size() > 1:
-            tick(self.worker, self.local.build(not self.almost))
+            read = self.local.build(not self.almost)
+            tick(self.worker, read)
+            self.allowance = self.patience * (SMALL_ROOT + read)
             self.visit_children(1, slots, self.local.row(0), words, self.local.higher)
         return 0
 
@@ -129,9 +137,8 @@ cdef class Enumerator:
         self, int64_t size, const Word* slots, const Word* rows, int64_t words, int64_t limit
     ) except -1 nogil:
         """Insert each column below `limit` into each slot of the face that it fits."""
-        cdef int64_t count = self.slot_count(size), slot, i, j, w, child
+        cdef int64_t count = self.slot_count(size), slot, i, child
         cdef Word* face = room(self.level(size + 1).slots, (count + 1) * words)
-        cdef const Word* row
         cdef Word left
         for slot in range(count):
             for i in range((limit + 63) >> 6):
@@ -139,49 +146,19 @@ cdef class Enumerator:
                 while left:
                     child = 64 * i + lowest(left)
                     left &= left - 1
-                    row = rows + 2 * words * child
-                    for j in range(slot + 1):
-                        for w in range(words):
-                            face[j * words + w] = slots[j * words + w] & row[2 * w]
-                    if self.directed:
-                        for j in range(slot, count):
-                            for w in range(words):
-                                face[(j + 1) * words + w] = slots[j * words + w] & row[2 * w + 1]
+                    insert(slots, count, words, rows + 2 * words * child, slot, face)
                     self.add_face(size + 1, words)
                     if size + 1 < self.max_size:
                         self.descend(size + 1, rows, words, child)
-                    tick(self.worker, 20 + count * words)
+                    self.spend(20 + count * words)
         return 0
 
     cdef int add_face(self, int64_t size, int64_t words) except -1 nogil:
         """Add the level's face to its sums, and leave the union of the slots in `candidates`."""
         cdef Level* level = self.levels[size]
-        cdef const Word* slots = level.slots.data()
-        cdef Word* candidates = room(level.candidates, words)
-        cdef int64_t count = self.slot_count(size), j, w, gap
-        cdef Word members, total = 0, overlap = 0, spanning
-        cdef Wide squares = 0
-        for w in range(words):
-            candidates[w] = 0
-        for j in range(count):
-            members = 0
-            for w in range(words):
-                members += popcount(slots[j * words + w])
-                candidates[w] |= slots[j * words + w]
-            total += members
-            squares += <Wide>members * members
-        level.sums.cofaces += total
-        if not self.directed:
-            level.sums.pairs += squares - total
-            return 0
-        for gap in range(1, count):
-            spanning = 0
-            for w in range((count - gap) * words):
-                spanning += popcount(slots[w] & slots[w + gap * words])
-            if spanning == 0:
-                break
-            overlap += spanning
-        level.sums.pairs += <Wide>total * total + squares - 2 * <Wide>(total + overlap)
+        cdef int64_t count = self.slot_count(size)
+        unite(level.slots.data(), count, words, room(level.candidates, words))
+        add_sums(level.slots.data(), count, words, level.sums)
         return 0
 
     cdef int descend(
@@ -250,7 +227,7 @@ cdef class Enumerator:
         cdef FaceBatch* batch = self.batch(size, words)
         cdef FaceBatch* below = self.batch(size + 1, words)
         while batch.count >= least:
-            tick(self.worker, 20 + 4 * min(batch.count, <int64_t>kStep))
+            self.spend(20 + 6 * min(batch.count, <int64_t>kStep))
             batch.step(
                 below[0], self.table.data(), size + 1 == self.max_size, self.levels[size + 1].sums
             )
@@ -270,23 +247,31 @@ cdef class Enumerator:
         self.table_used = 0
         return 0
 
+    cdef void drop_batches(self) noexcept:
+        cdef Level* level
+        cdef int i
+        for level in self.levels:
+            for i in range(kMaxWords):
+                level.batches[i].count = 0
+        self.table_used = 0
+
 
 def count(
-    RankedGraph graph not None, const int32_t[::1] roots, int64_t max_dim, bint almost,
-    Worker worker not None,
+    RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_dim, bint almost,
+    double patience, Worker worker not None,
 ):
-    """Sums over the faces rooted at `roots` (None for all), as two dicts by dimension d >= 1.
+    """Sums over the faces rooted at `roots`, as two dicts by dimension d >= 1.
 
     The first adds up to N_d, or with `almost` to (d + 1) N_d. The second adds up to A_d from
-    d = 2, and is empty without `almost`.
+    d = 2, and is empty without `almost`. Raises HeavyRoot when a root's faces cost more than
+    `patience` times its rows.
     """
-    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, almost)
-    cdef bint listed = roots is not None
+    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, almost, patience)
     cdef int64_t unit
     with nogil:
         unit = next_unit(worker)
         while unit >= 0:
-            enumerator.visit_root(roots[unit] if listed else unit)
+            enumerator.visit_root(roots[unit])
             unit = next_unit(worker)
         enumerator.drain()
     cofaces, pairs = {}, {}
@@ -295,3 +280,24 @@ def count(
         if almost and size < max_dim:
             pairs[size + 1] = to_int(enumerator.levels[size].sums.pairs >> 1)
     return cofaces, pairs
+
+
+def heavy_roots(
+    RankedGraph graph not None, int64_t max_dim, double patience, Worker worker not None
+):
+    """The roots on which `count` would give up. Each costs no more than `patience` allows."""
+    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, False, patience)
+    cdef int64_t root = 0
+    heavy = []
+    while root >= 0:
+        try:
+            with nogil:
+                root = next_unit(worker)
+                while root >= 0:
+                    enumerator.visit_root(root)
+                    enumerator.drain()
+                    root = next_unit(worker)
+        except HeavyRoot:
+            heavy.append(root)
+            enumerator.drop_batches()
+    return heavy

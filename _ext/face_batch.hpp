@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "lanes.hpp"
+#include "slot_sums.hpp"
 
 namespace nxs {
 
@@ -16,12 +17,6 @@ constexpr int kMaxWords = 3;
 constexpr int kMaxSlots = 72;
 constexpr int64_t kStep = 128;
 constexpr int64_t kStride = 2 * kStep + 8;
-
-// Sums over the faces of one size, with c_i = |C_i|. They grow by less than 2^64 a step.
-struct SlotSums {
-    Wide cofaces = 0;  // sum of c_i
-    Wide pairs = 0;    // twice the number of almost-simplices
-};
 
 class FaceBatch {
 public:

@@ -17,6 +17,10 @@ class Cancelled(Exception):
     """Unwinds a kernel because another thread has failed or was interrupted."""
 
 
+class HeavyRoot(Exception):
+    """One unit, a root, has so many faces that another method may be cheaper."""
+
+
 @cython.final
 cdef class Schedule:
     """The units 0 to `units` - 1, handed out in order to whichever thread is free."""

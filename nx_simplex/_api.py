@@ -15,6 +15,7 @@ from nx_simplex.algorithms.counts import (
     simplex_counts,
     simplex_signature,
 )
+from nx_simplex.algorithms.estimation import estimate_signature
 from nx_simplex.algorithms.listing import almost_simplices, simplices
 from nx_simplex.drawing import *  # noqa: F403
 from nx_simplex.exceptions import (
@@ -47,6 +48,7 @@ __all__ = [
     "almost_simplices",
     "datasets",
     "drawing",
+    "estimate_signature",
     "generators",
     "simplex_closing_contributions",
     "simplex_closing_probabilities",

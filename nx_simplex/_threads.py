@@ -74,3 +74,8 @@ def run_threads(
     if errors:
         raise errors[0]
     return results
+
+
+def run_alone(kernel: Callable[[Worker], T], watch: Callable[[Schedule], None] | None = None) -> T:
+    """The result of a kernel that has no units, on the calling thread."""
+    return run_threads(kernel, 1, 1, watch)[0]

@@ -1,12 +1,13 @@
 """The exact counts of a graph."""
 
-from collections import Counter
-from functools import partial
-
+from nx_simplex._counting.cost import Census, refusal
+from nx_simplex._counting.local import run_locally
 from nx_simplex._counting.options import Options
-from nx_simplex._instruction_sets import load
+from nx_simplex._counting.pace import Pace, TooSlow
+from nx_simplex._counting.plan import first_plan, plan_for_heavy_roots
+from nx_simplex._counting.work import Job, Tally
+from nx_simplex._ext.schedule import HeavyRoot
 from nx_simplex._progress import ProgressBar
-from nx_simplex._threads import run_threads
 from nx_simplex.graph import SimplexGraph
 
 
@@ -14,21 +15,27 @@ def count(
     graph: SimplexGraph, options: Options, almost: bool
 ) -> tuple[dict[int, int], dict[int, int]]:
     """``{d: N_d}`` and, with `almost`, ``{d: A_d}``."""
-    n = len(graph)
-    max_dim = n if options.max_dim is None else min(options.max_dim, n)
-    simplices = Counter({0: n, 1: graph.number_of_edges()})
-    pairs = Counter({1: n * (n - 1) // (1 if graph.is_directed() else 2)})
-    if max_dim > 1:
-        kernel = partial(load("_ext.enumeration").count, graph._ranked, None, max_dim, almost)
-        with ProgressBar("counting", options.progress) as bar:
-            sums = run_threads(kernel, n, options.threads, lambda s: bar.show(s.done / n))
-        cofaces: Counter[int] = Counter()
-        for thread_cofaces, thread_pairs in sums:
-            cofaces.update(thread_cofaces)
-            pairs.update(thread_pairs)
-        for d, total in cofaces.items():
-            simplices[d] = total // (d + 1) if almost else total
-    return (
-        {d: v for d, v in sorted(simplices.items()) if v and d <= max_dim},
-        {d: v for d, v in sorted(pairs.items()) if v and d <= max_dim},
-    )
+    job = Job(graph, options.top_dimension(len(graph)), almost)
+    if job.max_dim < 2:
+        return Tally().counts(job)
+    with ProgressBar("counting", options.progress) as bar:
+        try:
+            return _tally(job, options, Pace(options.seconds, bar)).counts(job)
+        except TooSlow as slow:
+            raise refusal(Census.take(job.ranked, job.max_dim), slow.seconds, options) from None
+
+
+def _tally(job: Job, options: Options, pace: Pace) -> Tally:
+    threads = options.threads
+    try:
+        return run_locally(first_plan(job), threads, pace)
+    except HeavyRoot:
+        pass
+
+    def watch(_: object) -> None:
+        pace.report()
+
+    census = Census.take(job.ranked, job.max_dim, watch)
+    plan = plan_for_heavy_roots(job, census, options.seconds * threads, threads, watch)
+    pace.expect(plan.seconds / threads)
+    return run_locally(plan, threads, pace)

@@ -40,3 +40,7 @@ class Options:
             client,
             checkpoint,
         )
+
+    def top_dimension(self, n: int) -> int:
+        """`max_dim`, or for none a dimension that no graph on n nodes reaches."""
+        return n if self.max_dim is None else min(self.max_dim, n)

@@ -1,4 +1,4 @@
-# The builds for AVX2 and AVX-512 have the same interface.
+# The builds for other instruction sets have the same interface.
 import numpy as np
 from numpy.typing import NDArray
 
@@ -6,5 +6,11 @@ from nx_simplex._ext.ranked import RankedGraph
 from nx_simplex._ext.schedule import Worker
 
 def count(
-    graph: RankedGraph, roots: NDArray[np.int32] | None, max_dim: int, almost: bool, worker: Worker
+    graph: RankedGraph,
+    roots: NDArray[np.int32],
+    max_dim: int,
+    almost: bool,
+    patience: float,
+    worker: Worker,
 ) -> tuple[dict[int, int], dict[int, int]]: ...
+def heavy_roots(graph: RankedGraph, max_dim: int, patience: float, worker: Worker) -> list[int]: ...

@@ -1,10 +1,16 @@
 """How the commands count, and the options that steer it."""
 
 import argparse
+import warnings
 
+from nx_simplex._counting.options import DEFAULT_TIME_LIMIT
 from nx_simplex.algorithms.counts import simplex_signature
+from nx_simplex.algorithms.estimation import estimate_signature
+from nx_simplex.exceptions import CountOverflowError, TooExpensiveError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.signature import Signature
+
+_ESTIMATE_SECONDS = 30.0
 
 
 def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,7 +18,27 @@ def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--max-dim", type=int, metavar="D", help="stop at this dimension")
     group.add_argument("--jobs", type=int, metavar="N", help="threads (default: every core)")
     group.add_argument("--seed", type=int, help="makes everything random repeatable")
+    group.add_argument(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="estimate if counting would take longer (default: %(default)g; inf for no limit)",
+    )
+    group.add_argument(
+        "--exact", action="store_true", help="fail rather than fall back to an estimate"
+    )
 
 
 def signature_of(graph: SimplexGraph, options: argparse.Namespace) -> Signature:
-    return simplex_signature(graph, max_dim=options.max_dim, n_jobs=options.jobs)
+    """The exact signature if it is affordable, and otherwise an estimate, with a warning."""
+    shared = {"max_dim": options.max_dim, "n_jobs": options.jobs}
+    try:
+        return simplex_signature(graph, time_limit=options.time_limit, **shared)
+    except (TooExpensiveError, CountOverflowError) as error:
+        if options.exact:
+            raise
+        reason = str(error).partition(":")[0]
+    seconds = min(options.time_limit, _ESTIMATE_SECONDS)
+    warnings.warn(f"{reason}; estimating instead, for up to {seconds:g} s", stacklevel=1)
+    return estimate_signature(graph, time_limit=seconds, seed=options.seed, **shared)

@@ -1,0 +1,125 @@
+"""The units of an exact count. A unit is one root under one method, and its result only adds."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_simplex._ext.ranked import RankedGraph
+from nx_simplex._ext.schedule import Worker
+from nx_simplex._instruction_sets import load
+from nx_simplex.exceptions import CountOverflowError
+from nx_simplex.graph import SimplexGraph
+
+# The memory for shared results, over all threads. With less, counting is slower but as exact.
+TABLE_BYTES = 2**30
+
+Method = Literal["enumerate", "border", "share"]
+Roots = NDArray[np.int32]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What to count. With `order`, its first `core` vertices are counted by sharing."""
+
+    graph: SimplexGraph
+    max_dim: int
+    almost: bool
+    order: Roots | None = None
+    core: int = 0
+    patience: float = math.inf  # Enumeration raises HeavyRoot past this; see enumeration.pyx.
+
+    @property
+    def ranked(self) -> RankedGraph:
+        if self.order is None:
+            return self.graph._ranked
+        cache = vars(self)
+        if "_ranked" not in cache:
+            cache["_ranked"] = RankedGraph(*self.graph._edges, self.graph.is_directed(), self.order)
+        ranked: RankedGraph = cache["_ranked"]
+        return ranked
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Job, (self.graph, self.max_dim, self.almost, self.order, self.core, self.patience)
+
+    def root_counter(self, threads: int, worker: Worker) -> Any:
+        sharing = load("_ext.sharing")
+        table_bytes = TABLE_BYTES // threads
+        return sharing.RootCounter(self.ranked, self.max_dim, self.almost, table_bytes, worker)
+
+
+class Part(NamedTuple):
+    """Roots for one method, in the order to take them, with their predicted seconds.
+
+    Without `costs`, any run of the roots is a fair sample of them all.
+    """
+
+    method: Method
+    roots: Roots
+    costs: NDArray[np.float64] | None = None
+
+
+@dataclass
+class Tally:
+    """Sums by dimension over some units."""
+
+    simplices: Counter[int] = field(default_factory=Counter)
+    cofaces: Counter[int] = field(default_factory=Counter)  # d + 1 for each further simplex.
+    almost: Counter[int] = field(default_factory=Counter)
+
+    def add(self, other: Tally) -> None:
+        self.simplices.update(other.simplices)
+        self.cofaces.update(other.cofaces)
+        self.almost.update(other.almost)
+
+    def counts(self, job: Job) -> tuple[dict[int, int], dict[int, int]]:
+        """``{d: N_d}`` and ``{d: A_d}``, once every unit is in."""
+        n, graph = len(job.graph), job.graph
+        simplices = {d: total // (d + 1) for d, total in self.cofaces.items()}
+        for d, count in self.simplices.items():
+            simplices[d] = simplices.get(d, 0) + count
+        simplices |= {0: n, 1: graph.number_of_edges()}
+        almost = {**self.almost, 1: n * (n - 1) // (1 if graph.is_directed() else 2)}
+        return (
+            {d: count for d, count in sorted(simplices.items()) if count and d <= job.max_dim},
+            {d: count for d, count in sorted(almost.items()) if count and d <= job.max_dim},
+        )
+
+
+def work(job: Job, method: Method, roots: Roots, threads: int, worker: Worker) -> Tally:
+    """The sums over those of `roots` that fall to `worker`, one of `threads` in this process."""
+    if method == "share":
+        return _share(job, roots, threads, worker)
+    if method == "border":
+        sums = load("_ext.border").count(job.ranked, roots, job.max_dim, job.core, worker)
+    else:
+        kernel = load("_ext.enumeration").count
+        sums = kernel(job.ranked, roots, job.max_dim, job.almost, job.patience, worker)
+    cofaces, almost = map(Counter, sums)
+    return Tally(cofaces=cofaces, almost=almost) if job.almost else Tally(simplices=cofaces)
+
+
+def _share(job: Job, roots: Roots, threads: int, worker: Worker) -> Tally:
+    counter, tally = job.root_counter(threads, worker), Tally()
+    for unit in worker:
+        simplices, still_open, _ = count_root(counter, counter.load(roots[unit]))
+        tally.simplices.update(simplices)
+        tally.almost.update(still_open)
+    tally.almost.update({d: math.comb(d + 1, 2) * count for d, count in tally.simplices.items()})
+    return tally
+
+
+def count_root(counter: Any, columns: int) -> tuple[dict[int, int], dict[int, int], int]:
+    try:
+        result: tuple[dict[int, int], dict[int, int], int] = counter.count(columns)
+    except OverflowError:
+        raise CountOverflowError(
+            "a count passes 2^128, the most that the kernels hold exactly: give a max_dim, "
+            "or use estimate_signature"
+        ) from None
+    return result
