@@ -60,15 +60,13 @@ cdef inline int64_t insert(
     const Word* slots, int count, int at, const Word* rows, int64_t words, int twice, Word* to
 ) noexcept nogil:
     """Insert the vertex with `rows` at slot `at`. The sum of the new sizes, with one doubled."""
-    cdef int64_t j, k, total = 0
-    for j in range(at + 1):
+    cdef int64_t j, k, past, total = 0
+    # One loop, as two would end at a place that the processor cannot predict.
+    for j in range(count + 1):
+        past = j > at
         for k in range(words):
-            to[j * words + k] = slots[j * words + k] & rows[k]
+            to[j * words + k] = slots[(j - past) * words + k] & rows[past * words + k]
             total += popcount(to[j * words + k])
-    for j in range(at, count):
-        for k in range(words):
-            to[(j + 1) * words + k] = slots[j * words + k] & rows[words + k]
-            total += popcount(to[(j + 1) * words + k])
     for k in range(words):
         total += popcount(to[twice * words + k])
     return total
@@ -102,7 +100,7 @@ cdef int visit(
     `without_a` holds the d + 1 slots of s - a, then those of s - b, then free space.
     """
     cdef int64_t words = words_of(width, walk)
-    cdef int64_t short_words = words if Width is not ManyWords else walk.fitting_words
+    cdef int64_t short_words = 1 if Width is not ManyWords else walk.fitting_words
     cdef Word* without_b = without_a + (d + 1) * words
     cdef Word* slots = without_b + (d + 1) * words
     cdef Word* child = slots + (d + 3) * short_words
@@ -122,6 +120,8 @@ cdef int visit(
         for k in range(short_words):
             slots[(d + 2) * short_words + k] = 0
         walk.counts.almost[d + 2] += walk.sign * slot_sum(slots, d + 2, short_words)
+    if Width is not ManyWords and not any_slot & low_bits(limit):
+        return 0
     for i in range(d + 2):
         past_a, past_b = i > a_at, i > b_at
         for k in range(short_words):
@@ -191,8 +191,10 @@ cdef class EdgeCounter:
         cdef uint8_t* marks = self.graph.marks.data()
         cdef int32_t* members = self.members.data()
         cdef int32_t w
-        for w in vertices:
-            members[size] = w
+        cdef const int32_t* neighbours = vertices.data()
+        cdef int64_t i
+        for i in range(<int64_t>vertices.size()):
+            members[size] = w = neighbours[i]
             size += marks[w] == 0
             marks[w] |= flag
         return size
@@ -202,10 +204,11 @@ cdef class EdgeCounter:
         cdef const int32_t* place = self.place.data()
         cdef int32_t* hits = self.hits.data()
         cdef int64_t i, found = 0
-        cdef int32_t w
-        for w in vertices:
-            hits[found] = place[w]
-            found += place[w] >= 0
+        cdef const int32_t* neighbours = vertices.data()
+        cdef int32_t at
+        for i in range(<int64_t>vertices.size()):
+            hits[found] = at = place[neighbours[i]]
+            found += at >= 0
         for i in range(found):
             row[hits[i] >> 6] |= <Word>1 << (hits[i] & 63)
 
@@ -264,6 +267,6 @@ cdef class EdgeCounter:
             stack[k], stack[2 * words + k] = self.walk.ends[2 * words + k], self.walk.ends[k]
         if words == 1:
             return visit(<OneWord*>NULL, &self.walk, 1, 0, 1, fitting, stack)
-        if words == 2:
+        if words == 2 and fitting <= 64:
             return visit(<TwoWords*>NULL, &self.walk, 1, 0, 1, fitting, stack)
         return visit(<ManyWords*>NULL, &self.walk, 1, 0, 1, fitting, stack)

@@ -18,7 +18,7 @@ _SECONDS_A_STEP = 1e-6
 _SECONDS_A_NEIGHBOUR = 2e-8
 # A search takes about this many sweeps, allowing for samples that are richer than their target.
 _SEARCH_SWEEPS = 100
-_SAMPLING_SECONDS = 1.0
+_SAMPLING_SECONDS = 0.7
 _LEAST_SWEEPS, _MOST_SWEEPS = 10, 100
 
 

@@ -83,10 +83,10 @@ def confirm(problem: Problem, drawn: Drawn) -> Drawn:
     errors = "; ".join(
         _describe_miss(goal, signature) for goal in problem.goals if goal.d in missed
     )
-    advice = f"raise rtol or time_limit, or use max_dim={missed[0] - 1}"
+    lower = f", or max_dim={missed[0] - 1}" if missed[0] > 2 else ""
     raise TargetNotReachedError(
-        f"the search ended without reaching the target; the closest graph has {errors}. "
-        f"To get a result, {advice if missed[0] > 2 else 'raise rtol or time_limit'}",
+        f"the search did not reach the target: the closest graph has {errors}. Try a larger "
+        f"rtol{lower}; a large graph may need a longer time_limit",
         drawn.to_networkx(),
         missed,
     )

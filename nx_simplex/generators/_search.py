@@ -27,7 +27,9 @@ _FADING = 0.95
 # At this weight for each simplex, in units of 1 / rtol, nothing moves any more.
 _FROZEN = 1e3
 _HEATINGS_A_START = 4
-_MOST_STARTS = 25
+# A small graph gives up after this many steps for each edge, rather than wait for the time limit.
+_HOPELESS_SWEEPS = 200_000
+# Held lower than the hints, the counts are still left to find their own level.
 _SHARE_OF_HINT = 0.5
 _STEPS_BETWEEN_CLOCKS = 500
 
@@ -51,12 +53,11 @@ class _Pull:
 
     def aim(self, simplices: int) -> dict[str, float]:
         goal, size = self.goal, simplices + 10
-        free = goal.simplices is None
         return goal.window() | {
             "p": goal.probability or 0,
             "p_weight": 0 if goal.probability is None else self.on_probability * size,
             "n_from": self.floor if goal.simplices is None else goal.simplices,
-            "n_to": math.inf if free else goal.simplices or 0,
+            "n_to": math.inf if goal.simplices is None else goal.simplices,
             "n_weight": self.on_count * size,
         }
 
@@ -94,12 +95,11 @@ class _Search:
         for pull in pulls:
             pull.floor = _SHARE_OF_HINT * problem.hints.get(pull.goal.d, 0)
         # Each failure makes the next attempt slower.
-        length = int(max(min(problem.m, 2000), problem.m / 10, 100) * min(1 + heating / 4, 8))
+        length = int(max(min(problem.m, 2000), problem.m / 10, 100) * min(1 + heating / 4, 50))
         while not any(pull.is_frozen for pull in pulls):
             simplices = chain.simplices
             chain.set_aims([pull.aim(simplices[pull.goal.d]) for pull in pulls])
-            arrived = self._run(chain, length)
-            if arrived:
+            if self._run(chain, length):
                 return True
             self._remember(chain)
             if self.is_late:
@@ -139,12 +139,12 @@ class _Search:
 def search(problem: Problem, rng: np.random.Generator, worker: Worker) -> Found:
     """Search from random graphs until one meets the goals, time is up, or hope is gone."""
     state = _Search(problem)
-    for start in range(_MOST_STARTS):
+    heatings = itertools.count()
+    while True:
         chain = new_chain(problem, random_start(problem, rng, worker), problem.top, rng, worker)
         chain.set_shares(*move_shares(problem, searching=True, top=problem.top))
-        for heating in range(start * _HEATINGS_A_START, (start + 1) * _HEATINGS_A_START):
+        for heating in itertools.islice(heatings, _HEATINGS_A_START):
             if state.anneal(chain, heating):
                 return Found(chain, None, state.steps)
-            if state.is_late:
+            if state.is_late or state.steps >= _HOPELESS_SWEEPS * problem.m:
                 return Found(None, state.closest, state.steps)
-    return Found(None, state.closest, state.steps)
