@@ -22,6 +22,7 @@ from nx_simplex.generators._observed import DEFAULT_PRESERVE, preserved, problem
 from nx_simplex.generators._problem import tolerance
 from nx_simplex.generators._run import Drawn, confirm, count, draw_samples, graph_of
 from nx_simplex.graph import GraphLike, as_simplex_graph
+from nx_simplex.interop import to_graph_tool
 
 
 class NullModels(Sequence["nx.Graph[Any]"]):
@@ -59,8 +60,6 @@ class NullModels(Sequence["nx.Graph[Any]"]):
 
     def to_graph_tool(self) -> list[Any]:
         """The samples as a list of ``graph_tool.Graph``, as `to_graph_tool` makes them."""
-        from nx_simplex.interop import to_graph_tool
-
         return [to_graph_tool(G) for G in self]
 
 

@@ -21,6 +21,7 @@ from nx_simplex._nodes import NodeTable
 from nx_simplex.algorithms.counts import simplex_signature
 from nx_simplex.exceptions import InfeasibleTargetError, TooExpensiveError
 from nx_simplex.generators._cost import DEFAULT_TIME_LIMIT, ChainCost
+from nx_simplex.generators._disjoint import _is_directed
 from nx_simplex.generators._problem import Goal, Problem, tolerance
 from nx_simplex.generators._run import Drawn, confirm, count, draw_samples, graph_of
 from nx_simplex.generators._targets import (
@@ -112,7 +113,7 @@ def random_signature_graph(
     target = {d: p_d for d, p_d in parse_target(p).items() if max_dim is None or d <= max_dim}
     if 1 not in target:
         raise ValueError("p[1] is required: it is the edge density, and fixes the number of edges")
-    directed = is_directed(p, create_using)
+    directed = _is_directed(p, create_using)
     refuse_impossible(target, directed, n)
     m = _edge_count(n, target, directed, rtol)
     goals = _goals(target, rtol)
@@ -188,9 +189,3 @@ def _recount(graph: SimplexGraph, top: int, max_dim: int | None, threads: int) -
             backend="simplex",
         )
     return count(graph, top, threads)
-
-
-def is_directed(p: TargetLike, create_using: Any) -> bool:
-    if create_using is None:
-        return getattr(p, "directed", True)
-    return bool((create_using() if isinstance(create_using, type) else create_using).is_directed())

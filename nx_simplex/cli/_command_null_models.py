@@ -1,0 +1,62 @@
+"""`nx-simplex null-models`."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+from nx_simplex._atomic import atomic_write
+from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
+from nx_simplex.cli._sampling import add_sampling_arguments, sampling_options
+from nx_simplex.generators import null_models
+from nx_simplex.generators._observed import DEFAULT_PRESERVE, PROPERTIES, preserved
+from nx_simplex.readwrite import write_graph
+from nx_simplex.readwrite._write import output_format
+
+_DIAGNOSTICS = "diagnostics.json"
+
+
+def add_command(commands: Any) -> None:
+    summary = "write null models of a graph, and their diagnostics"
+    parser = commands.add_parser("null-models", help=summary, description=summary)
+    add_graph_arguments(parser, optional=True)
+    add = parser.add_argument
+    add("-k", type=int, required=True, help="the number of null models")
+    add("-o", "--output", required=True, metavar="FOLDER", help="made if it does not exist")
+    add(
+        "--preserve",
+        default=",".join(DEFAULT_PRESERVE),
+        metavar="NAME[,NAME]",
+        help=f"any of {', '.join(PROPERTIES)}; or none (default: %(default)s)",
+    )
+    add("--rtol", type=float, default=0.01, help="relative error allowed (default: %(default)s)")
+    add("--format", default="npz", metavar="EXTENSION", help="npz (default), graphml, csv.gz, ...")
+    add("--json", action="store_true", help="print the diagnostics as JSON, not a table")
+    add_sampling_arguments(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    names = options.preserve.replace("-", "_").replace(",", " ").split()
+    preserve = preserved(() if names == ["none"] else names)
+    extension = options.format.lstrip(".")
+    output_format(f"null.{extension}")
+    graph = load_graph(options)
+    folder = _prepare(Path(options.output).expanduser())
+    models = null_models(graph, options.k, preserve, rtol=options.rtol, **sampling_options(options))
+    digits = max(3, len(str(len(models) - 1)))
+    for i, drawn in enumerate(models._drawn):
+        write_graph(drawn.graph, folder / f"null_{i:0{digits}}.{extension}")
+    # Last, so that it marks a complete folder.
+    report = json.dumps(models.diagnostics.to_dict(), indent=2)
+    with atomic_write(folder / _DIAGNOSTICS) as file:
+        file.write(f"{report}\n".encode())
+    print(report if options.json else models.diagnostics)
+
+
+def _prepare(folder: Path) -> Path:
+    """Make the folder, and never mix these samples with earlier ones or replace them."""
+    folder.mkdir(parents=True, exist_ok=True)
+    if earlier := [*folder.glob("null_[0-9]*"), *folder.glob(_DIAGNOSTICS)]:
+        raise ValueError(f"{min(earlier)} exists; choose another folder, or remove the old samples")
+    return folder

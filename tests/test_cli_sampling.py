@@ -1,0 +1,85 @@
+import json
+
+import networkx as nx
+import pytest
+
+import nx_simplex as nxs
+from nx_simplex.cli import main
+
+pytestmark = pytest.mark.filterwarnings("ignore:null models")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    nxs.write_graph(nx.karate_club_graph(), "karate.graphml")
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+def probabilities(path):
+    return nxs.simplex_closing_probabilities(nxs.read_graph(path))
+
+
+def test_generate_disjoint(run):
+    status, out, _ = run("generate 2=1/3 3=0.5 -o g.csv --json")
+    assert (status, probabilities("g.csv")[2], probabilities("g.csv")[3]) == (0, 1 / 3, 0.5)
+    assert json.loads(out) == nxs.simplex_signature(nxs.read_graph("g.csv")).to_dict()
+
+
+def test_generate_random(run):
+    assert run("generate 1=0.1 2=0.2 -n 50 --seed 1 -o g.npz")[0] == 0
+    expected = nxs.random_signature_graph(50, {1: 0.1, 2: 0.2}, seed=1)
+    assert nxs.read_graph("g.npz").to_networkx().edges == expected.edges
+
+
+def test_generate_from_a_signature(run, tmp_path):
+    (tmp_path / "s.json").write_text(run("signature karate.graphml --json")[1])
+    wanted = probabilities("karate.graphml")
+    assert run("generate --signature s.json --method random --seed 1 -o g.npz")[0] == 0
+    assert (len(nxs.read_graph("g.npz")), nxs.read_graph("g.npz").is_directed()) == (34, False)
+    assert probabilities("g.npz") == pytest.approx(wanted, rel=0.01)
+    assert run("generate 3=0.5 --signature s.json --free 1 --max-dim 3 -o h.npz")[0] == 0
+    assert (probabilities("h.npz")[2], probabilities("h.npz")[3]) == (wanted[2], 0.5)
+
+
+def test_null_models(run, tmp_path):
+    status, out, _ = run("null-models karate.graphml -k 2 -o out --seed 1 --format graphml")
+    assert (status, "p_2" in out) == (0, True)
+    models = nxs.null_models(nxs.read_graph("karate.graphml"), 2, seed=1)
+    assert (
+        json.loads((tmp_path / "out/diagnostics.json").read_text()) == models.diagnostics.to_dict()
+    )
+    assert nx.utils.graphs_equal(
+        nxs.read_graph("out/null_001.graphml").to_networkx(),
+        nxs.SimplexGraph(models[1]).to_networkx(),
+    )
+    status, _, err = run("null-models karate.graphml -k 1 -o out")
+    assert (status, "exists" in err) == (1, True)
+
+
+def test_null_models_that_preserve_nothing(run):
+    status, out, _ = run("null-models -k 1 -o out --preserve none --json")
+    assert (status, json.loads(out)["preserve"]) == (0, [])
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("generate -o g.npz", "no target"),
+        ("generate 2=0.3 2=0.4 -o g.npz", "two targets"),
+        ("generate 2=x -o g.npz", "p_2 must be a number"),
+        ("generate 2=0.3 -n 10 -o g.npz", "edge density"),
+        ("generate 1=0.3 --method random -o g.npz", "needs -n"),
+        ("generate 1=0.99 2=0.01 -n 100 -o g.npz", "no graph has"),
+        ("generate 2=0.3 -o g.xyz", ".xyz"),
+        ("generate 2=0.3 -o nowhere/g.npz", "nowhere"),
+        ("generate --signature karate.graphml -o g.npz", "signature --json"),
+        ("null-models -k 1 -o out --preserve degree", "cannot preserve"),
+        ("null-models -k 1 -o out --format xyz", ".xyz"),
+    ],
+)
+def test_an_error_is_one_line_and_writes_nothing(run, tmp_path, line, message):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert message in err
+    assert [path.name for path in tmp_path.iterdir()] == ["karate.graphml"]
