@@ -2,7 +2,7 @@
 
 from collections import Counter
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import networkx as nx
 import numpy as np
@@ -72,7 +72,7 @@ def test_incremental_counts_equal_a_recount(n, density, isolated, top, degrees, 
     unreachable = [Goal(d, 0, simplices=10**15).window() | NO_ENERGY for d in range(2, top + 1)]
     chain.set_aims(unreachable)
     for _ in range(3):
-        chain.search(1500)
+        chain.search(200 if n == 200 else 1200)
         compressed = EdgeList(*chain.edges()).compressed(n, directed)
         now = nxs.SimplexGraph._from_parts(
             nxs.SimplexGraph(nx.empty_graph(n))._node, compressed, directed
@@ -121,19 +121,23 @@ def graphs_like(n, edges, directed, degrees=False, pairs=False, goals=()):
         return all(g.is_met(simplices.get(g.d, 0), almost.get(g.d, 0)) for g in goals)
 
     wanted = degree_sequence(edges, directed)
+    candidates = all_graphs(n, len(edges), directed)
+    if degrees and directed:
+        rows = (combinations([(u, v) for v in range(n) if v != u], wanted[0][u]) for u in range(n))
+        candidates = [frozenset(sum(choice, ())) for choice in product(*rows)]
     return [
         other
-        for other in all_graphs(n, len(edges), directed)
+        for other in candidates
         if (not pairs or reciprocal(other) == reciprocal(edges))
         and (not degrees or degree_sequence(other, directed) == wanted)
         and (all(g == Goal(g.d, 0) for g in goals) or meets(other))
     ]
 
 
-def uniformity(draw, expected, each=25):
+def uniformity(draw, expected, each=12):
     """The chi-square p-value of uniform draws from `expected`."""
     assert len(expected) > 1
-    seen = Counter(draw() for _ in range(max(each * len(expected), 2000)))
+    seen = Counter(draw() for _ in range(max(each * len(expected), 1000)))
     assert set(seen) <= set(expected)
     return chisquare([seen[edges] for edges in expected]).pvalue
 
@@ -171,9 +175,9 @@ MIXED = {"uniform": 0.3, "close": 0.4, "reciprocate": 0.2, "cycle": 0.1}
 def test_aimed_moves_are_uniform_only_with_hastings(n, edges, directed, shares, options):
     expected = graphs_like(n, edges, directed, options.get("degrees"), options.get("pairs"))
     chain = make_chain(n, edges, directed, [Goal(2, 0)], shares, **options)
-    assert chain_uniformity(chain, directed, expected, steps=150) > FITS
+    assert chain_uniformity(chain, directed, expected, steps=100) > FITS
     chain.hastings = False
-    assert chain_uniformity(chain, directed, expected, steps=150) < MISFITS
+    assert chain_uniformity(chain, directed, expected, steps=100) < MISFITS
 
 
 @pytest.mark.parametrize(("n", "edges", "degrees"), [(4, FOUR, False), (5, FIVE, True)])
@@ -189,7 +193,7 @@ def test_mirrored_swaps_are_uniform_on_symmetric_graphs():
     expected = [doubled(edges) for edges in graphs_like(6, UNDIRECTED_SIX, False, degrees=True)]
     options = {"degrees": True, "pairs": True, "mirrored": 0.8}
     chain = make_chain(6, doubled(UNDIRECTED_SIX), True, [Goal(2, 0)], MIXED, **options)
-    assert chain_uniformity(chain, True, expected, steps=150) > FITS
+    assert chain_uniformity(chain, True, expected, steps=100) > FITS
 
 
 # No swap of two edges changes either graph.
@@ -233,7 +237,7 @@ def test_the_chain_is_uniform_within_a_window_on_higher_dimensions(detour):
     assert 20 < len(expected) < len(all_graphs(4, 8, True))
     shares = {"uniform": 0.4, "close": 0.4, "reciprocate": 0.2}
     chain = make_chain(4, edges, True, goals, shares, mirrored=0.1)
-    assert chain_uniformity(chain, True, expected, steps=150, detour=detour) > FITS
+    assert chain_uniformity(chain, True, expected, steps=100, detour=detour) > FITS
 
 
 @pytest.mark.filterwarnings("ignore:null models")

@@ -121,7 +121,7 @@ class _Search:
             pull.adapt(simplices[pull.goal.d], almost[pull.goal.d], _GROWTH)
         # Where a dimension is empty its error is flat, so the one below is made to grow.
         needed = max((g.d for g in self.problem.goals if g.needs_simplices), default=0)
-        for below, pull in itertools.pairwise([None, *pulls]):
+        for below, pull in zip([None, *pulls], pulls, strict=False):
             d = pull.goal.d
             if (d <= needed and not simplices[d]) or (pull.goal.needs_almost and not almost[d]):
                 pull.floor = max(pull.floor, float(d <= needed))
