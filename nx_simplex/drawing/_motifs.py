@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 MOTIFS = ("divergent", "chain", "convergent")
 _GROUP_WIDTH = 0.8
+_LETTERS_AN_INCH = 13
 _STRICT = {"facecolor": "white", "hatch": "////"}
 
 # What `motif_closing_ratios` gave for one graph, by the value of `strict`.
@@ -74,7 +75,8 @@ def draw_motif_ratios(ax: Axes, series: Mapping[Any, Sequence[Ratios]]) -> Axes:
         drawn.update(kinds)
         name = "" if label is None else as_text(label)
         names.append(f"{name}\n(n = {len(runs)})".strip() if len(runs) > 1 else name)
-    crowded = len(names) * max(len(line) for name in names for line in name.split("\n")) > 70
+    longest = max(len(line) for name in names for line in name.split("\n"))
+    crowded = len(names) * longest > _LETTERS_AN_INCH * ax.bbox.width / ax.figure.dpi
     slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
     ax.set_xticks(range(len(names)), names, **slant)
     ax.tick_params(axis="x", length=0)
