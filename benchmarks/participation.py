@@ -1,0 +1,62 @@
+"""Node and edge participation against pyflagsercount's containment counts.
+
+Both start from the same matrix, use all cores, and end with their result in Python containers.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from harness import (
+    Data,
+    best_time,
+    describe_machine,
+    duration,
+    parser,
+    require,
+    table_head,
+    table_row,
+)
+from peers import silenced
+
+from nx_simplex._arguments import thread_count
+from nx_simplex.algorithms import edge_participation, node_participation
+
+GRAPHS = ["celegans_cook2019", "bbp_l5_ttpc", "bbp_r0c10"]
+# Our call, and pyflagsercount's option and result key.
+KINDS: dict[str, tuple[Callable[..., Mapping[Any, dict[int, int]]], str, str]] = {
+    "nodes": (node_participation, "containment", "contain_counts"),
+    "edges": (edge_participation, "edge_containment", "edge_contain_counts"),
+}
+
+
+def compare(name: str, matrix: Any, kind: str) -> None:
+    from pyflagsercount import flagser_count
+
+    participation, option, key = KINDS[kind]
+    seconds, ours = best_time(partial(participation, matrix))
+    one_thread = best_time(partial(participation, matrix, n_jobs=1))[0]
+    peer = partial(flagser_count, matrix, threads=thread_count(None), **{option: True})
+    with silenced():
+        peer_seconds, result = best_time(peer)
+    rows = result[key].items() if kind == "edges" else enumerate(result[key])
+    theirs = {item: {d: count for d, count in enumerate(row) if count} for item, row in rows}
+    require(ours == theirs, f"the participation of the {kind} of {name} differs")
+    times = map(duration, (seconds, one_thread, peer_seconds))
+    table_row([name, kind, *times, f"{peer_seconds / seconds:.1f}x"])
+
+
+def main() -> None:
+    options = parser(__doc__)
+    options.add_argument("--graphs", nargs="+", default=GRAPHS, metavar="NAME")
+    arguments = options.parse_args()
+    data = Data(arguments.data)
+    describe_machine()
+    table_head("graph", "of", "nx-simplex", "on one thread", "pyflagsercount", "speed-up")
+    for name in arguments.graphs:
+        for kind in KINDS:
+            compare(name, data.matrix(name), kind)
+
+
+if __name__ == "__main__":
+    main()
