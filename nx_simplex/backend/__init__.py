@@ -3,7 +3,10 @@
 FUNCTIONS = (
     "almost_simplex_counts",
     "almost_simplices",
+    "closing_counts",
+    "edge_participation",
     "motif_closing_ratios",
+    "node_participation",
     "signatures_by",
     "simplex_closing_contributions",
     "simplex_closing_probabilities",
@@ -12,12 +15,21 @@ FUNCTIONS = (
     "simplices",
 )
 
+# NetworkX's own functions, with the note that it adds to the documentation of each.
+NETWORKX_FUNCTIONS = {
+    "average_clustering": "Weights and multigraphs are not supported.",
+    "clustering": "Weights and multigraphs are not supported.",
+    "transitivity": "Multigraphs are not supported.",
+    "triangles": "Multigraphs are not supported.",
+}
+
 
 def get_info() -> dict[str, object]:
+    notes = {name: {"additional_docs": note} for name, note in NETWORKX_FUNCTIONS.items()}
     return {
         "backend_name": "simplex",
         "project": "nx-simplex",
         "package": "nx_simplex",
         "short_summary": "Compiled counting of simplices and almost-simplices.",
-        "functions": {name: {} for name in FUNCTIONS},
+        "functions": {name: {} for name in FUNCTIONS} | notes,
     }

@@ -1,0 +1,83 @@
+"""NetworkX's own triangle and clustering functions, with the very same results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sized
+from functools import partial
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_simplex._arguments import thread_count
+from nx_simplex._instruction_sets import load
+from nx_simplex._threads import run_threads
+from nx_simplex.algorithms.counts import simplex_counts
+from nx_simplex.graph import SimplexGraph
+
+T = TypeVar("T")
+
+# NetworkX visits only the nodes asked for, which beats converting when they are this rare.
+_FEW = 1 / 100
+# The kernel counts a triangle of undirected edges twice, in each of 8 directions.
+_UNDIRECTED_TRIANGLE = 16
+
+# A loop over the nodes of one SimplexGraph counts only once.
+_counted: WeakKeyDictionary[SimplexGraph, NDArray[np.uint64]] = WeakKeyDictionary()
+
+
+def triangles(G: SimplexGraph, nodes: Any = None) -> int | dict[Any, int]:
+    return _for_nodes(G, nodes, lambda closed, _: closed // _UNDIRECTED_TRIANGLE)
+
+
+def clustering(G: SimplexGraph, nodes: Any = None, weight: None = None) -> Any:
+    return _for_nodes(G, nodes, lambda closed, possible: closed and closed / possible)
+
+
+def average_clustering(
+    G: SimplexGraph, nodes: Any = None, weight: None = None, count_zeros: bool = True
+) -> float:
+    values: list[float] = [c for c in clustering(G, nodes).values() if c or count_zeros]
+    return sum(values) / len(values)
+
+
+def transitivity(G: SimplexGraph) -> float:
+    """In a directed graph NetworkX looks at the pairs of successors of each node."""
+    found = simplex_counts(G, max_dim=2, progress=False, time_limit=None, backend="simplex")
+    closed = found.get(2, 0) * (1 if G.is_directed() else 6)
+    degrees, nodes = np.unique(np.diff(G._edges.indptr), return_counts=True)
+    pairs: int = sum(k * d * (d - 1) for d, k in zip(degrees.tolist(), nodes.tolist(), strict=True))
+    return closed and closed / pairs
+
+
+def are_few(G: nx.Graph[Any], nodes: Any) -> bool:
+    if nodes is None:
+        return False
+    return nodes in G or (isinstance(nodes, Sized) and len(nodes) < _FEW * len(G))
+
+
+def _for_nodes(G: SimplexGraph, nodes: Any, value: Callable[[int, int], T]) -> T | dict[Any, T]:
+    table = _closed_and_possible(G)
+    if nodes is None:
+        return dict(zip(G, map(value, *table.tolist()), strict=True))
+    if nodes in G:
+        return value(*table[:, G._vertex(nodes)].tolist())
+    # NetworkX's own rules: skip what is not a node, and raise its error for what is no sequence.
+    stand_in: Any = nx.Graph()
+    stand_in._node = stand_in._adj = G._node
+    chosen = list(stand_in.nbunch_iter(nodes))
+    columns = table[:, [G._vertex(node) for node in chosen]]
+    return dict(zip(chosen, map(value, *columns.tolist()), strict=True))
+
+
+def _closed_and_possible(G: SimplexGraph) -> NDArray[np.uint64]:
+    if G not in _counted:
+        by_rank = np.zeros((2, len(G)), np.uint64)
+        kernel = partial(load("_ext.triangles").at_vertices, G._ranked, *by_rank)
+        run_threads(kernel, len(G), thread_count(None))
+        table = np.empty_like(by_rank)
+        table[:, G._ranked.order] = by_rank
+        _counted[G] = table
+    return _counted[G]
