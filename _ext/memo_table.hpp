@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "bits.hpp"
+#include "buffer.hpp"
 #include "polynomial.hpp"
 
 namespace nxs {
@@ -27,8 +28,18 @@ public:
         // The index takes up to a third; offsets into the entries have 32 bits.
         most_cells_ = std::min<size_t>(bytes / 3 * 2 / sizeof(Count), UINT32_MAX / 2);
         most_slots_ = bytes / 3 / sizeof(Word);
-        used_ = entries_ = 0;
-        index_.assign(kFirstSlots, 0);
+        used_ = 0;
+        reindex(kFirstSlots);
+    }
+
+    bool fits_cache() const { return slots_ < kCachedSlots; }
+
+    // A look-up waits for memory twice. These start each wait early, for many keys at once.
+    void prefetch_slot(Word hash) const { __builtin_prefetch(&index_.data()[hash & (slots_ - 1)]); }
+    void prefetch_entry(Word hash) const {
+        const Count* entry = cells_.data() + uint32_t(index_.data()[hash & (slots_ - 1)]);
+        __builtin_prefetch(entry);
+        __builtin_prefetch(entry + 64 / sizeof(Count));
     }
 
     const Entry* find(const Key& key, Word hash) {
@@ -38,14 +49,11 @@ public:
 
     Polynomial<Count> store(const Key& key, Word hash, Polynomial<Count> value, int exact_to) {
         const size_t cells = kHeadCells + value.length;
-        const bool is_crowded = 2 * entries_ >= index_.size();
-        if (used_ + cells > most_cells_ || (is_crowded && 2 * index_.size() > most_slots_)) forget();
-        else if (is_crowded) reindex(2 * index_.size());
-        if (used_ + cells > cells_.size()) {
-            // Reserving maps no memory yet, and spares a copy of a large table.
-            if (used_ > kReserveFrom) cells_.reserve(most_cells_);
-            cells_.resize(std::max(used_ + cells, std::min(used_ + kReserveFrom, most_cells_)));
-        }
+        const bool is_crowded = 2 * entries_ >= slots_;
+        if (used_ + cells > most_cells_ || (is_crowded && 2 * slots_ > most_slots_)) forget();
+        else if (is_crowded) reindex(4 * slots_ <= most_slots_ ? 4 * slots_ : 2 * slots_);
+        if (used_ + cells > cells_.size())
+            cells_.resize(std::max(used_ + cells, std::min(2 * used_ + 1024, most_cells_)));
         Entry* entry = entry_at(used_);
         *entry = {key, uint16_t(value.length), uint16_t(exact_to)};
         std::copy_n(value.terms, value.length, cells_.data() + used_ + kHeadCells);
@@ -56,18 +64,18 @@ public:
 
 private:
     static constexpr size_t kHeadCells = sizeof(Entry) / sizeof(Count);
-    static constexpr size_t kFirstSlots = 256, kReserveFrom = 1 << 16;
+    static constexpr size_t kFirstSlots = 256, kCachedSlots = 1 << 12;
 
-    std::vector<Count> cells_;  // Entries, each followed by its terms.
-    std::vector<Word> index_;   // The hash's high half above 1 + the entry's offset, or 0.
-    size_t used_ = 0, entries_ = 0, most_cells_ = 0, most_slots_ = 0;
+    Buffer<Count> cells_;  // Entries, each followed by its terms.
+    Buffer<Word> index_;   // The hash's high half above 1 + the entry's offset, or 0.
+    size_t used_ = 0, entries_ = 0, slots_ = 0, most_cells_ = 0, most_slots_ = 0;
 
     Entry* entry_at(size_t offset) { return reinterpret_cast<Entry*>(cells_.data() + offset); }
     size_t cells_of(size_t offset) { return kHeadCells + entry_at(offset)->length; }
 
     Word& slot_of(const Key& key, Word hash) {
         for (size_t i = hash;; ++i) {
-            Word& slot = index_[i & (index_.size() - 1)];
+            Word& slot = index_.data()[i & (slots_ - 1)];
             if (!slot || (!((slot ^ hash) >> 32) && entry_at(uint32_t(slot) - 1)->key == key))
                 return slot;
         }
@@ -79,8 +87,8 @@ private:
     }
 
     void reindex(size_t slots) {
-        index_ = std::vector<Word>();
-        index_.resize(slots);
+        if (index_.size() < slots) index_.resize(slots);
+        std::fill_n(index_.data(), slots_ = slots, 0);
         entries_ = 0;
         for (size_t at = 0; at < used_; at += cells_of(at)) link(at, entry_at(at)->key.hash());
     }
@@ -106,7 +114,7 @@ private:
             to += length;
         }
         used_ = to;
-        reindex(index_.size());
+        reindex(slots_);
     }
 };
 

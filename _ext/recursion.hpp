@@ -16,6 +16,8 @@
 // a product. That is what makes cliques, and sets close to them, cheap.
 #pragma once
 
+#include <variant>
+
 #include "memo_table.hpp"
 #include "vertex_set.hpp"
 
@@ -88,6 +90,11 @@ private:
         Key within(Set set) const { return {before & set, after & set, kind}; }
     };
 
+    struct Pending {
+        Key key;
+        Word hash;
+    };
+
     static constexpr int kComplete = UINT16_MAX;
     static constexpr int64_t kLookUpsAPulse = 1024;
     static constexpr Count kOne[2] = {0, 1};
@@ -97,6 +104,7 @@ private:
     std::vector<Set> into_, out_, conflicts_;
     MemoTable<Key, Count> table_;
     Binomials<Count> binomials_;
+    std::vector<Pending> pending_;
     std::vector<std::vector<Count>> frames_;
     size_t depth_ = 0, frame_size_ = 0;
     Pulse pulse_;
@@ -116,6 +124,7 @@ private:
         binomials_.reach(n + 2);
         frame_size_ = n + 2;
         depth_ = look_ups_ = 0;
+        pending_.clear();
         pulse_ = pulse;
     }
 
@@ -127,13 +136,14 @@ private:
     }
 
     // The key's polynomial, right up to the degree `top`. It lasts until the next call.
-    Poly solve(const Key& key, int top) {
+    Poly solve(const Key& key, int top) { return solve(key, key.hash(), top); }
+
+    Poly solve(const Key& key, Word hash, int top) {
         if (++look_ups_ % kLookUpsAPulse == 0 && pulse_.report(pulse_.context, kLookUpsAPulse) < 0)
             throw std::runtime_error("stopped");
         if (top < 0) return {};
         if ((key.before | key.after).empty())
             return key.kind == kOpen ? Poly{} : key.kind == kThrough ? Poly{kOne, 2} : Poly{kOne + 1, 1};
-        const Word hash = key.hash();
         const auto* known = table_.find(key, hash);
         return known && known->exact_to >= top ? known->value() : compute(key, hash, top);
     }
@@ -164,22 +174,40 @@ private:
             sum.add(solve({key.after, key.after, kSimplices}, top - 1), 1);
         }
         const Set first = needs_root ? key.before & (into_.back() | root_) : key.before;
-        first.for_each([&](int w) { sum.add(solve(key.within(out_[w]), top - 1), 1); });
+        const size_t start = pending_.size();
+        first.for_each([&](int w) { queue(key.within(out_[w])); });
+        add_queued(start, top, sum);
+    }
+
+    void queue(const Key& key) {
+        const Word hash = key.hash();
+        table_.prefetch_slot(hash);
+        pending_.push_back({key, hash});
+    }
+
+    // Adds x times the polynomial of each key queued since `start`.
+    void add_queued(size_t start, int top, Sum<Count>& sum) {
+        const size_t end = pending_.size();
+        if (!table_.fits_cache())
+            for (size_t i = start; i < end; ++i) table_.prefetch_entry(pending_[i].hash);
+        for (size_t i = start; i < end; ++i)
+            sum.add(solve(pending_[i].key, pending_[i].hash, top - 1), 1);
+        pending_.resize(start);
     }
 
     void branch_open(Set set, int top, Sum<Count>& sum) {
         const Set blocks_root = (set & root_).empty() ? Set{} : set - into_.back() - root_;
+        const size_t start = pending_.size();
         set.for_each([&](int w) {
             const Set rest = set & out_[w];
             Set missed = root_;
             if ((blocks_root & Set::of(w)).empty()) {
-                sum.add(solve({rest, rest, kOpen}, top - 1), 1);
+                queue({rest, rest, kOpen});
                 missed = set - rest - Set::of(w);
             }
-            missed.for_each([&](int v) {
-                sum.add(solve({rest & into_[v], rest & out_[v], kThrough}, top - 1), 1);
-            });
+            missed.for_each([&](int v) { queue({rest & into_[v], rest & out_[v], kThrough}); });
         });
+        add_queued(start, top, sum);
     }
 
     // A clique has the vertex with the most conflicts, or has not.
@@ -251,20 +279,32 @@ private:
 constexpr int kMaxColumns = 16 * 64 - 1;
 
 // Picks the narrowest sets that hold a neighbourhood, and 128-bit counts only when 64 overflow.
-inline void count_root(const Neighbourhood& around, int columns, int longest, bool with_open,
-                       size_t bytes, Pulse pulse, RootCounts& result) {
-    auto run = [&](auto recursion) {
-        recursion.count(around, columns, longest, with_open, bytes, pulse, result);
-    };
-    try {
-        if (around.words == 1) return run(Recursion<1, Word>());
-        if (around.words == 2) return run(Recursion<2, Word>());
-    } catch (const std::overflow_error&) {
-        // Start again with wider counts.
+class AnyRecursion {
+public:
+    template <class... Arguments>
+    void count(const Neighbourhood& around, Arguments&&... arguments) {
+        try {
+            if (around.words == 1) return reuse<1, Word>().count(around, arguments...);
+            if (around.words == 2) return reuse<2, Word>().count(around, arguments...);
+        } catch (const std::overflow_error&) {
+            // Start again with wider counts.
+        }
+        if (around.words <= 2) return reuse<2, Wide>().count(around, arguments...);
+        if (around.words <= 4) return reuse<4, Wide>().count(around, arguments...);
+        return reuse<16, Wide>().count(around, arguments...);
     }
-    if (around.words <= 2) return run(Recursion<2, Wide>());
-    if (around.words <= 4) return run(Recursion<4, Wide>());
-    return run(Recursion<16, Wide>());
-}
+
+private:
+    // One at a time, so that there is one table.
+    std::variant<Recursion<1, Word>, Recursion<2, Word>, Recursion<2, Wide>, Recursion<4, Wide>,
+                 Recursion<16, Wide>>
+        current_;
+
+    template <int W, class Count>
+    Recursion<W, Count>& reuse() {
+        auto* held = std::get_if<Recursion<W, Count>>(&current_);
+        return held ? *held : current_.emplace<Recursion<W, Count>>();
+    }
+};
 
 }  // namespace nxs

@@ -39,10 +39,11 @@ cdef extern from "recursion.hpp" namespace "nxs" nogil:
         vector[Wide] open
         int64_t look_ups
 
-    void count_root(
-        const Neighbourhood& around, int columns, int longest, bint with_open, size_t table_bytes,
-        Pulse pulse, RootCounts& result,
-    ) except +
+    cdef cppclass AnyRecursion:
+        void count(
+            const Neighbourhood& around, int columns, int longest, bint with_open,
+            size_t table_bytes, Pulse pulse, RootCounts& result,
+        ) except +
 
 
 MAX_COLUMNS = kMaxColumns
@@ -61,6 +62,7 @@ cdef class RootCounter:
     cdef RankedGraph graph
     cdef Worker worker
     cdef Neighbourhood around
+    cdef AnyRecursion recursion
     cdef vector[uint32_t] row_of  # 1 + a vertex's row in the neighbourhood, or 0.
     cdef vector[Vertex] members
     cdef int longest
@@ -101,7 +103,7 @@ cdef class RootCounter:
         pulse.report, pulse.context = report, <void*>self.worker
         columns = max(0, min(columns, self.around.columns))
         with nogil:
-            count_root(
+            self.recursion.count(
                 self.around, columns, self.longest, self.almost, self.table_bytes, pulse, counts
             )
         return (

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.options import Options
-from nx_simplex._counting.work import Job, Roots, count_root
+from nx_simplex._counting.work import Job, Roots, count_root, table_bytes
 from nx_simplex._ext.population import Sampler
 from nx_simplex._ext.ranked import RankedGraph
 from nx_simplex._ext.schedule import Schedule, Worker
@@ -29,6 +29,7 @@ Watch = Callable[[Schedule], None] | None
 _SECONDS_A_FACE = 8e-9
 _SECONDS_A_COFACE = 1e-10  # Faces with many candidates take several words.
 _SECONDS_A_WEDGE = 7e-10  # Building the local rows.
+_TABLE_BYTES_A_SECOND = 3e8
 _CENSUS_FACES = 4096
 _SAMPLES_A_STRATUM = 2
 _SAFETY = 4  # A suggested max_dim fits this many times into the limit.
@@ -88,6 +89,8 @@ def sharing_seconds(
             seconds.flat[unit] = _extrapolate(counter, columns, effort / picks.size)
 
     run_threads(measure, picks.size, threads, watch)
+    # A root that outgrows its table repeats work, about in proportion to the excess.
+    seconds *= np.maximum(1.0, seconds * _TABLE_BYTES_A_SECOND / table_bytes(threads))
     return np.repeat(seconds.mean(axis=1), np.diff(edges))
 
 

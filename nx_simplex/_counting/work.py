@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import os
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -16,8 +18,8 @@ from nx_simplex._instruction_sets import load
 from nx_simplex.exceptions import CountOverflowError
 from nx_simplex.graph import SimplexGraph
 
-# The memory for shared results, over all threads. With less, counting is slower but as exact.
-TABLE_BYTES = 2**30
+_TABLE_VARIABLE = "NX_SIMPLEX_TABLE_MB"
+_TABLE_BYTES = 800e6
 
 Method = Literal["enumerate", "border", "share"]
 Roots = NDArray[np.int32]
@@ -48,9 +50,20 @@ class Job:
         return Job, (self.graph, self.max_dim, self.almost, self.order, self.core, self.patience)
 
     def root_counter(self, threads: int, worker: Worker) -> Any:
-        sharing = load("_ext.sharing")
-        table_bytes = TABLE_BYTES // threads
-        return sharing.RootCounter(self.ranked, self.max_dim, self.almost, table_bytes, worker)
+        kernel = load("_ext.sharing").RootCounter
+        return kernel(self.ranked, self.max_dim, self.almost, table_bytes(threads), worker)
+
+
+def table_bytes(threads: int) -> int:
+    """The most that one thread keeps of shared results. With less it is slower, and as exact."""
+    setting = os.environ.get(_TABLE_VARIABLE)
+    if not setting:
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        return int(min(_TABLE_BYTES, memory / 4 / threads))
+    with suppress(ValueError):
+        if 0 < float(setting) < 1e9:
+            return max(4096, int(float(setting) * 1e6))
+    raise ValueError(f"{_TABLE_VARIABLE} must be a positive number of megabytes, not {setting!r}")
 
 
 class Part(NamedTuple):
