@@ -12,6 +12,7 @@ from support import brute_almost_simplices, random_digraph
 
 import nx_simplex as nxs
 from nx_simplex._ext.schedule import Schedule, Worker
+from nx_simplex.generators import _closing
 from nx_simplex.generators._closing import close_almost_simplices
 from nx_simplex.generators._closure import Closure
 
@@ -63,29 +64,36 @@ UNDIRECTED.add_edges_from([(0, 5), (3, 4)])
 RICH = nx.complete_graph(5, nx.DiGraph)
 RICH.remove_edges_from([(0, 1), (1, 0), (2, 0), (3, 4), (4, 2), (1, 3)])
 CASES = {
-    "directed-1": (DIRECTED, 1, 2),
     "directed-2": (DIRECTED, 2, 2),
     "directed-3": (DIRECTED, 3, 2),
     "directed-4": (RICH, 4, 3),
-    "undirected-1": (UNDIRECTED, 1, 2),
     "undirected-2": (UNDIRECTED, 2, 2),
     "undirected-3": (UNDIRECTED, 3, 2),
 }
 
 
 @cache
-def true_law(case):
-    G, d, k = CASES[case]
+def true_law(G, d, k):
     return law(G, k, lambda H: open_by_missing_edge(H, d))
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_each_step_draws_uniformly(case):
-    G, d, k = CASES[case]
+@pytest.mark.parametrize("allowance", [0, 200, np.inf], ids=["probing", "both", "searching"])
+def test_each_step_draws_uniformly(case, allowance, monkeypatch):
+    monkeypatch.setattr(_closing, "_ALLOWANCE", allowance)
+    assert_uniform(*CASES[case])
+
+
+@pytest.mark.parametrize("G", [DIRECTED, UNDIRECTED])
+def test_dimension_one_adds_uniform_edges(G):
+    assert_uniform(G, 1, 2)
+
+
+def assert_uniform(G, d, k):
     graphs = (close_almost_simplices(G, d, k, seed) for seed in range(DRAWS))
     observed = Counter(edge_set(H) - edge_set(G) for H in graphs)
-    assert len(true_law(case)) > 3
-    assert p_value(observed, true_law(case)) > SIGNIFICANCE
+    assert len(true_law(G, d, k)) > 3
+    assert p_value(observed, true_law(G, d, k)) > SIGNIFICANCE
 
 
 @pytest.mark.parametrize("case", ["directed-2", "directed-3", "undirected-3"])
@@ -101,7 +109,7 @@ def test_that_test_rejects_plausible_wrong_samplers(case, fault):
 
     wrong = law(G, k, weigh)
     counts = np.random.default_rng(0).multinomial(DRAWS, list(wrong.values()))
-    assert p_value(Counter(dict(zip(wrong, counts, strict=True))), true_law(case)) < SIGNIFICANCE
+    assert p_value(Counter(dict(zip(wrong, counts, strict=True))), true_law(G, d, k)) < SIGNIFICANCE
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -128,7 +136,7 @@ def test_the_edges_share_out_exactly_the_open_almost_simplices(directed, d, k):
     G = G if directed else G.to_undirected()
     sources, targets = np.array(G.edges, np.int32).T.copy()
     times = np.random.default_rng(0).permutation(len(sources))
-    closure = Closure(len(G), directed, d, 0)
+    closure = Closure(len(G), directed, d, 0, 2000)
     G.add_edges_from(closure.close(sources, targets, times, k, Worker(Schedule(1, 1))))
     signature = nxs.simplex_signature(G)
     unclosed = signature.almost_simplices[d] - comb(d + 1, 2) * signature.simplices[d]
@@ -185,7 +193,7 @@ def test_edge_cases_and_bad_arguments():
 
 def test_ctrl_c_stops_a_search_that_would_never_end():
     G = nx.complete_graph(40, nx.DiGraph)
-    G.remove_edge(0, 1)
+    G.add_node("apart")
     timer = threading.Timer(0.3, _thread.interrupt_main)
     timer.start()
     with pytest.raises(KeyboardInterrupt):

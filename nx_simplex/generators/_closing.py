@@ -19,6 +19,9 @@ from nx_simplex.interop import from_graph_tool
 
 Pairs = list[tuple[int, int]]
 
+# The work that an edge's first search may take. It changes the cost and not the distribution.
+_ALLOWANCE = 20_000.0
+
 
 def close_almost_simplices(
     G: GraphLike, d: int, k: int, seed: Seed = None, *, progress: bool | None = None
@@ -110,7 +113,8 @@ def _closing_edges(
     times = np.empty(len(order), np.int64)
     times[order] = np.arange(len(order))
 
-    closure = Closure(len(graph), graph.is_directed(), d, int(seeds.generate_state(1, "u8")[0]))
+    seed = int(seeds.generate_state(1, "u8")[0])
+    closure = Closure(len(graph), graph.is_directed(), d, seed, _ALLOWANCE)
     with ProgressBar("closing", progress) as bar:
         kernel = partial(closure.close, sources, targets, times, k)
         return run_threads(kernel, 1, 1, lambda _: bar.show(closure.added / k))[0]
