@@ -95,7 +95,7 @@ def test_a_report_marks_estimates(tmp_path, monkeypatch):
     assert "ESTIMATES, not counts" in page.text
     assert all("ESTIMATES" in picture for picture in page.pictures[:3])
     for caption in ("Simplices", "p", "p-hat", "p-hat(2)"):
-        assert [row[0] for row in page.tables[caption] if "~" in row[1]] == ["3", "4"]
+        assert [row[0] for row in page.tables[caption] if "≈" in row[1]] == ["3", "4"]
 
 
 @pytest.mark.filterwarnings("always::RuntimeWarning")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from nx_simplex import __version__
 from nx_simplex._report import html
 from nx_simplex._report.analysis import OBSERVED, Analysis
-from nx_simplex._report.tables import MISSING, by_dimension, motif_table
+from nx_simplex._report.tables import MISSING, by_dimension, motif_table, signature_table
 from nx_simplex.drawing import plot_contributions, plot_simplex_counts
 from nx_simplex.drawing._axes import new_figure, note
 from nx_simplex.drawing._motifs import draw_motif_ratios
@@ -49,12 +49,12 @@ def _summary(analysis: Analysis, reading: str) -> Iterator[str]:
     signatures = chain(*analysis.signatures.values(), analysis.subpopulations.values())
     if not all(signature.exact for signature in signatures):
         yield html.warning(
-            "Some values on this page are ESTIMATES, not counts. They have a ~ in tables and a "
+            "Some values on this page are ESTIMATES, not counts. They have a ≈ in tables and a "
             "hollow marker in plots. For a single graph, ± is then a 95% interval."
         )
     yield from map(html.warning, analysis.warnings)
     yield html.element("h2", "Signature")
-    yield html.scrolling(analysis.signatures[OBSERVED][0]._repr_html_())
+    yield signature_table(analysis.signatures[OBSERVED][0])
     if analysis.k:
         yield html.element(
             "p",
@@ -151,7 +151,7 @@ def _subpopulations(analysis: Analysis, attribute: str | None) -> Iterator[str]:
     # Names go in headings and never in cells, where a spreadsheet could take them for formulas.
     for name, signature in analysis.subpopulations.items():
         yield html.element("h3", f"Group {name}")
-        yield html.scrolling(signature._repr_html_())
+        yield signature_table(signature)
 
 
 def _method(analysis: Analysis) -> Iterator[str]:

@@ -13,6 +13,11 @@ from nx_simplex.signature import Signature
 MISSING = "n/a"
 
 
+def signature_table(signature: Signature) -> str:
+    # In a proportional font the terminal's ~ looks like a minus sign.
+    return html.scrolling(signature._repr_html_().replace("~", "≈ ").replace("+-", "± "))
+
+
 def by_dimension(
     caption: str, analysis: Analysis, points: Callable[[Sequence[Signature]], Mapping[int, Point]]
 ) -> str:
@@ -50,7 +55,7 @@ def _cell(point: Point | None) -> str:
     if not spread and not point.estimated:
         return f"{int(point.value):,}" if _is_whole(point.value) else f"{point.value:.4g}"
     text = _with_spread(point.value, spread)
-    return f"~{text}" if point.estimated else text
+    return f"≈ {text}" if point.estimated else text
 
 
 def _is_whole(value: float) -> bool:
@@ -71,4 +76,4 @@ def _z_score(observed: Point, control: Point | None) -> str:
         return MISSING
     z = (observed.value - control.value) / (control.high - control.value)
     text = f"{z:z,.1f}" if abs(z) < 1e6 else f"{z:.2g}"
-    return f"~{text}" if observed.estimated or control.estimated else text
+    return f"≈ {text}" if observed.estimated or control.estimated else text
