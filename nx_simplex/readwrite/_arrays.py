@@ -61,7 +61,7 @@ def matrix_listing(matrix: Any, request: Request) -> Listing:
     if matrix.dtype.kind not in "biufc":
         raise GraphFileError(f"an adjacency matrix must hold numbers, not {matrix.dtype}")
     if sp.issparse(matrix):
-        entries = matrix.tocoo()
+        entries = sp.coo_array(matrix)
         if entries.dtype.kind != "b" and (entries.data.real < 0).any():
             entries.sum_duplicates()  # they may cancel
         sources, targets, weights = entries.row, entries.col, entries.data
@@ -103,7 +103,7 @@ def compressed(
 
 def vertex_numbers(table: Table, column: Column, n: int, first: int) -> NDArray[np.int32]:
     """From 0, for a column that numbers `n` vertices from `first`."""
-    vertices = numbers(column, decimal_comma=False, exact=False) - first
+    vertices: NDArray[Any] = numbers(column, decimal_comma=False, exact=False) - first
     wrong = ~((vertices >= 0) & (vertices < n) & (vertices == np.floor(vertices))) | column.blank()
     if wrong.any():
         row = int(np.argmax(wrong))

@@ -28,13 +28,10 @@ def assemble(
     unordered = not (listing.directed and directed)
     if unordered and not listing.is_matrix:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    edges, weak = Edges.from_pairs(n, sources, targets), 0
-    if request.min_weight is not None:
-        pairs = len(edges.indices)
-        if listing.weights is None:
-            _check_unweighted(len(sources) - loops > pairs, request)
-        edges = _strong_edges(n, sources, targets, listing.weights, request)
-        weak = pairs - len(edges.indices)
+    if request.min_weight is None or not n:
+        edges, weak = Edges.from_pairs(n, sources, targets), 0
+    else:
+        edges, weak = _strong_edges(n, sources, targets, listing.weights, request)
     if unordered:
         edges = edges.symmetrised()
     distinct = len(edges.indices) // (2 if unordered else 1)
@@ -79,19 +76,22 @@ def _strong_edges(
     targets: NDArray[Any],
     weights: NDArray[Any] | None,
     request: Request,
-) -> Edges:
-    """The pairs whose rows add up to `min_weight`."""
-    least = request.min_weight or 0.0
+) -> tuple[Edges, int]:
+    """The pairs whose rows add up to `min_weight`, and the number of other pairs."""
+    least, unweighted = request.min_weight or 0.0, weights is None
     if weights is None:
         weights = np.ones(len(sources))
     if least >= 0 and (weights < 0).any():
         request.notes.append("some weights are negative, and were compared with their sign")
-    if not n:
-        return Edges.from_pairs(n, sources, targets)
     # 0.7 + 0.1 falls just short of 0.8, and a 0.7 in single precision short of 0.7.
     slack = 1e-7 if weights.dtype == np.float32 else 1e-13
-    sums = sp.coo_array((weights.astype(float), (sources, targets)), shape=(n, n)).tocsr()
-    return Edges.from_rows(sums.indptr, sums.indices, sums.data >= least - slack * abs(least))
+    entries = weights.astype(float, copy=False), (sources, targets)
+    sums = sp.coo_array(entries, shape=(n, n)).tocsr()
+    if unweighted:
+        _check_unweighted(sums.nnz < len(sources), request)
+    edges = Edges.from_rows(sums.indptr, sums.indices, sums.data >= least - slack * abs(least))
+    looped = len(np.unique(sources[sources == targets]))
+    return edges, int(sums.nnz) - looped - len(edges.indices)
 
 
 def _filter_nodes(listing: Listing, request: Request) -> None:

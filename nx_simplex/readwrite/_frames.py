@@ -51,8 +51,6 @@ def _input(source: Source) -> Any:
 
 
 def _table(kind: str, schema: Any, read: Callable[[list[str]], Any]) -> Table:
-    from nx_simplex.readwrite._arrow import column_of
-
     # pandas stores its index last. It is the labels of a matrix's rows, so it goes first.
     with parsing(kind):
         described = json.loads((schema.metadata or {}).get(b"pandas", "{}"))
@@ -63,6 +61,25 @@ def _table(kind: str, schema: Any, read: Callable[[list[str]], Any]) -> Table:
         with parsing(kind):
             table = read([stored[place] for place in wanted])
             table.validate(full=True)  # Arrow's kernels trust the offsets in a file
-            return [column_of(table[stored[place]]) for place in wanted]
+            return [_column(table[stored[place]]) for place in wanted]
 
     return Table(["" if n.startswith("__index_level_") else clean(n) for n in stored], columns)
+
+
+def _column(chunks: Any) -> Column:
+    """Nulls never turn integers into floats."""
+    import pyarrow
+
+    kinds = pyarrow.types
+    if kinds.is_dictionary(chunks.type):
+        chunks = chunks.cast(chunks.type.value_type)
+    if kinds.is_floating(chunks.type):
+        return Column(chunks.to_numpy())
+    if kinds.is_nested(chunks.type) or kinds.is_null(chunks.type) or not len(chunks):
+        return Column.of(chunks.to_pylist())
+    if "view" in str(chunks.type):
+        chunks = chunks.cast(pyarrow.large_string())
+    encoded = chunks.dictionary_encode(null_encoding="encode").combine_chunks()
+    values, codes = encoded.dictionary, encoded.indices.to_numpy()
+    plain = kinds.is_integer(values.type) and not values.null_count
+    return Column.of(values.to_numpy() if plain else values.to_pylist(), codes)

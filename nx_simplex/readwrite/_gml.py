@@ -21,7 +21,7 @@ def read_gml(source: Source, request: Request) -> Listing:
         r'(?m)^(?:[^"#\n]|"[^"\n]*")*?\bgraph\s*\[', r"\g<0> multigraph 1 ", text, count=1
     )
     with parsing("GML"):
-        G = nx.parse_gml(text, label=None)
+        G = nx.parse_gml(text, label="id")
     attributes = [dict(G.nodes[node]) for node in G]
     labels = list(G)
     names = [clean(str(values.get("label", ""))) for values in attributes]

@@ -34,6 +34,13 @@ def is_group(item: Any) -> bool:
     return hasattr(item, "keys")
 
 
+def is_bit_field(dataset: Any) -> bool:
+    """How PyTables stores truth values."""
+    import h5py
+
+    return bool(dataset.id.get_type().get_class() == h5py.h5t.BITFIELD)
+
+
 def groups(parent: Any) -> list[str]:
     return [name for name in parent if is_group(parent.get(name))] if is_group(parent) else []
 

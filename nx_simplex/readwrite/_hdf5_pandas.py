@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import listed
-from nx_simplex.readwrite._hdf5_datasets import is_group, load, text_attribute
+from nx_simplex.readwrite._hdf5_datasets import is_bit_field, is_group, load, text_attribute
 from nx_simplex.readwrite._request import Request
 from nx_simplex.readwrite._tables import Column, Table
 
@@ -45,7 +45,6 @@ def _appendable(group: Any) -> tuple[dict[str, Column], dict[str, Column]]:
     """format="table": one dataset of records, with blocks of columns as fields."""
     dataset = group["table"]
     records = load(dataset)
-    missing = (text_attribute(group, "nan_rep") or "nan").encode()
     columns = {}
     for field in dataset.dtype.names[1:]:
         names = _literals(dataset, f"{field}_kind")
@@ -61,6 +60,8 @@ def _appendable(group: Any) -> tuple[dict[str, Column], dict[str, Column]]:
                 columns[name] = Column(cells != 0)
             else:
                 is_text = cells.dtype.kind == "S"
+                own = text_attribute(dataset, f"{field}_nan_rep")
+                missing = (own or text_attribute(group, "nan_rep") or "nan").encode()
                 columns[name] = Column.of(
                     np.where(cells == missing, b"", cells) if is_text else cells
                 )
@@ -80,7 +81,8 @@ def _index_name(group: Any) -> str:
 
 def _fixed(group: Any, request: Request) -> tuple[dict[str, Column], dict[str, Column]]:
     """format="fixed": a dataset for each block of columns. Text is pickled, and so left out."""
-    columns, pickled = {}, []
+    columns: dict[str, Column] = {}
+    pickled = []
     for number in range(int(group.attrs["nblocks"])):
         names = list(map(str, Column.of(load(group[f"block{number}_items"])).cells()))
         block = group[f"block{number}_values"]
@@ -88,6 +90,8 @@ def _fixed(group: Any, request: Request) -> tuple[dict[str, Column], dict[str, C
             pickled += names
             continue
         cells = load(block).T if block.attrs.get("transposed") else load(block)
+        if is_bit_field(block):
+            cells = cells != 0
         columns.update(zip(names, map(Column.of, cells), strict=True))
     if pickled:
         remedy = 'which is never loaded; save the table with format="table", or as CSV or Parquet'
@@ -106,6 +110,6 @@ def _fixed(group: Any, request: Request) -> tuple[dict[str, Column], dict[str, C
     index = {}
     for level in range(int(group.attrs["axis1_nlevels"])):
         values, codes = group[f"axis1_level{level}"], load(group[f"axis1_label{level}"])
-        cells = Column.of(load(values)).cells()
-        index[name_of(values) or f"level_{level}"] = Column.of([[*cells, None][c] for c in codes])
+        known = [*Column.of(load(values)).cells(), None]
+        index[name_of(values) or f"level_{level}"] = Column.of([known[code] for code in codes])
     return index, columns

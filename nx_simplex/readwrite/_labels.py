@@ -108,21 +108,8 @@ def _distinct_integers(arrays: list[NDArray[Any]]) -> tuple[NDArray[Any], list[N
             present[array] = True
         place = np.cumsum(present, dtype=np.int32) - 1
         return np.flatnonzero(present), [place[array] for array in arrays]
-    columns = [_encoded(array) for array in arrays]
-    distinct, places = np.unique(np.concatenate([c.values for c in columns]), return_inverse=True)
-    parts = np.split(places.astype(np.int32), np.cumsum([len(c.values) for c in columns])[:-1])
-    return distinct, [column.by_row(part) for column, part in zip(columns, parts, strict=True)]
-
-
-def _encoded(array: NDArray[Any]) -> Column:
-    """Hashing, where it is to be had, leaves far fewer values to sort."""
-    if len(array) < 1_000_000:
-        return Column(array)
-    try:
-        from nx_simplex.readwrite._arrow import encoded
-    except ImportError:
-        return Column(array)
-    return encoded(array)
+    distinct, places = np.unique(np.concatenate(arrays), return_inverse=True)
+    return distinct, np.split(places.astype(np.int32), np.cumsum(list(map(len, arrays)))[:-1])
 
 
 def _remark(labels: list[Any], notes: list[str]) -> None:

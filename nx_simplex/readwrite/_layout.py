@@ -69,7 +69,8 @@ def below_title(head: list[Row]) -> list[Row]:
         # R leaves the corner out of a matrix's header, and so does any whitespace format.
         fits = len(cells) == width or (len(cells) == width - 1 > 1 and below[0] in cells)
         lone = width > 1 and (filled == cells[:1] or (filled[0].endswith(":") and len(filled) == 2))
-        if all(map(looks_numeric, filled)) or (fits and not lone):
+        heads_matrix = not cells[0] and below[0] in filled
+        if all(map(looks_numeric, filled)) or (fits and not lone) or heads_matrix:
             break
         if fits and not place and any(below) and all(map(looks_numeric, below[1:])) and below[0]:
             break  # a labelled row whose zeros are blank
@@ -125,6 +126,8 @@ def _has_header(rows: list[Row]) -> bool:
         return True
     if weight_column(first) is not None and not _is_data(rows[0], rows):
         return True
+    if not first[0] and all(first[1:]) and all(row[0] for row in others):
+        return True  # pandas leaves its index without a name
     return not any(cell and looks_numeric(cell) for cell in first) and any(
         cell and _is_numeric_column(others, place) for place, cell in enumerate(first)
     )
@@ -198,7 +201,7 @@ def _check_first_row(listing: Listing, first: list[str], request: Request) -> No
     """Two names that never come again, where nearly all others do, may be an unusual header."""
     ends = np.concatenate([listing.sources, listing.targets])
     once = np.flatnonzero(np.bincount(ends, minlength=len(listing.labels)) == 1)
-    if set(first) <= {listing.labels[place] for place in once}:
+    if set(first) <= {listing.labels[place] for place in once.tolist()}:
         if len(ends) > 6 and len(once) - 2 <= (len(listing.labels) - 2) // 4:
             raise GraphFileError(
                 f"its first row, {listed(first)}, may be a header or an edge; say which with "

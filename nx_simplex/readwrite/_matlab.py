@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import scipy.io
-import scipy.sparse as sp
 
 from nx_simplex.readwrite._arrays import array_listing, compressed, could_be_graph
 from nx_simplex.readwrite._errors import check_declared, parsing
@@ -15,7 +14,8 @@ from nx_simplex.readwrite._tables import clean
 
 
 def read_mat(source: Source, request: Request) -> Listing:
-    with source.open() as file, parsing("MATLAB"), warnings.catch_warnings():
+    file: Any = source.open()
+    with file, parsing("MATLAB"), warnings.catch_warnings():
         warnings.simplefilter("error")  # SciPy only warns of a variable that it cannot read
         for _, shape, kind in scipy.io.whosmat(file):
             check_declared(nodes=max(shape) if kind == "sparse" else 0, rows=max(shape, default=0))
@@ -28,7 +28,7 @@ def read_mat(source: Source, request: Request) -> Listing:
     request.notes.append(f"read the variable {name!r}")
     array = variables[name]
     with parsing("MATLAB"):
-        if sp.issparse(array) and array.format == "csc":
+        if getattr(array, "format", None) == "csc":
             array = compressed(array.shape, array.data, array.indices, array.indptr, by_column=True)
         listing = array_listing(array, request)
     if listing.is_matrix:

@@ -4,9 +4,11 @@
 """
 
 import re
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._arrays import matrix_listing, vertex_numbers
@@ -51,6 +53,8 @@ def read_mtx(source: Source, request: Request) -> Listing:
     check_last_line(text, request)
     parts = [numbers(column, decimal_comma=False, exact=True) for column in cells[2 * sparse :]]
     values = np.hypot(*parts) if len(parts) == 2 else parts[0] if parts else np.ones(declared, bool)
+    sources: NDArray[Any]
+    targets: NDArray[Any]
     if sparse:
         sources, targets = (vertex_numbers(table, column, n, first=1) for column in cells[:2])
     elif mirrored:

@@ -44,10 +44,10 @@ def as_utf8(data: bytes, notes: list[str]) -> bytes:
         notes.append("not UTF-8: read as Windows-1252")
         # Python leaves five of its bytes undefined, which must stay distinct.
         data = data.decode("cp1252", "backslashreplace").encode()
-    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", data[:4096])) > 3 + len(head) // 20:
-        raise GraphFileError("it is neither text nor in a known graph format")
     if b"\0" in data and (data.endswith(b"\0\0") or b"\0" * 256 in data):
         raise truncated("it holds a run of zero bytes, as an interrupted copy leaves")
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", data[:4096])) > 3 + len(head) // 20:
+        raise GraphFileError("it is neither text nor in a known graph format")
     data = data.removeprefix(codecs.BOM_UTF8)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -16,6 +16,7 @@ from nx_simplex.readwrite._text import WHITESPACE, Row, Text
 from nx_simplex.readwrite._text_tables import fit
 
 _ZEROS = frozenset(["", "0", "0.0", "0,0", "0.000000000000000000e+00", "0.0000000e+00"])
+_UNKNOWN = frozenset(["NaN", "nan", "NA", "#N/A"])
 _EITHER = 'say which with layout="edges" or layout="matrix"'
 
 
@@ -89,7 +90,7 @@ def _is_whole(cell: str) -> bool:
 def _mostly_numbers(rows: list[list[str]]) -> bool:
     """A stray word, or a mark on the diagonal, does not make a matrix an edge list."""
     cells = [c for r, row in enumerate(rows) for j, c in enumerate(row[:50]) if j != r]
-    words = sum(not looks_numeric(cell) for cell in cells if cell not in _ZEROS)
+    words = sum(not looks_numeric(cell) for cell in cells if cell not in _ZEROS | _UNKNOWN)
     return words <= len(cells) // 20
 
 
@@ -115,7 +116,7 @@ def _labelled(first: list[str], others: list[list[str]], told: bool, exactly: bo
     if all(map(looks_numeric, header)) and (names_left or len(set(header)) < len(header)):
         return None  # the first row of a matrix that has no labels above
     if not _mostly_numbers([row[1:] for row in others]):
-        return shape if told else None
+        return shape if told or (in_order and not first[0]) else None
     # In an edge list without a header, the first target may well be a source too.
     numbers_in_header = any(map(looks_numeric, header)) and not all(map(looks_numeric, header))
     if (in_order and (len(left) > 1 or not first[0])) or (

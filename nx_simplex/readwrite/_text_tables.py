@@ -1,4 +1,4 @@
-"""The columns of delimited text, read with the standard library or, if it can, with Arrow."""
+"""The columns of delimited text, split by a kernel if it is regular and otherwise by `csv`."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,29 +6,25 @@ from itertools import count, islice
 
 import numpy as np
 
+from nx_simplex._ext.plain_text import split_columns
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import listed, truncated
 from nx_simplex.readwrite._tables import Column, Table, clean
 from nx_simplex.readwrite._text import WHITESPACE, Row, Text
 
-# Below this, importing Arrow takes longer than it saves.
-ARROW_FROM_BYTES = 1 << 23
 _BATCH = 512
 
 
 def text_table(text: Text, names: list[str], after: int) -> Table:
     """The rows below line `after`, in columns with these names."""
+    delimiter = text.delimiter.encode()[0]
 
     def read(wanted: Sequence[int], numeric: int | None) -> list[Column]:
-        if len(text.data) >= ARROW_FROM_BYTES:
-            try:
-                from nx_simplex.readwrite._arrow import text_columns
-            except ImportError:
-                pass
-            else:
-                columns = text_columns(text, after, len(names), wanted, numeric)
-                if columns is not None:
-                    return columns
+        # Weights with decimal commas or blanks are still regular text.
+        for floats in [-1] if numeric is None else [numeric, -1]:
+            split = split_columns(text.data, after, delimiter, len(names), wanted, floats)
+            if split is not None:
+                return [Column.of(values, codes) for values, codes in split]
         return _columns(_fitted(text, after, len(names), max(wanted, default=0) + 1), wanted)
 
     def place(row: int) -> str:

@@ -1,0 +1,1 @@
+from files_support import read, save  # noqa: F401
