@@ -28,4 +28,6 @@ def save(tmp_path):
 
 @pytest.fixture
 def read(save):
-    return lambda content, name="graph.csv", **options: nxs.read_graph(save(content, name), **options)
+    return lambda content, name="graph.csv", **options: nxs.read_graph(
+        save(content, name), **options
+    )

@@ -4,6 +4,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-def split_columns(
-    data: bytes, after: int, delimiter: int, width: int, wanted: Sequence[int], numeric: int
-) -> list[tuple[NDArray[Any] | list[str], NDArray[np.int32] | None]] | None: ...
+from nx_simplex._ext.schedule import Worker
+
+class Piece:
+    def __init__(self, data: bytes, start: int, stop: int) -> None: ...
+    def scan(
+        self, worker: Worker, delimiter: int, width: int, wanted: Sequence[int], numeric: int
+    ) -> bool: ...
+
+def joined_column(
+    pieces: list[Piece], place: int
+) -> tuple[NDArray[Any] | list[str], NDArray[np.int32] | None]: ...

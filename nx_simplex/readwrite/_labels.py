@@ -1,8 +1,10 @@
 """Node labels from cells, exactly: an id never passes through a float."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import count, filterfalse, islice
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared
-from nx_simplex.readwrite._tables import Column
+from nx_simplex.readwrite._tables import Column, objects
 
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
@@ -36,7 +38,7 @@ def labels_of(values: Sequence[Any]) -> list[Any]:
     texts = list(map(str, values))
     if all(map(INTEGER.fullmatch, texts)):
         return list(map(int, texts))
-    wholes = [_whole(text) for text in texts]
+    wholes = [_whole(text) if text[:1] <= "9" else None for text in texts]
     if None not in wholes:
         return wholes
     return [text[1:] if text[:1] == "'" and _UNSAFE.match(text) else text for text in texts]
@@ -74,16 +76,23 @@ def number_nodes(
         distinct, places = _distinct_integers(values)
         labels = distinct.tolist()
     else:
-        spelled = [array.tolist() for array in values]
-        texts = list(dict.fromkeys(str(value) for cells in spelled for value in cells))
-        found = labels_of(texts)
-        labels = sorted(set(found))
-        rank = {label: place for place, label in enumerate(labels)}
-        place_of = dict(zip(texts, map(rank.__getitem__, found), strict=True)).__getitem__
-        places = [np.fromiter(map(place_of, map(str, c)), np.int32, len(c)) for c in spelled]
+        labels, places = _distinct_texts(values)
     check_declared(nodes=len(labels))
     _remark(labels, notes)
     return labels, [column.by_row(p) for column, p in zip(columns, places, strict=True)]
+
+
+def _distinct_texts(arrays: list[NDArray[Any]]) -> tuple[list[Any], list[NDArray[Any]]]:
+    code_of = defaultdict[str, int](count().__next__)
+    codes = [np.fromiter(map(code_of.__getitem__, map(str, a.tolist())), np.int64) for a in arrays]
+    found = labels_of(list(code_of))
+    order = np.array(sorted(range(len(found)), key=found.__getitem__), np.int64)
+    ordered = objects(found)[order]
+    # "1" and "1.0" have become one label.
+    is_new = np.concatenate([np.ones(min(len(order), 1), bool), ordered[1:] != ordered[:-1]])
+    place = np.empty(len(order), np.int32)
+    place[order] = np.cumsum(is_new) - 1
+    return ordered[is_new].tolist(), [place[part] for part in codes]
 
 
 def _integers(values: NDArray[Any]) -> NDArray[Any]:
@@ -117,7 +126,7 @@ def _remark(labels: list[Any], notes: list[str]) -> None:
     if len(labels) < 4:
         return
     if isinstance(labels[0], str):
-        names = [label for label in labels if not INTEGER.fullmatch(label)]
+        names = list(islice(filterfalse(INTEGER.fullmatch, labels), 4))
         if 0 < len(names) <= min(3, len(labels) // 4):
             notes.append(f"all ids are numbers except {', '.join(repr(n[:40]) for n in names)}")
     elif labels[0] >= 10**16 and all(label % 10 ** (len(str(label)) - 15) == 0 for label in labels):

@@ -49,14 +49,15 @@ class Column(NamedTuple):
             if cells.dtype.kind in "SU" and cells.ndim == 1 and codes is None:
                 cells, codes = np.unique(cells, return_inverse=True)
             cells = cells.tolist()
-        return cls(objects([_cell(cell) for cell in cells]), codes)
+        plain = [c.strip(_PADDING) if type(c) is str and c.isascii() else _cell(c) for c in cells]
+        return cls(objects(plain), codes)
 
     @property
     def size(self) -> int:
         return len(self.values if self.codes is None else self.codes)
 
     def by_row(self, of_values: NDArray[Any]) -> NDArray[Any]:
-        return of_values if self.codes is None else of_values[self.codes]
+        return of_values if self.codes is None else of_values.take(self.codes)
 
     def cell(self, row: int) -> Any:
         return self.values.item(row if self.codes is None else self.codes[row])

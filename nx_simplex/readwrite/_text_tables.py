@@ -2,35 +2,62 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count, islice
+from itertools import count, islice, pairwise
 
 import numpy as np
 
-from nx_simplex._ext.plain_text import split_columns
+from nx_simplex._arguments import thread_count
+from nx_simplex._ext.plain_text import Piece, joined_column
+from nx_simplex._ext.schedule import Worker
+from nx_simplex._threads import run_threads
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import listed, truncated
 from nx_simplex.readwrite._tables import Column, Table, clean
 from nx_simplex.readwrite._text import WHITESPACE, Row, Text
 
 _BATCH = 512
+# Each piece repeats the distinct cells, so it pays to have few.
+_SMALLEST_PIECE, _MOST_PIECES = 1 << 23, 8
 
 
 def text_table(text: Text, names: list[str], after: int) -> Table:
     """The rows below line `after`, in columns with these names."""
-    delimiter = text.delimiter.encode()[0]
 
     def read(wanted: Sequence[int], numeric: int | None) -> list[Column]:
         # Weights with decimal commas or blanks are still regular text.
         for floats in [-1] if numeric is None else [numeric, -1]:
-            split = split_columns(text.data, after, delimiter, len(names), wanted, floats)
-            if split is not None:
-                return [Column.of(values, codes) for values, codes in split]
+            if (columns := _scanned(text, after, len(names), wanted, floats)) is not None:
+                return columns
         return _columns(_fitted(text, after, len(names), max(wanted, default=0) + 1), wanted)
 
     def place(row: int) -> str:
         return f"line {next(islice(text.rows(after), row, None)).line}"
 
     return Table(names, read, place, decimal_comma=text.delimiter == ";")
+
+
+def _scanned(
+    text: Text, after: int, width: int, wanted: Sequence[int], numeric: int
+) -> list[Column] | None:
+    data, start = text.data, 0
+
+    def next_line(at: int) -> int:
+        return data.find(b"\n", at) + 1 or len(data)
+
+    for _ in range(after):
+        start = next_line(start)
+    size = len(data) - start
+    n = min(thread_count(None), _MOST_PIECES, 1 + size // _SMALLEST_PIECE)
+    cuts = [start, *(next_line(start + size * i // n) for i in range(1, n)), len(data)]
+    pieces = [Piece(data, *bounds) for bounds in pairwise(cuts)]
+
+    def scan(worker: Worker) -> bool:
+        delimiter = text.delimiter.encode()[0]
+        return all(pieces[i].scan(worker, delimiter, width, wanted, numeric) for i in worker)
+
+    if not all(run_threads(scan, n, n)):
+        return None
+    return [Column.of(*joined_column(pieces, place)) for place in wanted]
 
 
 def _columns(rows: Iterator[list[str]], wanted: Sequence[int]) -> list[Column]:

@@ -18,7 +18,7 @@ BODY = CLEAN.partition("\n")[2]
 @pytest.fixture(params=["csv", "kernel"])
 def parser(request, monkeypatch):
     if request.param == "csv":
-        monkeypatch.setattr(_text_tables, "split_columns", lambda *_: None)
+        monkeypatch.setattr(_text_tables, "_scanned", lambda *_: None)
 
 
 SAVED = {
