@@ -149,6 +149,18 @@ cdef inline bint read_integer(const Cell* cell, int64_t* number) noexcept nogil:
     return True
 
 
+cdef inline int64_t short_integer(const Cell* cell) noexcept nogil:
+    """As `read_integer` for up to eight digits, without a loop; -1 for any other cell."""
+    if not 0 < cell.length <= 8 or (cell.length > 1 and <unsigned char>cell.head[0] == c'0'):
+        return -1
+    cdef Word digits = (cell.head[0] ^ 0x3030303030303030ULL) << (64 - 8 * cell.length)
+    if (digits | (digits + 0x0606060606060606ULL)) & 0xF0F0F0F0F0F0F0F0ULL:
+        return -1
+    digits = (10 * digits + (digits >> 8)) & 0x00FF00FF00FF00FFULL
+    digits = (100 * digits + (digits >> 16)) & 0x0000FFFF0000FFFFULL
+    return (10000 * digits + (digits >> 32)) & 0xFFFFFFFFULL
+
+
 cdef inline bint read_float(const Cell* cell, double* number) noexcept nogil:
     cdef char text[LONGEST_FLOAT + 1]
     cdef char* rest

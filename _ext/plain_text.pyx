@@ -12,11 +12,11 @@ The cost is two passes over the bytes, and 8 bytes a wanted cell besides the dis
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memchr
+from libc.string cimport memchr, memcpy
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.cells cimport (
-    Cell, Place, is_digit, is_skipped, read_float, read_integer, same, split_line,
+    Cell, Place, is_digit, is_skipped, read_float, read_integer, same, short_integer, split_line,
 )
 from nx_simplex._ext.schedule cimport Worker, tick
 
@@ -27,6 +27,7 @@ cdef extern from * nogil:
 
 cdef enum:
     BATCH = 128
+    LARGEST_SHORT = 1 << 21
 
 cdef struct Slot:
     uint32_t tag
@@ -37,10 +38,13 @@ cdef struct Slot:
 cdef class Column:
     cdef Cell batch[BATCH]
     cdef bint numeric
-    cdef vector[Slot] slots
+    cdef Slot* slots
+    cdef Cell* distinct
+    cdef int64_t count
     cdef int shift
-    cdef vector[Cell] distinct
-    cdef object array
+    # Short integers also have their codes, from 1, in a plain array, which is kinder to the cache.
+    cdef vector[int32_t] code_of_integer
+    cdef object array, slot_memory, cell_memory
     cdef int32_t[::1] codes
     cdef double[::1] numbers
 
@@ -54,14 +58,20 @@ cdef class Column:
         self.shift = 64 - 6
         self.grow()
 
-    cdef int grow(self) except -1 nogil:
-        cdef uint64_t code, at, size = <uint64_t>2 << (64 - self.shift)
+    cdef int grow(self) except -1:
+        cdef uint64_t at, size = <uint64_t>2 << (64 - self.shift)
+        cdef int64_t code
         if size >> 32:
-            with gil:
-                raise MemoryError
+            raise MemoryError
+        # NumPy asks the system for huge pages, which random access needs.
+        cdef uint8_t[::1] slots = np.zeros(size * sizeof(Slot), np.uint8)
+        cdef uint8_t[::1] cells = np.empty(size // 2 * sizeof(Cell), np.uint8)
+        if self.count:
+            memcpy(&cells[0], self.distinct, self.count * sizeof(Cell))
+        self.slot_memory, self.cell_memory = slots.base, cells.base
+        self.slots, self.distinct = <Slot*>&slots[0], <Cell*>&cells[0]
         self.shift -= 1
-        self.slots.assign(size, Slot(0, 0))
-        for code in range(self.distinct.size()):
+        for code in range(self.count):
             at = self.distinct[code].hash >> self.shift
             while self.slots[at].code:
                 at = (at + 1) & (size - 1)
@@ -69,29 +79,41 @@ cdef class Column:
         return 0
 
     cdef inline int32_t code_of(self, const Cell* cell) except -1 nogil:
-        cdef uint64_t at = cell.hash >> self.shift
+        cdef uint64_t at = cell.hash >> self.shift, last = <uint64_t>-1 >> self.shift
         cdef Slot slot = self.slots[at]
         while slot.code:
             if slot.tag == <uint32_t>cell.hash and same(&self.distinct[slot.code - 1], cell):
                 return slot.code - 1
-            at = (at + 1) & (self.slots.size() - 1)
+            at = (at + 1) & last
             slot = self.slots[at]
-        self.distinct.push_back(cell[0])
-        self.slots[at] = Slot(<uint32_t>cell.hash, self.distinct.size())
-        if 2 * self.distinct.size() > self.slots.size():
-            self.grow()
-        return self.distinct.size() - 1
+        self.distinct[self.count] = cell[0]
+        self.count += 1
+        self.slots[at] = Slot(<uint32_t>cell.hash, self.count)
+        if <uint64_t>(2 * self.count) > last:
+            with gil:
+                self.grow()
+        return self.count - 1
 
     cdef int look_up(self, const Cell* cells, int count, int32_t* codes) except -1 nogil:
         cdef int i
         cdef int32_t code
+        cdef int64_t value
+        while count:
+            value = short_integer(cells)
+            if not 0 <= value < LARGEST_SHORT:
+                break
+            if value >= <int64_t>self.code_of_integer.size():
+                self.code_of_integer.resize(2 * value + 1)
+            if not self.code_of_integer[value]:
+                self.code_of_integer[value] = self.code_of(cells) + 1
+            codes[0] = self.code_of_integer[value] - 1
+            cells, codes, count = cells + 1, codes + 1, count - 1
         for i in range(count):
             __builtin_prefetch(&self.slots[cells[i].hash >> self.shift])
         for i in range(count):
-            code = self.slots[cells[i].hash >> self.shift].code
-            if code:
-                __builtin_prefetch(&self.distinct[code - 1].length)
-                __builtin_prefetch(&self.distinct[code - 1].head[2])
+            code = max(self.slots[cells[i].hash >> self.shift].code - 1, 0)
+            __builtin_prefetch(&self.distinct[code].length)
+            __builtin_prefetch(&self.distinct[code].head[2])
         for i in range(count):
             codes[i] = self.code_of(&cells[i])
         return 0
@@ -109,7 +131,7 @@ cdef class Column:
 
     cdef absorb(self, Column other, int64_t rows):
         """Turn the codes of `other` into codes of this column."""
-        cdef int64_t i, first, n = other.distinct.size()
+        cdef int64_t i, first, n = other.count
         cdef vector[int32_t] own
         own.resize(n)
         for first in range(0, n, BATCH):
@@ -119,13 +141,15 @@ cdef class Column:
             other.codes[i] = own[other.codes[i]]
 
     cdef values(self):
-        cdef size_t i, n = self.distinct.size()
+        cdef int64_t i, n = self.count
         integers = np.empty(n, np.int64)
         cdef int64_t[::1] numbers = integers
         for i in range(n):
             if not read_integer(&self.distinct[i], &numbers[i]):
-                return [cell.start[:cell.length].decode() for cell in self.distinct]
-        return integers
+                break
+        else:
+            return integers
+        return [self.distinct[i].start[:self.distinct[i].length].decode() for i in range(n)]
 
 
 @cython.final

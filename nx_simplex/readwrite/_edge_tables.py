@@ -144,7 +144,7 @@ def _drop_non_data(
             request.notes += ["skipped a repeat of the header"] * bool(again.any())
             data &= ~again
     first, last = int(np.argmax(data)), len(data) - 1 - int(np.argmax(data[::-1]))
-    in_brackets = all(re.fullmatch(r"[(\[].*[)\]]|", str(c.cell(first))) for c in rows.columns[:2])
+    in_brackets = all(re.fullmatch(r"[(\[]\D*[)\]]|", str(c.cell(first))) for c in rows.columns[:2])
     if in_brackets and last > first and str(sources.cell(last))[:1] not in "([":
         request.notes.append(f"skipped {table.place(first)}, which holds units")
         data[first] = False

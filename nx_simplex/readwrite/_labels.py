@@ -19,8 +19,14 @@ SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,99})(?:[.,]0+|(?:[.,][0-9]+)?[eE]\+[0-9]{1,3})")
 _SCIENTIFIC = re.compile(r"-?[0-9][.,][0-9]+[eE][0-9]{2}")
-# What a spreadsheet would run, or a reader would take for a comment or a float.
-_UNSAFE = re.compile(r"'*(?:[=+\-@#%`]|[0-9]+(?:[.,]0+|(?:[.,][0-9]+)?[eE]\+?[0-9]+)\Z)")
+_UNSAFE = re.compile(
+    r"""'*(?:
+        [=+\-@]                                                  # a spreadsheet would run it
+        | (?:0[0-9]+ | [0-9]+(?:[.,]0+ | (?:[.,][0-9]+)?[eE]\+?[0-9]+))\Z  # or make it a number
+        | [\#%`] | (?:source | target | [(\[]\D*[)\]])\Z          # a comment, a header, units
+    )""",
+    re.VERBOSE,
+)
 
 
 def escaped(name: str) -> str:

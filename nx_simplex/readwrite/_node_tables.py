@@ -44,6 +44,8 @@ def _text_table(text: Text, listing: Listing, key: str | int | None, request: Re
     if named or not is_node:
         return text_table(text, header_names(first, head), first.line)
     names = [str(place) for place in range(len(first.cells))]
-    if len(names) == 1 + (not isinstance(listing.labels, range)):
+    if len(names) > 1 and key is None and isinstance(typed(first.cells[0]), int):
+        names[0] = "id"
+    if len(names) == 1 + (names[0] == "id" or not isinstance(listing.labels, range)):
         names[-1] = "label"
     return text_table(text, names, first.line - 1)
