@@ -9,8 +9,6 @@ import pytest
 import scipy.io
 import scipy.sparse as sp
 
-import nx_simplex as nxs
-
 BIG = 720575940621039145
 ROWS = [(0, 1, 3.0), (0, 3, 4.0), (1, 2, 1.5), (1, 3, 1.0), (2, 0, 2.0)]
 EDGES = {(u, v) for u, v, _ in ROWS}
@@ -85,6 +83,12 @@ def gt_file(n, order="<", pickled=b"N."):
     ])  # fmt: skip
 
 
+def nested_mat(**options):
+    names = np.array(list("wxyz"), object)
+    variables = {"net": {"A": MATRIX, "title": "a net", "z": 1j}, "names": names}
+    return written(lambda file: scipy.io.savemat(file, variables, **options))
+
+
 def frame(method, **options):
     table = pytest.importorskip("pandas").DataFrame({"weight": WEIGHT, "pre": PRE, "post": POST})
     return written(lambda file: getattr(table, method)(file, **options))
@@ -105,6 +109,8 @@ SAMPLES = {
     "a.npz": lambda: written(lambda file: sp.save_npz(file, sp.csr_array(MATRIX))),
     "a.mtx": lambda: written(lambda file: scipy.io.mmwrite(file, sp.coo_array(MATRIX))),
     "a.mat": lambda: written(lambda file: scipy.io.savemat(file, {"A": sp.csc_array(MATRIX)})),
+    "nested.mat": nested_mat,
+    "deflated.mat": lambda: nested_mat(do_compression=True),
     "a.graphml": lambda: networkx(nx.write_graphml),
     "a.gml": lambda: networkx(nx.write_gml),
     "a.gt": lambda: gt_file(4),

@@ -6,6 +6,7 @@ A file must give a graph whose report adds up, or a `GraphFileError`. Text must 
 with the kernel as with `csv` alone. The file being read stays on disk, in case of a crash.
 """
 
+import faulthandler
 import random
 import sys
 import tempfile
@@ -29,7 +30,10 @@ TEXTS = {
     "nodes.csv": "id,class,depth\n0,E,1.5\n1,I,\n2,E,NA\n3,E,2\n",
 }
 # The formats whose parsers, or most of whose checks, are ours. The others can be named.
-OURS = [*TEXTS, "edges.csv", "a.flag", "a.mtx", "a.gt", "a.graphml", "a.gml", "a.npy", "a.mat"]
+OURS = [
+    *TEXTS, "edges.csv", "a.flag", "a.mtx", "a.gt", "a.graphml", "a.gml", "a.npy", "a.mat",
+    "nested.mat",
+]  # fmt: skip
 TOKENS = [
     *(bytes([byte]) for byte in b",;\t \n\"#%'-.e0019\0\r\xff[]<>/"),
     b"", b"\n\n", b'""', b",,", b"NA", b"nan", b"1e999", b"6.48E+17", b"9" * 30, b"x" * 30,
@@ -70,7 +74,7 @@ def check(path, options):
         with mock.patch.object(_text_tables, "_SMALLEST_PIECE", 16):
             found = outcome(path, options)
         if path.name in TEXTS or path.suffix in (".csv", ".flag", ".mtx"):
-            with mock.patch.object(_text_tables, "_scanned", lambda *_: None):
+            with mock.patch.object(_text_tables, "_scanned", return_value=None):
                 assert found == outcome(path, options), "the kernel and csv disagree"
 
 
@@ -91,6 +95,7 @@ def cases(folder, seed, names=OURS):
 
 
 def main(seconds, seed="0", *names):
+    faulthandler.enable()
     folder, findings = Path(tempfile.mkdtemp(prefix="fuzz-")), set()
     print(f"files are in {folder}", flush=True)
     stop, count = time.process_time() + float(seconds), 0

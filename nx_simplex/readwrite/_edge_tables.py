@@ -1,6 +1,5 @@
 """A table with a row for each edge or synapse, as a `Listing`."""
 
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +8,8 @@ from numpy.typing import NDArray
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import listed
 from nx_simplex.readwrite._headings import (
+    TOTAL,
+    UNITS,
     end_pairs,
     find_column,
     named_column,
@@ -144,11 +145,11 @@ def _drop_non_data(
             request.notes += ["skipped a repeat of the header"] * bool(again.any())
             data &= ~again
     first, last = int(np.argmax(data)), len(data) - 1 - int(np.argmax(data[::-1]))
-    in_brackets = all(re.fullmatch(r"[(\[]\D*[)\]]|", str(c.cell(first))) for c in rows.columns[:2])
+    in_brackets = all(UNITS.fullmatch(str(c.cell(first))) for c in rows.columns[:2])
     if in_brackets and last > first and str(sources.cell(last))[:1] not in "([":
         request.notes.append(f"skipped {table.place(first)}, which holds units")
         data[first] = False
-    total = re.fullmatch(r"(?i)(grand )?(totals?|sum):?", str(sources.cell(last)))
+    total = TOTAL.fullmatch(str(sources.cell(last)))
     if total and targets.cell(last) == "" and rows.weight is not None:
         request.notes.append(f"skipped {table.place(last)}, which is a total")
         data[last] = False

@@ -40,6 +40,10 @@ _IDS = (
     "skeletonid", "node", "neuron", "cell", "vertex", "name", "index",
 )  # fmt: skip
 
+# What people put below a header, and in the first cell of a last row.
+UNITS = re.compile(r"[(\[]\D*[)\]]|")
+TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
+
 
 def _words(name: str) -> list[str]:
     name = re.sub(r"\(.*?\)|\[.*?\]", "", unicodedata.normalize("NFKC", name[:200]))

@@ -7,12 +7,12 @@ import numpy as np
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import listed
-from nx_simplex.readwrite._headings import id_columns, named_column
-from nx_simplex.readwrite._labels import number_nodes
+from nx_simplex.readwrite._headings import TOTAL, UNITS, id_columns, named_column
+from nx_simplex.readwrite._labels import SPREADSHEET_ERRORS, number_nodes
 from nx_simplex.readwrite._request import Listing
-from nx_simplex.readwrite._tables import Column, Table, objects, typed
+from nx_simplex.readwrite._tables import Column, Table, looks_numeric, objects, plain_numbers, typed
 
-_MISSING = ("NA", "NaN", "nan", "N/A", "NULL", "None")
+_MISSING = ("NA", "NaN", "nan", "N/A", "n/a", "NULL", "None", *SPREADSHEET_ERRORS)
 
 
 def join(
@@ -26,6 +26,8 @@ def join(
     used = ~np.logical_and.reduce([column.blank() for column in columns])
     if not used.all() and not (by_position and len(used) == len(listing.labels)):
         columns = [column.take(used) for column in columns]
+    if from_text and not (by_position and columns[0].size == len(listing.labels)):
+        columns = _without_margins(columns, listing.labels, notes)
     values = [_attribute(c, from_text, table.decimal_comma) for c in columns]
     records = [
         {name: value for name, value in zip(names, row, strict=True) if name and value is not None}
@@ -49,11 +51,30 @@ def join(
     notes.append(f"attributes {listed(known)}" if known else "no attributes")
 
 
+def _without_margins(
+    columns: list[Column], labels: Sequence[Any], notes: list[str]
+) -> list[Column]:
+    """Units below the header and a total at the foot would become isolated nodes."""
+    keep = np.ones(columns[0].size, bool)
+    if len(keep) < 2:
+        return columns
+    first, last = ([str(column.cell(row)) for column in columns] for row in (0, len(keep) - 1))
+    known = set() if isinstance(labels, range) else set(labels)
+    if all(cell == "-" or UNITS.fullmatch(cell) for cell in first) and known.isdisjoint(first):
+        notes.append("skipped the first row, which holds units")
+        keep[0] = False
+    name, *sums = [cell for cell in last if cell] or [""]
+    if TOTAL.fullmatch(name) and name not in known and all(map(looks_numeric, sums)):
+        notes.append("skipped the last row, which is a total")
+        keep[-1] = False
+    return columns if keep.all() else [column.take(keep) for column in columns]
+
+
 def _attribute(column: Column, from_text: bool, decimal_comma: bool) -> list[Any]:
     """Each row's value, or None. A column of text becomes numbers only if all of it does."""
     values = column.values.tolist()
     if from_text and column.values.dtype == object:
-        spelled = [v.replace(",", ".") for v in values] if decimal_comma else values
+        spelled = plain_numbers(values, decimal_comma)
         read = ["" if value in _MISSING else typed(value) for value in spelled]
         if not any(isinstance(v, str) and v for v in read) and any(v != "" for v in read):
             values = read

@@ -11,10 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import check_declared
-from nx_simplex.readwrite._tables import Column, objects
+from nx_simplex.readwrite._errors import check_declared, listed
+from nx_simplex.readwrite._tables import Column, loosely, objects
 
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
+
+_MOST_COMPARED = 100_000
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,99})(?:[.,]0+|(?:[.,][0-9]+)?[eE]\+[0-9]{1,3})")
@@ -135,5 +137,10 @@ def _remark(labels: list[Any], notes: list[str]) -> None:
         names = list(islice(filterfalse(INTEGER.fullmatch, labels), 4))
         if 0 < len(names) <= min(3, len(labels) // 4):
             notes.append(f"all ids are numbers except {', '.join(repr(n[:40]) for n in names)}")
+        first: dict[str, str] = {}
+        for label in labels[:_MOST_COMPARED]:
+            if (other := first.setdefault(loosely(label), label)) != label:
+                notes.append(f"nearly equal ids stay different nodes: {listed([other, label])}")
+                break
     elif labels[0] >= 10**16 and all(label % 10 ** (len(str(label)) - 15) == 0 for label in labels):
         notes.append("every id is zero after 15 digits: a spreadsheet may have rounded them")

@@ -60,7 +60,7 @@ def _usual_width(rows: list[Row]) -> int:
 def below_title(head: list[Row]) -> list[Row]:
     """The rows from the first that belongs to the table."""
     width, start = _usual_width(head[len(head) // 2 :]), 0
-    for place, (_, cells) in enumerate(head[:-1]):
+    for place, (_, cells, _) in enumerate(head[:-1]):
         filled = [cell for cell in cells if cell]
         if not filled:
             start += 0 < start == place
@@ -69,8 +69,10 @@ def below_title(head: list[Row]) -> list[Row]:
         # R leaves the corner out of a matrix's header, and so does any whitespace format.
         fits = len(cells) == width or (len(cells) == width - 1 > 1 and below[0] in cells)
         lone = width > 1 and (filled == cells[:1] or (filled[0].endswith(":") and len(filled) == 2))
-        heads_matrix = not cells[0] and below[0] in filled
-        if all(map(looks_numeric, filled)) or (fits and not lone) or heads_matrix:
+        if all(map(looks_numeric, filled)) or _heads_matrix(head[place:]):
+            break
+        groups_labels = "" in cells and all(below[1:]) and _heads_matrix(head[place + 1 :])
+        if fits and not lone and not groups_labels:
             break
         if fits and not place and any(below) and all(map(looks_numeric, below[1:])) and below[0]:
             break  # a labelled row whose zeros are blank
@@ -78,6 +80,12 @@ def below_title(head: list[Row]) -> list[Row]:
     while start < len(head) - 1 and not any(head[start].cells) and _has_words(head[start + 1 :]):
         start += 1
     return head[start:]
+
+
+def _heads_matrix(rows: list[Row]) -> bool:
+    """Whether the first row has a blank corner, and the label of the next row."""
+    first, *others = (row.cells for row in rows[:2])
+    return bool(others and others[0][0]) and not first[0] and others[0][0] in first
 
 
 def _has_words(rows: list[Row]) -> bool:
@@ -128,6 +136,9 @@ def _has_header(rows: list[Row]) -> bool:
         return True
     if not first[0] and all(first[1:]) and all(row[0] for row in others):
         return True  # pandas leaves its index without a name
+    nodes = {cell for row in others if row != first for cell in row[:2] if cell}
+    if not nodes.isdisjoint(first[:2]):
+        return False  # an edge whose weight is a word, such as NaN
     return not any(cell and looks_numeric(cell) for cell in first) and any(
         cell and _is_numeric_column(others, place) for place, cell in enumerate(first)
     )
@@ -191,7 +202,7 @@ def _without_header(text: Text, rows: list[Row], request: Request) -> Listing:
         third = others[0]
     elif third is not None and not _is_numeric_column(cells, third):
         third = None
-    listing = edge_listing(text_table(text, names, rows[0].line - 1), ends, request, third)
+    listing = edge_listing(text_table(text, names, rows[0].above), ends, request, third)
     if request.header is None and not any(cell and looks_numeric(cell) for cell in cells[0]):
         _check_first_row(listing, [cells[0][end] for end in ends], request)
     return listing

@@ -8,6 +8,7 @@ import scipy.io
 
 from nx_simplex.readwrite._arrays import array_listing, compressed, could_be_graph
 from nx_simplex.readwrite._errors import check_declared, parsing
+from nx_simplex.readwrite._matlab_structure import check_structure
 from nx_simplex.readwrite._request import Listing, Request
 from nx_simplex.readwrite._sources import Source
 from nx_simplex.readwrite._tables import clean
@@ -17,6 +18,7 @@ def read_mat(source: Source, request: Request) -> Listing:
     file: Any = source.open()
     with file, parsing("MATLAB"), warnings.catch_warnings():
         warnings.simplefilter("error")  # SciPy only warns of a variable that it cannot read
+        check_structure(source.read())
         for _, shape, kind in scipy.io.whosmat(file):
             check_declared(nodes=max(shape) if kind == "sparse" else 0, rows=max(shape, default=0))
         file.seek(0)

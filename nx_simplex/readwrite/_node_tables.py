@@ -32,11 +32,13 @@ def _text_table(text: Text, listing: Listing, key: str | int | None, request: Re
     if text.delimiter == WHITESPACE and len({len(row.cells) for row in head[1:]}) > 1:
         text = Text(text.data, ",")  # one column of names, some with spaces in them
         head = head_rows(text)
-    first = below_title(head)[0]
+    first, *others = below_title(head)
+    if others and "" in first.cells and id_columns(others[0].cells) and not id_columns(first.cells):
+        first = others[0]  # the row above it names groups of columns
     note_title(head, first, request)
     named = bool(id_columns(first.cells)) or (isinstance(key, str) and not key.isdigit())
     if isinstance(listing.labels, range):
-        rows = islice(text.rows(first.line - 1), len(listing.labels) + 1)
+        rows = islice(text.rows(first.above), len(listing.labels) + 1)
         is_node = sum(1 for _ in rows) == len(listing.labels)
     else:
         is_node = not set(first.cells[:1]).isdisjoint(map(str, listing.labels))
@@ -48,4 +50,4 @@ def _text_table(text: Text, listing: Listing, key: str | int | None, request: Re
         names[0] = "id"
     if len(names) == 1 + (names[0] == "id" or not isinstance(listing.labels, range)):
         names[-1] = "label"
-    return text_table(text, names, first.line - 1)
+    return text_table(text, names, first.above)

@@ -116,13 +116,24 @@ class Table:
 
 
 def looks_numeric(text: str) -> bool:
-    return _NUMBER.fullmatch(text.replace(",", "")) is not None or text.lower() in _WORDS
+    return _NUMBER.fullmatch(_ascii(text).replace(",", "")) is not None or text.lower() in _WORDS
+
+
+def _ascii(number: str) -> str:
+    """With plain digits and signs, and without the no-break spaces between thousands."""
+    if number.isascii():
+        return number
+    return unicodedata.normalize("NFKC", number).replace("\u2212", "-").replace(" ", "")
+
+
+def _is_point_grouped(text: str) -> bool:
+    return _GROUPED.fullmatch(text.translate({44: 46, 46: 44})) is not None
 
 
 def numbers(column: Column, decimal_comma: bool, exact: bool) -> NDArray[Any]:
     """Each row's number: 0 for a blank, NaN for other text.
 
-    "1,234" is refused if nothing tells its meaning and the `exact` value matters.
+    "1,234" and "1.234" are refused if nothing tells their meaning and the `exact` value matters.
     """
     if column.values.dtype != object:
         return column.by_row(column.values)
@@ -132,12 +143,21 @@ def numbers(column: Column, decimal_comma: bool, exact: bool) -> NDArray[Any]:
         decimal_comma = not all(map(_GROUPED.fullmatch, commas))
         telling = any("." in str(v) or str(v).count(",") > 1 for v in values)
         if exact and not decimal_comma and not telling:
-            raise GraphFileError(
-                f"the weight {listed(commas[:1])} is ambiguous: its comma may mark decimals or "
-                "thousands; save the file without thousands separators and with decimal points"
-            )
+            raise _ambiguous(commas[0], "comma")
+    elif exact and decimal_comma and not commas:
+        filled = [str(value) for value in values if value not in ("", "0")]
+        points = [value for value in filled if "." in value]
+        if 0 < len(points) < len(filled) and all(map(_is_point_grouped, points)):
+            raise _ambiguous(points[0], "point")
     points_group = decimal_comma and any("," in str(value) for value in values)
     return column.by_row(np.array([_number(v, decimal_comma, points_group) for v in values], float))
+
+
+def _ambiguous(weight: str, mark: str) -> GraphFileError:
+    return GraphFileError(
+        f"the weight {weight!r} is ambiguous: its {mark} may mark decimals or thousands; save the "
+        "file with commas between cells, decimal points and no thousands separators"
+    )
 
 
 def _number(value: Any, decimal_comma: bool, points_group: bool) -> float:
@@ -146,12 +166,23 @@ def _number(value: Any, decimal_comma: bool, points_group: bool) -> float:
             return float(value)
         except (TypeError, ValueError, OverflowError):
             return math.nan
-    if not value.isascii():
-        value = unicodedata.normalize("NFKC", value).replace("\u2212", "-").replace(" ", "")
-    if points_group and _GROUPED.fullmatch(value.translate({44: 46, 46: 44})):
+    value = _ascii(value)
+    if points_group and _is_point_grouped(value):
         value = value.replace(".", "")
     value = value.replace(",", "." if decimal_comma else "")
     return float(value) if _NUMBER.fullmatch(value) else _WORDS.get(value.lower(), math.nan)
+
+
+def plain_numbers(cells: list[str], decimal_comma: bool) -> list[str]:
+    """Cells respelled for `typed`. Separators of thousands go if the decimals have another mark."""
+    cells = list(map(_ascii, cells))
+    if decimal_comma:
+        if any("," in cell for cell in cells):
+            cells = [cell.replace(".", "") if _is_point_grouped(cell) else cell for cell in cells]
+        return [cell.replace(",", ".") for cell in cells]
+    if any("." in cell for cell in cells):
+        return [cell.replace(",", "") if _GROUPED.fullmatch(cell) else cell for cell in cells]
+    return cells
 
 
 def typed(value: Any) -> Any:
@@ -179,11 +210,11 @@ def matching(column: Column, wanted: Iterable[Any], name: str, notes: list[str])
         )
     if absent:
         notes.append(f"{name!r} is never {listed(absent)}")
-    alike = set(map(_loosely, keys))
-    if near := [value for value in distinct if value not in keys and _loosely(value) in alike]:
+    alike = set(map(loosely, keys))
+    if near := [value for value in distinct if value not in keys and loosely(value) in alike]:
         notes.append(f"{name!r} also holds {listed(near)}, spelled otherwise and so not kept")
     return column.by_row(np.array([value in keys for value in held], bool))
 
 
-def _loosely(value: Any) -> str:
+def loosely(value: Any) -> str:
     return unicodedata.normalize("NFKC", str(value)).casefold().rstrip(".")

@@ -62,9 +62,10 @@ def is_comment(line: str) -> bool:
 class Row(NamedTuple):
     line: int  # the last one, from 1, if quotes hold a line break
     cells: list[str]
+    above: int  # the number of lines before its first
 
     def cleaned(self) -> "Row":
-        return Row(self.line, [clean(cell) for cell in self.cells])
+        return Row(self.line, [clean(cell) for cell in self.cells], self.above)
 
 
 class Text:
@@ -83,7 +84,7 @@ class Text:
 
     def rows(self, after: int = 0) -> Iterator[Row]:
         """The rows below line `after`, without comments and empty lines."""
-        number, between_rows = after, True
+        number, above, between_rows = after, after, True
         delimiter = self.delimiter
 
         def is_skipped(line: str) -> bool:
@@ -91,12 +92,13 @@ class Text:
             return is_comment(line) or not (clean(line) or (delimiter == "\t" and "\t" in line))
 
         def lines() -> Iterator[str]:
-            nonlocal number, between_rows
+            nonlocal number, above, between_rows
             for line in islice(self.lines(), after, None):
                 number += 1
                 if between_rows and not line[0].isalnum() and is_skipped(line):
                     continue
-                between_rows = False
+                if between_rows:
+                    above, between_rows = number - 1, False
                 yield _single_spaced(line) if delimiter == WHITESPACE else line
             if not between_rows:
                 raise truncated("a quotation mark is opened and never closed")
@@ -104,7 +106,7 @@ class Text:
         try:
             for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
                 between_rows = True
-                yield Row(number, cells)
+                yield Row(number, cells, above)
         except csv.Error as error:
             raise truncated(f"line {number}: {error}; is a quotation mark left open?") from None
 
@@ -112,7 +114,8 @@ class Text:
         """The last comment before `line` as cells, since some programs put the header there."""
         for number, text in reversed(list(enumerate(islice(self.lines(), line - 1), 1))):
             if is_comment(text):
-                return Row(number, _split(text.lstrip().lstrip("#% "), self.delimiter)).cleaned()
+                cells = _split(text.lstrip().lstrip("#% "), self.delimiter)
+                return Row(number, cells, number - 1).cleaned()
         return None
 
     def is_unterminated(self, line: int) -> bool:

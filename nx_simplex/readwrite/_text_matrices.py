@@ -43,9 +43,7 @@ def matrix_shape(
     if not told and not _mostly_numbers([row[1:] for row in filled[1:] or filled]):
         return None
     # Only a short file can be square, so a long one is never counted to its end.
-    counted = [
-        any(map(clean, r.cells)) for r in islice(text.rows(rows[0].line - 1), 2 * width + 60)
-    ]
+    counted = [any(map(clean, r.cells)) for r in islice(text.rows(rows[0].above), 2 * width + 60)]
     height = max((place + 1 for place, used in enumerate(counted) if used), default=0)
     if all(len(row) == width and not row[-1] for row in cells) and len(counted) == width - 1:
         width -= 1  # a delimiter ends each line
@@ -105,6 +103,7 @@ def _labelled(first: list[str], others: list[list[str]], told: bool, exactly: bo
         header = header[:-1]
     left = [row[0] for row in others]
     shape = Shape(header, True, len(header))
+    header = _respelled(header, left)
     if not header or not all(header) or not all(left):
         return None
     in_order = header[: len(left)] == left[: len(header)]
@@ -130,6 +129,13 @@ def _labelled(first: list[str], others: list[list[str]], told: bool, exactly: bo
     return None
 
 
+def _respelled(above: list[str], left: list[str]) -> list[str]:
+    """The labels above, spelled as on the left if they differ only in case or by R's "X"."""
+    pairs = list(zip(above, left, strict=False))
+    alike = all(a.casefold() in (b.casefold(), f"x{b.casefold()}") for a, b in pairs)
+    return left[: len(above)] + above[len(left) :] if alike and len(pairs) > 1 else above
+
+
 def matrix_listing(text: Text, first: Row, shape: Shape, request: Request) -> Listing:
     request.refuse("a matrix, whose entries are the weights", "weight")
     skip, n = int(shape.row_labels), shape.columns
@@ -137,7 +143,7 @@ def matrix_listing(text: Text, first: Row, shape: Shape, request: Request) -> Li
     lines: list[int] = []
     filled: list[list[int]] = []
     entries: list[str] = []
-    for row in text.rows(first.line if shape.header is not None else first.line - 1):
+    for row in text.rows(first.line if shape.header is not None else first.above):
         cells = row.cells
         if len(cells) != n + skip:
             spaced = text.delimiter == WHITESPACE or not shape.row_labels
@@ -190,6 +196,9 @@ def _union(
     """The nodes, and the place of each row and column among them. Their order may differ."""
     if "" in left:
         raise GraphFileError(f"line {lines[left.index('')]} of the matrix has no label")
+    if (respelled := _respelled(above, left)) != above:
+        request.notes.append("the columns were taken for the rows, which are spelled nearly alike")
+        above = respelled
     both = labels_of(left + above)
     rows, columns = _distinct(both[: len(left)]), _distinct(both[len(left) :])
     place = {label: at for at, label in enumerate(dict.fromkeys(both))}

@@ -26,7 +26,14 @@ def text_table(text: Text, names: list[str], after: int) -> Table:
     def read(wanted: Sequence[int], numeric: int | None) -> list[Column]:
         # Weights with decimal commas or blanks are still regular text.
         for floats in [-1] if numeric is None else [numeric, -1]:
-            if (columns := _scanned(text, after, len(names), wanted, floats)) is not None:
+            columns = _scanned(text, after, len(names), wanted, floats)
+            if columns is None:
+                continue
+            if floats not in wanted or text.delimiter != ";":
+                return columns
+            # Where commas mark decimals, 1.250 may be 1250, which only its spelling can tell.
+            weights = columns[wanted.index(floats)].values
+            if (np.abs(weights) >= 1000).any() or (weights.round(3) != weights).any():
                 return columns
         return _columns(_fitted(text, after, len(names), max(wanted, default=0) + 1), wanted)
 

@@ -184,7 +184,9 @@ def test_nothing_is_unpickled(read):
     ]:
         with pytest.raises(nxs.GraphFileError, match="pickle"):
             read(content, name)
-    assert "skipped Python objects" in str(read(gt_file(4, pickled=pickle.dumps(Trap())), "a").report)
+    assert "skipped Python objects" in str(
+        read(gt_file(4, pickled=pickle.dumps(Trap())), "a").report
+    )
 
 
 def sparse_npz(**changes):

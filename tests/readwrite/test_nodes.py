@@ -141,3 +141,27 @@ def test_a_pandas_table_is_read_without_unpickling(read, save):
     assert attributes(G) == {0: {"x": 1.5, "y": 2, "class": "INH"}, 1: {"x": 0}}
     with pytest.raises(nxs.GraphFileError, match="never loaded"):
         read(npy(np.eye(2)), "a.npy", nodes=table([print, "y"]))
+
+
+NODES = "id,class,depth\na,E,1.5\nb,I,1300.25\nz,E,\n"
+SAVED = {
+    "total": NODES + "Total,,1301.75\n",
+    "units": NODES.replace("depth\n", "depth\n(name),-,[um]\n"),
+    "groups of columns": "Details,,Values\n" + NODES,
+    "thousands": NODES.replace("1300.25", '"1,300.25"'),
+    "points for thousands": "id;class;depth\na;E;1,5\nb;I;1.300,25\nz;E;\n",
+    "spaces for thousands": "id;class;depth\na;E;1,5\nb;I;1\u202f300,25\nz;E;\n",
+    "wide digits": NODES.replace("1.5", "\uff11\uff0e\uff15"),
+    "error": NODES.replace("E,\n", "E,#DIV/0!\n"),
+}
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_every_way_of_saving_a_node_table_gives_the_same_nodes(read, save, way):
+    G = read("pre,post\na,b\n", nodes=save(SAVED[way], "nodes.csv"))
+    assert dict(G.nodes(data="depth")) == {"a": 1.5, "b": 1300.25, "z": None}
+
+
+def test_nodes_may_be_called_like_a_margin(read, save):
+    G = read("pre,post\nb,(a)\nb,Sum\n", nodes=save("id,x\n(a),-\nb,1\nSum,2\n", "nodes.csv"))
+    assert dict(G.nodes(data="x")) == {"(a)": "-", "b": "1", "Sum": "2"}

@@ -55,11 +55,15 @@ SAVED = {
     + "".join(f"{i},{row}\n" for i, row in enumerate(BODY.split())),
     "row numbers from R": '"source" "target" "weight"\n'
     + "".join(f'"{i}" {row.replace(",", " ")}\n' for i, row in enumerate(BODY.split(), 1)),
-    "networkx": "".join("{} {} {{'weight': {}, 'x': 1}}\n".format(*r.split(",")) for r in BODY.split()),
+    "networkx": "".join(
+        "{} {} {{'weight': {}, 'x': 1}}\n".format(*row.split(",")) for row in BODY.split()
+    ),
     "matrix": ",A,B,C,NA\nA,0,3,0,4\nB,0,0,1.5,1\nC,2,0,0,0\nNA,0,0,0,0\n",
     "matrix of blanks": "pre\\post;A;B;C;NA\nA;;3;;4\nB;;;1,5;1\nC;2;;;\nNA;;;;\n",
     "matrix with short rows": ",A,B,C,NA\nA,,3,,4\nB,,,1.5,1\nC,2\nNA\n",
-    "matrix with a title": "Table 2,,,,\n,,,,\n,A,B,C,NA\nA,,3,,4\nB,,,1.5,1\nC,2,,,\nNA,,,,\n,,,,\n",
+    "matrix with a title": "Fig,,,,\n,,,,\n,A,B,C,NA\nA,,3,,4\nB,,,1.5,1\nC,2,,,\nNA,,,,\n,,,,\n",
+    "matrix below group labels": "Cells,Head,,,\n,A,B,C,NA\nA,,3,,4\nB,,,1.5,1\nC,2,,,\nNA,,,,\n",
+    "matrix with small letters above": ",a,b,c,na\nA,,3,,4\nB,,,1.5,1\nC,2,,,\nNA,,,,\n",
     "matrix in another order": ",NA,C,B,A\nB,1,1.5,0,0\nA,4,0,3,0\nNA,0,0,0,0\nC,0,0,0,2\n",
     "matrix from R": "A B C NA\nA 0 3 0 4\nB 0 0 1.5 1\nC 2 0 0 0\nNA 0 0 0 0\n",
     "matrix with a header only": "A,B,C,NA\n0,3,0,4\n0,0,1.5,1\n2,0,0,0\n0,0,0,0\n",
@@ -85,6 +89,8 @@ def test_every_way_of_saving_gives_the_same_graph(read, way):
         "0,1,0,0,\n0,0,2,0,\n0,0,0,0,\n0,0,0,0,\n",
         "0,1,2,3\n0,1,0,0\n0,0,2,0\n0,0,0,0\n0,0,0,0\n",
         ",0,1,2,3\n0,0,1,0,0\n1,0,0,2,0\n2,0,0,0,0\n3,0,0,0,0\n",
+        ",X0,X1,X2,X3\n0,0,1,0,0\n1,0,0,2,0\n2,0,0,0,0\n3,0,0,0,0\n",
+        "0;1\u202f250,5;0;0\n0;0;2\xa0000;0\n0;0;0;0\n0;0;0;0\n",
         "Adjacency matrix\n0 1 0 0\n0 0 -2 0\n0 0 0 0\n0 0 0 0\n",
         "Adjacency matrix,,,\n,,,\n0,1,0,0\n0,0,2,0\n0,0,0,0\n0,0,0,0\n",
         "FALSE,TRUE,FALSE,FALSE\nFALSE,FALSE,TRUE,FALSE\n" + "FALSE,FALSE,FALSE,FALSE\n" * 2,
@@ -146,12 +152,35 @@ def test_ids_stay_exact(read, cells, labels):
     assert G.number_of_edges() == 2
 
 
+def test_ids_that_differ_in_spelling_are_pointed_out(read):
+    assert "nearly equal" not in str(read(CLEAN).report)
+    for other in "a", "A.", "\uff21":
+        G = read(f"{CLEAN}{other},B,1\n")
+        assert len(G) == 5
+        assert f"different nodes: 'A', {other!r}" in str(G.report)
+
+
+@pytest.mark.parametrize("weight", ["NaN", "n/a", "#DIV/0!", "about 3"])
+def test_a_first_edge_with_a_word_for_its_weight_is_no_header(read, weight):
+    assert edges_of(read(BODY.replace("3", weight))) == EDGES
+
+
+def test_a_line_break_in_the_first_row(read):
+    assert edges_of(read('A,"B\nb",3\nA,C,1\nC,D,2\nD,A,2\n')) >= {("A", "B\nb"), ("A", "C")}
+
+
+@pytest.mark.parametrize("weights", [("1.250", "3.000"), ("0.250", "3"), ("1.25", "3")])
+def test_decimal_points_between_semicolons(read, weights):
+    G = read("pre;post;weight\na;b;{}\nb;c;{}\n".format(*weights), min_weight=2)
+    assert edges_of(G) == {("b", "c")}
+
+
 def test_windows_1252(read):
     assert list(read("from,to\nRâ,Rä\n".encode("cp1252"))) == ["Râ", "Rä"]
 
 
 def test_the_report_accounts_for_every_row(read):
-    rows = "a,b,3,x a,b,2,x b,a,4,x c,c,9,x d,e,9,y a,f,0,x ,,,".split()
+    rows = ["a,b,3,x", "a,b,2,x", "b,a,4,x", "c,c,9,x", "d,e,9,y", "a,f,0,x", ",,,"]
     text = "\n".join(["pre,post,syn_count,kind", *rows, ""])
     G = read(text, min_weight=5, where={"kind": "x"})
     assert (list(G), edges_of(G)) == (["a", "b", "c", "f"], {("a", "b")})
@@ -210,6 +239,7 @@ REFUSED = [
     ("pre,post,size\na,b,7\n", {"min_weight": 5}, "'size' with weight="),
     (CLEAN.replace("1.5", "many"), {"min_weight": 1}, "line 3, 'many'"),
     ('pre,post,weight\na,b,"1,234"\n', {"min_weight": 2}, "decimals or thousands"),
+    ("pre;post;weight\na;b;1.250\nb;c;7\n", {"min_weight": 2}, "'1.250'.*decimals or thousands"),
     ("pre,post\n6.48E+17,6.49E+17\n", {}, r"6.48E\+17 was rounded"),
     ("pre;post\n6,48E+17;abc\n", {}, "was rounded"),
     ("pre,post\n1.23457E+11,5\n", {}, "was rounded"),

@@ -118,5 +118,7 @@ for suffix in {list(_write.WRITERS)}:
 open("g.parquet", "w").write("PAR1")
 nxs.read_graph("g.parquet")
 """
-    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    run = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
     assert "MissingExtraError: reading Parquet needs pyarrow" in run.stderr
