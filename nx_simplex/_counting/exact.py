@@ -1,10 +1,13 @@
 """The exact counts of a graph."""
 
+from contextlib import AbstractContextManager, nullcontext
+
 from nx_simplex._counting.cost import Census, refusal
-from nx_simplex._counting.local import run_locally
+from nx_simplex._counting.in_tasks import InTasks, in_tasks
+from nx_simplex._counting.local import Locally
 from nx_simplex._counting.options import Options
 from nx_simplex._counting.pace import Pace, TooSlow
-from nx_simplex._counting.plan import first_plan, plan_for_heavy_roots
+from nx_simplex._counting.plan import plan_for_heavy_roots
 from nx_simplex._counting.work import Job, Tally
 from nx_simplex._ext.schedule import HeavyRoot
 from nx_simplex._progress import ProgressBar
@@ -16,19 +19,26 @@ def count(
 ) -> tuple[dict[int, int], dict[int, int]]:
     """``{d: N_d}`` and, with `almost`, ``{d: A_d}``."""
     job = Job(graph, options.top_dimension(len(graph)), almost)
-    if job.max_dim < 2:
-        return Tally().counts(job)
-    with ProgressBar("counting", options.progress) as bar:
-        try:
-            return _tally(job, options, Pace(options.seconds, bar)).counts(job)
-        except TooSlow as slow:
-            raise refusal(Census.take(job.ranked, job.max_dim), slow.seconds, options) from None
+    with _runner(job, options) as runner:
+        if job.max_dim < 2:
+            return Tally().counts(job)
+        with ProgressBar("counting", options.progress) as bar:
+            try:
+                return _tally(job, options, runner, Pace(options.seconds, bar)).counts(job)
+            except TooSlow as slow:
+                census = Census.take(job.ranked, job.max_dim)
+                raise refusal(census, slow.seconds, options, threads=runner.threads) from None
 
 
-def _tally(job: Job, options: Options, pace: Pace) -> Tally:
-    threads = options.threads
+def _runner(job: Job, options: Options) -> AbstractContextManager[Locally | InTasks]:
+    if options.client is None and options.checkpoint is None:
+        return nullcontext(Locally(options.threads))
+    return in_tasks(job, options)
+
+
+def _tally(job: Job, options: Options, runner: Locally | InTasks, pace: Pace) -> Tally:
     try:
-        return run_locally(first_plan(job), threads, pace)
+        return runner.begin(job, pace)
     except HeavyRoot:
         pass
 
@@ -36,6 +46,5 @@ def _tally(job: Job, options: Options, pace: Pace) -> Tally:
         pace.report()
 
     census = Census.take(job.ranked, job.max_dim, watch)
-    plan = plan_for_heavy_roots(job, census, options.seconds * threads, threads, watch)
-    pace.expect(plan.seconds / threads)
-    return run_locally(plan, threads, pace)
+    budget = options.seconds * runner.threads
+    return runner.run(plan_for_heavy_roots(job, census, budget, options.threads, watch), pace)

@@ -3,23 +3,31 @@
 from functools import partial
 
 from nx_simplex._counting.pace import Pace
-from nx_simplex._counting.plan import Plan
-from nx_simplex._counting.work import Part, Tally, work
+from nx_simplex._counting.plan import Plan, first_plan
+from nx_simplex._counting.work import Job, Part, Tally, work
 from nx_simplex._ext.schedule import Schedule
 from nx_simplex._threads import run_threads
 
 
-def run_locally(plan: Plan, threads: int, pace: Pace) -> Tally:
-    tally = Tally()
-    for part in plan.parts:
-        # Progress is that of the current part; a core's other parts are light by construction.
-        pace.restart()
-        plan.job.ranked  # noqa: B018  (built once, before the threads race for it)
-        kernel = partial(work, plan.job, part.method, part.roots, threads)
-        watch = partial(_report, part, threads, pace)
-        for sums in run_threads(kernel, len(part.roots), threads, watch):
-            tally.add(sums)
-    return tally
+class Locally:
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+
+    def begin(self, job: Job, pace: Pace) -> Tally:
+        return self.run(first_plan(job), pace)
+
+    def run(self, plan: Plan, pace: Pace) -> Tally:
+        tally, threads = Tally(), self.threads
+        pace.expect(plan.seconds / threads)
+        for part in plan.parts:
+            # Progress is that of the current part; a core's other parts are light by construction.
+            pace.restart()
+            plan.job.ranked  # noqa: B018  (built once, before the threads race for it)
+            kernel = partial(work, plan.job, part.method, part.roots, threads)
+            watch = partial(_report, part, threads, pace)
+            for sums in run_threads(kernel, len(part.roots), threads, watch):
+                tally.add(sums)
+        return tally
 
 
 def _report(part: Part, threads: int, pace: Pace, schedule: Schedule) -> None:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from typing import Any
 
 from nx_simplex._arguments import optional_whole_number, seconds_allowed, thread_count
+from nx_simplex._tasks.checkpoint import Path
 
 DEFAULT_TIME_LIMIT = 3600.0
-
-Path = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 from typing import Any
 
 from nx_simplex._arguments import optional_whole_number
-from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options, Path
+from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
+from nx_simplex._tasks.checkpoint import Path
 from nx_simplex.algorithms import _count_backends as backends
 from nx_simplex.algorithms._dispatch import dispatch
 from nx_simplex.graph import GraphLike
@@ -37,12 +38,13 @@ def simplex_signature(
     time_limit : float or None
         Refuse work that is predicted to take more seconds than this. None lifts the limit.
     client : dask.distributed.Client, optional
-        Count on this cluster.
+        Count on this cluster. The result is the same as without it.
     checkpoint : path, optional
         Save finished work to this file, and resume from it if it exists.
     backend : {"simplex", "networkx"}, optional
         The compiled kernels or the plain Python reference, which has one thread and no time
-        limit. By default the first of these in ``nx.config.backend_priority``, else "simplex".
+        limit, and refuses `client` and `checkpoint`. By default the first of these in
+        ``nx.config.backend_priority``, else "simplex".
 
     Returns
     -------
@@ -55,6 +57,8 @@ def simplex_signature(
         If counting is predicted to pass `time_limit`. Try `max_dim` or `estimate_signature`.
     CountOverflowError
         If a count does not fit in 128 bits.
+    CheckpointError
+        If `checkpoint` is damaged, belongs to other work, or cannot be saved.
 
     Examples
     --------

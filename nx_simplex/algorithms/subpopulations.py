@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import hashlib
-import pathlib
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -13,8 +12,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options, Path
+from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._edges import Edges
+from nx_simplex._tasks.checkpoint import Path, beside
 from nx_simplex.algorithms import _count_backends as backends
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.exceptions import TooExpensiveError
@@ -137,13 +137,11 @@ def _induced(G: SimplexGraph, groups: Iterable[list[int]]) -> Iterator[SimplexGr
 def _options_of_group(options: Options, value: Any, members: list[int]) -> Options:
     if options.checkpoint is None:
         return options
-    path = pathlib.Path(options.checkpoint)
     # The members tell apart values that read alike, and are the same in the next process.
     digest = hashlib.sha256(np.array(members, "<i8").tobytes()).hexdigest()[:12]
     readable = isinstance(value, str | int | float | np.generic)
     name = re.sub(r"[^A-Za-z0-9]+", "_", str(value))[:32] if readable else "group"
-    own_path = path.with_name(f"{path.stem}.{name}-{digest}{path.suffix}")
-    return dataclasses.replace(options, checkpoint=own_path)
+    return dataclasses.replace(options, checkpoint=beside(options.checkpoint, f"{name}-{digest}"))
 
 
 def _compiled(G: SimplexGraph, attribute: Attribute, options: Options) -> dict[Any, Signature]:

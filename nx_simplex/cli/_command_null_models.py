@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from nx_simplex._atomic import atomic_write
+from nx_simplex.cli._cluster import add_cluster_arguments, connected
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._sampling import add_sampling_arguments, sampling_options
 from nx_simplex.generators import null_models
@@ -33,6 +34,7 @@ def add_command(commands: Any) -> None:
     add("--format", default="npz", metavar="EXTENSION", help="npz (default), graphml, csv.gz, ...")
     add("--json", action="store_true", help="print the diagnostics as JSON, not a table")
     add_sampling_arguments(parser)
+    add_cluster_arguments(parser)
     parser.set_defaults(run=run)
 
 
@@ -42,11 +44,16 @@ def run(options: argparse.Namespace) -> None:
     extension = options.format.lstrip(".")
     output_format(f"null.{extension}")
     graph = load_graph(options)
-    folder = _prepare(Path(options.output).expanduser())
-    models = null_models(graph, options.k, preserve, rtol=options.rtol, **sampling_options(options))
-    digits = max(3, len(str(len(models) - 1)))
-    for i, drawn in enumerate(models._drawn):
-        write_graph(drawn.graph, folder / f"null_{i:0{digits}}.{extension}")
+    folder, digits = Path(options.output).expanduser(), max(3, len(str(options.k - 1)))
+    files = [folder / f"null_{i:0{digits}}.{extension}" for i in range(options.k)]
+    # A run that was killed as it wrote its samples has left some of these files.
+    is_resumed = bool(options.checkpoint) and Path(options.checkpoint).expanduser().exists()
+    _prepare(folder, replaceable=files if is_resumed else [])
+    with connected(options):
+        given = {"rtol": options.rtol, "client": options.client, "checkpoint": options.checkpoint}
+        models = null_models(graph, options.k, preserve, **given | sampling_options(options))
+    for drawn, path in zip(models._drawn, files, strict=True):
+        write_graph(drawn.graph, path)
     # Last, so that it marks a complete folder.
     report = json.dumps(models.diagnostics.to_dict(), indent=2)
     with atomic_write(folder / _DIAGNOSTICS) as file:
@@ -54,9 +61,8 @@ def run(options: argparse.Namespace) -> None:
     print(report if options.json else models.diagnostics)
 
 
-def _prepare(folder: Path) -> Path:
+def _prepare(folder: Path, replaceable: list[Path]) -> None:
     """Make the folder, and never mix these samples with earlier ones or replace them."""
     folder.mkdir(parents=True, exist_ok=True)
-    if earlier := [*folder.glob("null_[0-9]*"), *folder.glob(_DIAGNOSTICS)]:
+    if earlier := {*folder.glob("null_[0-9]*"), *folder.glob(_DIAGNOSTICS)} - set(replaceable):
         raise ValueError(f"{min(earlier)} exists; choose another folder, or remove the old samples")
-    return folder

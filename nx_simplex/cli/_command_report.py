@@ -9,6 +9,7 @@ from typing import Any
 from nx_simplex._arguments import whole_number
 from nx_simplex._report.analysis import analyse
 from nx_simplex._report.page import page
+from nx_simplex.cli._cluster import connected
 from nx_simplex.cli._counting import add_counting_arguments, signature_of
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
@@ -38,13 +39,15 @@ def run(options: argparse.Namespace) -> None:
     k = whole_number("-k", options.controls)
     if k == 1:
         raise ValueError("one control has no standard deviation: give -k 2 or more, or 0 for none")
+    if k and options.checkpoint is not None and options.seed is None:
+        raise ValueError("--checkpoint needs --seed, so that a resumed run has the same controls")
     require_matplotlib()
     if options.seed is None:  # The page names its seed, so that it can be made again.
         options.seed = secrets.randbelow(10**6)
-    with open_output(options.output, options) as file:
+    with open_output(options.output, options) as file, connected(options):
         graph = load_graph(options)
         groups = {} if options.by is None else subpopulations(graph, options.by)
-        count = partial(signature_of, options=options)
+        count = partial(signature_of, whole=graph, options=options)
         analysis = analyse(graph, groups, count, k, options.seed, options.jobs)
         name = graph_name(options)
         # A page gets passed on, so it names the file and not the folders above it.

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from nx_simplex.cli._cluster import connected
 from nx_simplex.cli._counting import add_counting_arguments, signature_of
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
@@ -43,11 +44,13 @@ def run(options: argparse.Namespace) -> None:
 def _count_and_print(options: argparse.Namespace) -> dict[Any, Signature]:
     graph = load_graph(options)
     if options.by is None:
-        signature = signature_of(graph, options)
+        with connected(options):
+            signature = signature_of(graph, graph, options)
         print(json.dumps(signature.to_dict(), indent=2) if options.json else signature)
         return {None: signature}
     groups = subpopulations(graph, options.by)
-    signatures = {name: signature_of(group, options) for name, group in groups.items()}
+    with connected(options):
+        signatures = {name: signature_of(group, graph, options) for name, group in groups.items()}
     if options.json:
         print(json.dumps({name: each.to_dict() for name, each in signatures.items()}, indent=2))
     else:

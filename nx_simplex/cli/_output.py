@@ -13,6 +13,8 @@ def open_output(path: str, options: argparse.Namespace) -> AbstractContextManage
     for source in (options.file, *(options.nodes or ())):
         if source and all(map(os.path.isfile, (source, path))) and os.path.samefile(source, path):
             raise ValueError(f"{path} is the input, and would be overwritten")
+    if options.checkpoint and os.path.realpath(options.checkpoint) == os.path.realpath(path):
+        raise ValueError(f"{path} is the checkpoint, and would be overwritten")
     return atomic_write(path)
 
 

@@ -22,6 +22,15 @@ _SAMPLING_SECONDS = 0.7
 _LEAST_SWEEPS, _MOST_SWEEPS = 10, 100
 
 
+def optional_sweeps(sweeps: float | None) -> float | None:
+    """The checked argument `sweeps`."""
+    if sweeps is None:
+        return None
+    if math.isinf(number := real_number("sweeps", sweeps)):
+        raise ValueError("sweeps must be finite")
+    return number
+
+
 @dataclass(frozen=True)
 class ChainCost:
     """For a graph with `m` edges, whose ends have `degree` neighbours on average."""
@@ -41,9 +50,7 @@ class ChainCost:
 
     def sweeps(self, asked: float | None, simplices: Mapping[int, float], top: int) -> float:
         """The sweeps that were asked for or, by default, about a second's worth."""
-        if asked is not None:
-            if math.isinf(number := real_number("sweeps", asked)):
-                raise ValueError("sweeps must be finite")
+        if (number := optional_sweeps(asked)) is not None:
             return number
         step = _SECONDS_A_STEP + _SECONDS_A_NEIGHBOUR * self.degree if top > 1 else 3e-8
         sweep = max(self.m, 1) * step + self.simplex_seconds(simplices, top)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any, overload
 
 import networkx as nx
@@ -16,8 +17,12 @@ from nx_simplex._arguments import (
     thread_count,
     whole_number,
 )
-from nx_simplex.generators._cost import DEFAULT_TIME_LIMIT
+from nx_simplex._tasks.checkpoint import Path, open_checkpoint
+from nx_simplex._tasks.records import identity
+from nx_simplex._tasks.venue import check_client
+from nx_simplex.generators._cost import DEFAULT_TIME_LIMIT, optional_sweeps
 from nx_simplex.generators._diagnostics import Diagnostics, diagnose
+from nx_simplex.generators._in_tasks import draw_in_tasks
 from nx_simplex.generators._observed import DEFAULT_PRESERVE, preserved, problem_of
 from nx_simplex.generators._problem import tolerance
 from nx_simplex.generators._run import Drawn, confirm, count, draw_samples, graph_of
@@ -75,6 +80,8 @@ def null_models(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    client: Any = None,
+    checkpoint: Path | None = None,
 ) -> NullModels:
     """Draw `k` random graphs that share chosen properties with `G`.
 
@@ -109,6 +116,11 @@ def null_models(
     progress : bool, optional
         Whether to show a bar on standard error. By default long work shows one in a terminal or
         notebook.
+    client : dask.distributed.Client, optional
+        Draw the samples on this cluster. They are the same as without it.
+    checkpoint : path, optional
+        Save finished samples to this file, and resume from it if it exists. `k` may differ from
+        run to run. Without a `seed`, the first run's is kept.
 
     Returns
     -------
@@ -122,6 +134,8 @@ def null_models(
         If `G` is too simplex-rich to sample. Its ``max_dim`` is predicted to work.
     TargetNotReachedError
         If a search ends without meeting the targets. Its ``best`` is the closest graph.
+    CheckpointError
+        If `checkpoint` is damaged, belongs to other work, or cannot be saved.
 
     Warns
     -----
@@ -140,8 +154,16 @@ def null_models(
     max_dim, rtol = optional_whole_number("max_dim", max_dim), tolerance(rtol)
     seconds, threads, root = seconds_allowed(time_limit), thread_count(n_jobs), seed_sequence(seed)
     graph = as_simplex_graph(G)
-    problem, signature = problem_of(graph, kept, max_dim, rtol, sweeps, seconds, threads)
-    samples = draw_samples(problem, root.spawn(k), threads, progress)
+    check_client(client)
+    asked: dict[str, Any] = {"preserve": kept, "max_dim": max_dim, "rtol": rtol}
+    asked["seed"] = None if seed is None else root.entropy
+    asked["sweeps"] = optional_sweeps(sweeps)
+    with open_checkpoint(checkpoint, partial(identity, "null models", graph, **asked)) as saved:
+        problem, signature = problem_of(graph, kept, max_dim, rtol, sweeps, seconds, threads)
+        if client is None and saved is None:
+            samples = draw_samples(problem, root.spawn(k), threads, progress)
+        else:
+            samples = draw_in_tasks(problem, root, k, threads, progress, client, saved)
     graphs = (graph_of(problem, sample, graph._node) for sample in samples)
     drawn = [confirm(problem, Drawn(g, count(g, signature.max_dim, threads))) for g in graphs]
     diagnostics = diagnose(problem, kept, Drawn(graph, signature), drawn, samples)

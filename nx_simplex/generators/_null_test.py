@@ -89,7 +89,8 @@ def null_test(
         The value of a key that some graphs have and others lack. 0 suits counts. NaN suits
         ratios: null values that are NaN are left out of the z-score and the p-value.
     **options
-        `preserve`, `max_dim`, `rtol`, `seed` and the other options of `null_models`.
+        `preserve`, `max_dim`, `rtol`, `seed`, `client`, `checkpoint` and the other options of
+        `null_models`. The statistic itself is computed in this process, and is not saved.
 
     Returns
     -------

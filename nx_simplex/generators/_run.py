@@ -36,7 +36,7 @@ class Drawn:
         return G
 
 
-class _Missed(Exception):
+class Missed(Exception):
     """Carries a sample that missed its target out of the threads, and stops the others."""
 
 
@@ -52,12 +52,12 @@ def draw_samples(
             samples[i] = draw_sample(problem, seeds[i], worker, partial(done.__setitem__, i))
             done[i] = 1.0
             if not samples[i].reached:
-                raise _Missed(samples[i])
+                raise Missed(samples[i])
 
     try:
         with ProgressBar("sampling", progress) as bar:
             run_threads(kernel, len(seeds), threads, lambda _: bar.show(sum(done) / len(done)))
-    except _Missed as missed:
+    except Missed as missed:
         return list(missed.args)
     return [samples[i] for i in range(len(seeds))]
 
