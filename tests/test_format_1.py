@@ -1,0 +1,97 @@
+"""Files that release 0.1.0 wrote, and that every later release must open. Never write them anew."""
+
+import hashlib
+import json
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import brute_almost_simplices, brute_simplices, random_digraph
+from tasks_support import units_counted
+
+import nx_simplex as nxs
+from nx_simplex._counting.work import Job, work
+from nx_simplex._threads import run_alone
+
+FOLDER = Path(__file__).with_name("format_1")
+
+pytestmark = pytest.mark.filterwarnings("ignore:null models")
+
+
+def ring_with_a_clique(directed=True):
+    """By formula, since a random generator's stream may change."""
+    u, v = np.indices((60, 60))
+    ring = np.isin((v - u) % 60, [1, 2, 3, 7, 58]) & ((u * v) % 11 != 3)
+    return nxs.SimplexGraph(ring | ((u < 7) & (v < 7) & (u + v != 5)), directed=directed)
+
+
+def saved_signature(name):
+    return json.loads((FOLDER / name).read_text())
+
+
+def test_a_part_finished_signature(tmp_path):
+    """A third of each method's roots are saved, under a ranking that no planner would choose."""
+    path = shutil.copy(FOLDER / "signature.ckpt", tmp_path)
+    with units_counted() as units:
+        signature = nxs.simplex_signature(ring_with_a_clique(), checkpoint=path)
+    assert Counter(method for method, _ in units) == {"share": 20, "enumerate": 20, "border": 20}
+    assert signature == nxs.Signature.from_dict(saved_signature("exact.json"))
+    assert signature == nxs.simplex_signature(ring_with_a_clique())
+
+
+def test_part_finished_counts_of_an_undirected_graph(tmp_path):
+    path, graph = shutil.copy(FOLDER / "counts.ckpt", tmp_path), ring_with_a_clique(False)
+    with units_counted() as units:
+        counts = nxs.simplex_counts(graph, max_dim=3, checkpoint=path)
+    assert (len(units), counts) == (40, nxs.simplex_counts(graph, max_dim=3))
+
+
+def test_null_models(tmp_path):
+    """The call has no seed, so only the file can give these two samples."""
+    path, graph = shutil.copy(FOLDER / "null-models.ckpt", tmp_path), ring_with_a_clique()
+    models = nxs.null_models(graph, 3, max_dim=2, rtol=0.05, checkpoint=path)
+    edges = json.dumps([sorted(G.edges) for G in models[:2]])
+    assert hashlib.sha256(edges.encode()).hexdigest()[:16] == "acdd201a1066296e"
+    assert dict(models[2].in_degree) == dict(graph.to_networkx().in_degree)
+
+
+@pytest.mark.parametrize("name", ["exact.json", "estimate.json"])
+def test_signatures(name):
+    saved = saved_signature(name)
+    signature = nxs.Signature.from_dict(saved)
+    assert signature.exact == (name == "exact.json")
+    assert signature.simplices == {int(d): count for d, count in saved["simplices"].items()}
+    assert signature.probabilities[2] == pytest.approx(saved["probabilities"]["2"])
+    if not signature.exact:
+        assert list(signature.intervals["simplices"][2]) == saved["intervals"]["simplices"]["2"]
+
+
+@pytest.mark.parametrize("method", ["enumerate", "share", "border"])
+def test_a_unit_means_what_the_format_says(method):
+    G, core, top = random_digraph(8, 0.8, 0.4, 1), 6, 3
+    job = Job(nxs.SimplexGraph(G), top, True, np.arange(8, dtype=np.int32), core)
+    expected = Counter()
+
+    def note(sum_name, d, vertices, face):
+        if method == "share":
+            expected[max(vertices), sum_name, d] += 1
+        elif method == "enumerate" or max(vertices) >= core:
+            expected[max(face), sum_name, d] += 1
+
+    for d in range(2, top + 1):
+        for simplex in map(set, brute_simplices(G, d)):
+            if method == "share":
+                note("simplices", d, simplex, None)
+            for vertex in () if method == "share" else simplex:
+                note("cofaces", d, simplex, simplex - {vertex})
+        for (sigma, other), edge in brute_almost_simplices(G, d):
+            note("almost", d, {*sigma, *other}, set(sigma) - set(edge))
+    found, roots = Counter(), range(8 if method == "enumerate" else core)
+    for root in roots:
+        unit = np.array([root], np.int32)
+        tally = run_alone(lambda worker, unit=unit: work(job, method, unit, 1, worker))
+        for name in "simplices", "cofaces", "almost":
+            found.update({(root, name, d): n for d, n in getattr(tally, name).items() if d >= 2})
+    assert +found == {key: count for key, count in expected.items() if key[0] in roots}
