@@ -50,7 +50,8 @@ endfunction()
 # nx_simplex/_instruction_sets.py imports the best one that the processor has.
 set(FLAGS_portable "")
 set(FLAGS_avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
-set(FLAGS_avx512 ${FLAGS_avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vpopcntdq)
+set(FLAGS_avx512 ${FLAGS_avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vpopcntdq
+                 -mavx512vbmi -mavx512vbmi2)
 if(CMAKE_OSX_ARCHITECTURES)
   set(PROCESSOR ${CMAKE_OSX_ARCHITECTURES})
 else()

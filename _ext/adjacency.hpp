@@ -17,6 +17,11 @@ struct Lists {
 
     int64_t degree(Vertex v) const { return start[v + 1] - start[v]; }
 
+    template <class Id>
+    const Id* begin(Vertex v) const {
+        return static_cast<const Id*>(ids) + start[v];
+    }
+
     Vertex at(int64_t entry) const {
         return narrow ? static_cast<const uint16_t*>(ids)[entry]
                       : static_cast<const uint32_t*>(ids)[entry];
@@ -81,6 +86,9 @@ struct Adjacency {
     int64_t n = 0;
     bool directed = true;
     Lists out, into;
+    // The first `hubs` vertices also have a row over all vertices, laid out as in local_rows.hpp.
+    int64_t hubs = 0;
+    const uint64_t* hub_rows = nullptr;
 };
 
 }  // namespace nxs

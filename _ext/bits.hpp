@@ -55,4 +55,19 @@ inline Word first_members(Word mask, int count) {
 #endif
 }
 
+template <int Size>
+inline void swap_corners(Word* rows) {
+    constexpr Word mask = ~Word{0} / ((Word{1} << Size) + 1);
+    for (int block = 0; block < 64; block += 2 * Size)
+        for (int r = block; r < block + Size; ++r) {
+            const Word moved = ((rows[r] >> Size) ^ rows[r + Size]) & mask;
+            rows[r] ^= moved << Size;
+            rows[r + Size] ^= moved;
+        }
+    if constexpr (Size > 1) swap_corners<Size / 2>(rows);
+}
+
+// Transposes a matrix of 64 by 64 bits in place.
+inline void transpose(Word* rows) { swap_corners<32>(rows); }
+
 }  // namespace nxs

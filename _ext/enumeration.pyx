@@ -33,10 +33,8 @@ cdef extern from "packer.hpp" namespace "nxs" nogil:
     cdef cppclass Packer:
         int64_t words
         void plan(const Word* members, int64_t source_words) except +
-        void pack(const Word* source, Word* to, int64_t stride)
-        void pack_rows(
-            const Word* members, int64_t limit, const Word* rows, int64_t source_words, Word* to
-        )
+        void pack(const Word* source, int64_t count, Word* to, int64_t stride)
+        void pack_rows(int64_t count, const Word* rows, int64_t length, Word* to) except +
 
 
 cdef extern from "face_batch.hpp" namespace "nxs" nogil:
@@ -167,7 +165,7 @@ cdef class Enumerator:
         """Visit everything below the level's face, whose children are the columns below `limit`."""
         cdef Level* level = self.levels[size]
         cdef const Word* candidates = level.candidates.data()
-        cdef int64_t children = 0, count = self.slot_count(size), i, j
+        cdef int64_t children = 0, count = self.slot_count(size), i
         for i in range((limit + 63) >> 6):
             children += popcount(candidates[i] & low_bits(limit - 64 * i))
         if children == 0:
@@ -183,7 +181,7 @@ cdef class Enumerator:
         cdef Word* packed_rows = (
             self.table.data() + self.table_used if fits else room(level.packed_rows, needed)
         )
-        self.packer.pack_rows(candidates, limit, rows, source_words, packed_rows)
+        self.packer.pack_rows(children, rows, source_words, packed_rows)
 
         cdef FaceBatch* batch
         cdef Word* slots
@@ -191,10 +189,7 @@ cdef class Enumerator:
             batch = self.batch(size, words)
             slots = batch.push(low_bits(children), self.table_used)
             self.table_used += needed
-            for j in range(count):
-                self.packer.pack(
-                    level.slots.data() + j * source_words, slots + j * words * kStride, kStride
-                )
+            self.packer.pack(level.slots.data(), count, slots, kStride)
             if batch.count >= kStep:
                 self.work_off(size, words, kStep)
             return 0
@@ -202,8 +197,7 @@ cdef class Enumerator:
         if fits:
             level.packed_rows.assign(packed_rows, packed_rows + needed)
         slots = room(level.packed_slots, count * words)
-        for j in range(count):
-            self.packer.pack(level.slots.data() + j * source_words, slots + j * words, 1)
+        self.packer.pack(level.slots.data(), count, slots, 1)
         return self.visit_children(size, slots, level.packed_rows.data(), words, children)
 
     cdef inline bint is_rich(

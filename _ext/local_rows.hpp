@@ -4,39 +4,24 @@
 // they can join a face rooted here, so only they get a row. A row has two interleaved bitsets:
 // word 2i holds columns with an edge into the row's vertex, and word 2i + 1 those with an edge
 // from it. Each row's vertex has at least the root's degree, so all rows together have O(edges)
-// bits, and building them costs O(min(degree, root degree * log)) each.
+// bits.
+//
+// Rows are built in the cheaper of two ways. Directly, each is packed from a hub's bitsets or
+// found in the vertex's whole lists. By halves, every column reads only the start of its lists,
+// the vertices that outrank it, and the rest follows by symmetry. No vertex is outranked by more
+// than sqrt(2 edges) neighbours, so a hub's long list is never read for each of its leaves.
 #pragma once
 
 #include <cstdlib>
-#include <cstring>
 #include <memory>
 #include <new>
 
 #include "adjacency.hpp"
 #include "bits.hpp"
+#include "marks.hpp"
+#include "packer.hpp"
 
 namespace nxs {
-
-// Turns 64 bytes, each 0 or 0xff, into a word, and clears them.
-inline Word take_marks(uint8_t* marks) {
-    Word word = 0;
-#if defined(__AVX512BW__)
-    word = _mm512_movepi8_mask(_mm512_loadu_si512(marks));
-#elif defined(__AVX2__)
-    for (int half = 0; half < 2; ++half) {
-        const __m256i bytes = _mm256_loadu_si256((const __m256i*)marks + half);
-        word |= Word{(uint32_t)_mm256_movemask_epi8(bytes)} << (32 * half);
-    }
-#else
-    for (int byte = 0; byte < 8; ++byte) {
-        Word eight;
-        std::memcpy(&eight, marks + 8 * byte, 8);
-        word |= ((eight & 0x8040201008040201) * 0x0101010101010101 >> 56) << (8 * byte);
-    }
-#endif
-    std::memset(marks, 0, 64);
-    return word;
-}
 
 class LocalRows {
 public:
@@ -58,7 +43,7 @@ public:
     }
 
     // Builds the rows; with `triangular`, each has only the columns before its own.
-    // Returns the number of list entries read.
+    // Returns the work, in list entries, by a measure that is the same on every processor.
     int64_t build(bool triangular) {
         return graph_.out.narrow ? build_as<uint16_t>(triangular) : build_as<uint32_t>(triangular);
     }
@@ -66,6 +51,9 @@ public:
     const Word* row(int64_t column) const { return rows_.data() + 2 * words * column; }
 
 private:
+    static constexpr int64_t kEntriesAColumn = 64;  // What it costs to start on a column's lists.
+    static constexpr int64_t kAhead = 3;            // Lists are fetched this many columns early.
+
     struct Free {
         void operator()(void* memory) const { std::free(memory); }
     };
@@ -73,13 +61,14 @@ private:
     Adjacency graph_;
     std::unique_ptr<void, Free> column_of_;  // 1 + the vertex's column, or 0.
     std::vector<uint8_t> marks_, kinds_;
-    std::vector<Word> rows_;
+    std::vector<Word> rows_, tiles_, neighbours_;
+    uint8_t *from_ = nullptr, *to_ = nullptr;  // The two halves of marks_.
+    Packer packer_;
 
     template <class Id>
     void open_as(Vertex root, Vertex limit) {
-        auto into = (const Id*)graph_.into.ids, out = (const Id*)graph_.out.ids;
-        const Id *a = into + graph_.into.start[root], *a_end = into + graph_.into.start[root + 1];
-        const Id *b = out + graph_.out.start[root], *b_end = out + graph_.out.start[root + 1];
+        const Id *a = graph_.into.begin<Id>(root), *a_end = graph_.into.begin<Id>(root + 1);
+        const Id *b = graph_.out.begin<Id>(root), *b_end = graph_.out.begin<Id>(root + 1);
         if (limit < graph_.n) {
             a_end = std::lower_bound(a, a_end, limit);
             b_end = std::lower_bound(b, b_end, limit);
@@ -111,58 +100,127 @@ private:
     template <class Id>
     int64_t build_as(bool triangular) {
         if (higher == 0) return 0;
-        Id* column_of = (Id*)column_of_.get();
-        // Each half starts with a spare line, whose last byte takes the marks of non-neighbours.
-        const int64_t half = 64 * (words + 1), count = columns.size();
-        if ((int64_t)marks_.size() < 2 * half) marks_.resize(2 * half);
-        uint8_t *from = marks_.data() + 64, *to = from + half;
-        for (int64_t c = 0; c < count; ++c) column_of[columns[c]] = c + 1;
-        int64_t read = 0;
+        const int64_t count = columns.size();
+        const int64_t a_hub = 8 + columns.back() / Packer::kBitsAnEntry;
+        int64_t hubs = 0, work = 0, direct = 0;
         for (int64_t c = 0; c < higher; ++c) {
-            if (c + 1 < higher) prefetch<Id>(columns[c + 1]);
-            const int64_t wanted = triangular ? c : count;
-            read += mark<Id>(graph_.into, columns[c], wanted, from);
-            if (graph_.directed) read += mark<Id>(graph_.out, columns[c], wanted, to);
+            const Vertex v = columns[c];
+            const int64_t degree = graph_.into.degree(v) + graph_.directed * graph_.out.degree(v);
+            work += std::min(degree, 128 * count);
+            hubs += v < graph_.hubs;
+            direct += v < graph_.hubs ? a_hub : kEntriesAColumn + degree;
+        }
+        if (triangular) work = work / 3 + higher;
+        const int64_t by_halves = triangular ? work + kEntriesAColumn * higher
+                                             : work / 3 + kEntriesAColumn * count;
+        const bool is_direct = direct <= by_halves;
+        if (is_direct && hubs > 0) pack_hubs(hubs);
+        if (!is_direct || hubs < higher) {
+            Id* column_of = (Id*)column_of_.get();
+            for (int64_t c = 0; c < count; ++c) column_of[columns[c]] = c + 1;
+            clear_marks();
+            if (is_direct) read_whole_lists<Id>(hubs);
+            else read_halves<Id>(triangular);
+            for (Vertex v : columns) column_of[v] = 0;
+        }
+        if (triangular) keep_triangle();
+        return work;
+    }
+
+    void clear_marks() {
+        // Each half starts with a spare line, whose last byte takes the marks of non-neighbours.
+        const int64_t half = 64 * (words + 1);
+        marks_.assign(2 * half + 64, 0);
+        from_ = marks_.data() + 64 + (-uintptr_t(marks_.data()) & 63);
+        to_ = from_ + half;
+    }
+
+    void pack_hubs(int64_t hubs) {
+        neighbours_.assign(words_for(int64_t{columns.back()} + 1), 0);
+        for (Vertex v : columns) neighbours_[v >> 6] |= Word{1} << (v & 63);
+        packer_.plan(neighbours_.data(), neighbours_.size());
+        packer_.pack_rows(hubs, graph_.hub_rows, words_for(graph_.n), rows_.data());
+    }
+
+    template <class Id>
+    void read_whole_lists(int64_t first) {
+        for (int64_t c = first; c < higher; ++c) {
+            if (c + kAhead < higher) fetch_lists<Id>(columns[c + kAhead]);
+            mark_lists<Id>(columns[c], columns.back());
             Word* row = rows_.data() + 2 * words * c;
             for (int64_t i = 0; i < words; ++i) {
-                row[2 * i] = take_marks(from + 64 * i);
-                row[2 * i + 1] = graph_.directed ? take_marks(to + 64 * i) : row[2 * i];
+                row[2 * i] = take_marks(from_ + 64 * i);
+                row[2 * i + 1] = graph_.directed ? take_marks(to_ + 64 * i) : row[2 * i];
             }
-        }
-        from[-1] = to[-1] = 0;
-        for (Vertex v : columns) column_of[v] = 0;
-        return read;
-    }
-
-    template <class Id>
-    void prefetch(Vertex v) const {
-        for (const Lists* lists : {&graph_.into, &graph_.out}) {
-            const char* first = (const char*)((const Id*)lists->ids + lists->start[v]);
-            const int64_t bytes = std::min<int64_t>(lists->degree(v) * sizeof(Id), 1024);
-            for (int64_t byte = 0; byte < bytes; byte += 64) __builtin_prefetch(first + byte);
         }
     }
 
-    // Marks those of the first `wanted` columns that are in v's list.
+    // Columns go last to first, so that the stray marks of one lie past all that the next needs.
+    // The halves of 64 columns wait in tiles, one for each word of a row, to be mirrored together.
     template <class Id>
-    int64_t mark(const Lists& lists, Vertex v, int64_t wanted, uint8_t* marks) const {
-        const Id* entry = (const Id*)lists.ids + lists.start[v];
-        const Id* end = entry + lists.degree(v);
-        if (wanted == 0) return 0;
-        if (wanted < (int64_t)columns.size()) end = std::lower_bound(entry, end, columns[wanted]);
-        const int64_t length = end - entry;
-        if (length > 64 * wanted) {
-            for (int64_t c = 0; c < wanted; ++c) {
-                entry = std::lower_bound(entry, end, columns[c]);
-                if (entry != end && *entry == columns[c]) marks[c] = 0xff;
+    void read_halves(bool triangular) {
+        std::fill_n(rows_.data(), 2 * words * higher, 0);
+        tiles_.resize(128 * words_for(higher));
+        const int64_t count = triangular ? higher : columns.size();
+        for (int64_t c = count - 1; c >= 0; --c) {
+            if (c > kAhead) fetch_lists<Id>(columns[c - kAhead]);
+            const int64_t wanted = std::min(c, higher);
+            const int64_t length = 2 * words_for(std::min(c + 1, higher));
+            if (wanted > 0) mark_lists<Id>(columns[c], columns[wanted - 1]);
+            Word* tile = tiles_.data() + (c & 63);
+            for (int64_t i = 0; i < length; i += 2) {
+                tile[64 * i] = take_marks(from_ + 32 * i);
+                tile[64 * i + 64] = graph_.directed ? take_marks(to_ + 32 * i) : tile[64 * i];
             }
-            return 64 * wanted;
+            if (c < higher)
+                for (int64_t i = 0; i < length; ++i) rows_[2 * words * c + i] = tile[64 * i];
+            if (c % 64 == 0 && !triangular)
+                for (int64_t i = 0; i < length; ++i) mirror(i, c / 64, std::min<int64_t>(64, count - c));
         }
+    }
+
+    // Tile i has word i of the `filled` columns of one block. An edge into a column is one from
+    // the row's vertex, so the direction swaps.
+    void mirror(int64_t i, int64_t block, int64_t filled) {
+        Word* tile = tiles_.data() + 64 * i;
+        const int64_t first = 64 * (i / 2), rows = std::min<int64_t>(64, higher - first);
+        const int64_t step = 2 * words;
+        Word* target = rows_.data() + step * first + 2 * block + (~i & 1);
+        if (filled * rows <= 512) {
+            for (int64_t c = 0; c < filled; ++c)
+                for (Word left = tile[c] & low_bits(rows); left; left &= left - 1)
+                    target[step * lowest(left)] |= Word{1} << c;
+            return;
+        }
+        std::fill(tile + filled, tile + 64, 0);
+        transpose(tile);
+        for (int64_t r = 0; r < rows; ++r) target[step * r] |= tile[r];
+    }
+
+    void keep_triangle() {
+        for (int64_t c = 0; c < higher; ++c)
+            for (int64_t i = c / 64 * 2; i < 2 * words; ++i)
+                rows_[2 * words * c + i] &= low_bits(c - i / 2 * 64);
+    }
+
+    template <class Id>
+    void mark_lists(Vertex v, Vertex last_wanted) const {
         const Id* column_of = (const Id*)column_of_.get();
-        uint8_t* shifted = marks - 1;
-#pragma GCC unroll 8
-        for (; entry != end; ++entry) shifted[column_of[*entry]] = 0xff;
-        return length;
+        const Lists &into = graph_.into, &out = graph_.out;
+        mark(into.begin<Id>(v), into.begin<Id>(v + 1), last_wanted, column_of, from_);
+        if (graph_.directed) mark(out.begin<Id>(v), out.begin<Id>(v + 1), last_wanted, column_of, to_);
+    }
+
+    // Forced inline: GCC drops a call to a function that only prefetches.
+    template <class Id>
+    __attribute__((always_inline)) void fetch_lists(Vertex v) const {
+        const uintptr_t into = uintptr_t(graph_.into.begin<Id>(v));
+        const uintptr_t out = uintptr_t(graph_.out.begin<Id>(v));
+        const int lines = columns.size() < 32 ? 1 : 2 * sizeof(Id);
+        for (int line = 0; line < lines; ++line) {
+            __builtin_prefetch((const void*)(into + 64 * line));
+            __builtin_prefetch((const void*)(out + 64 * line));
+        }
     }
 };
 

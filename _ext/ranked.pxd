@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 
@@ -22,6 +22,8 @@ cdef extern from "adjacency.hpp" namespace "nxs" nogil:
         bint directed
         Lists out
         Lists into
+        int64_t hubs
+        const uint64_t* hub_rows
 
 
 @cython.final
@@ -29,3 +31,5 @@ cdef class RankedGraph:
     cdef Adjacency adjacency
     cdef readonly object order
     cdef list arrays
+
+    cdef int add_hub_rows(self) except -1

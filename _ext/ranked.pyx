@@ -2,12 +2,12 @@
 
 Rank 0 is the vertex of highest degree. Kernels root each simplex at its vertex of lowest degree,
 the one with the largest number, so that a hub's neighbourhood is never searched from the hub.
-Building takes time and memory linear in the graph.
+Hubs also get their neighbours as bitsets. Building takes time and memory linear in the graph.
 """
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 
 import numpy as np
 
@@ -15,6 +15,8 @@ ctypedef fused id_t:
     uint16_t
     uint32_t
 
+# A hub has an edge for at least one in this many vertices, so its row takes at most 8 bytes each.
+cdef int64_t HUB_SHARE = 32
 cdef int64_t ROWS_BETWEEN_SIGNALS = 1 << 14
 
 
@@ -61,6 +63,22 @@ cdef class RankedGraph:
         self.adjacency.into.start, self.adjacency.into.ids = &in_start[0], &in_ids[0]
         self.adjacency.out.start, self.adjacency.out.ids = &out_start[0], &out_ids[0]
         self.adjacency.into.narrow = self.adjacency.out.narrow = narrow
+        self.add_hub_rows()
+
+    cdef int add_hub_rows(self) except -1:
+        cdef Lists into = self.adjacency.into, out = self.adjacency.out
+        cdef int64_t n = self.adjacency.n, length = 2 * ((n + 63) >> 6), hubs = 0, v
+        while hubs < n and HUB_SHARE * (into.degree(hubs) + out.degree(hubs)) >= n:
+            hubs += 1
+        cdef uint64_t[::1] rows = np.zeros(hubs * length + 1, np.uint64)
+        with nogil:
+            for v in range(hubs):
+                set_bits(into, v, &rows[v * length])
+                set_bits(out, v, &rows[v * length + 1])
+                answer_signals(v)
+        self.arrays.append(rows.base)
+        self.adjacency.hubs, self.adjacency.hub_rows = hubs, &rows[0]
+        return 0
 
     def __len__(self):
         return self.adjacency.n
@@ -113,6 +131,19 @@ cdef inline void append(int64_t* start, id_t* ids, int64_t v, int64_t neighbour)
     cdef int64_t entry = start[v + 1]
     start[v + 1] = entry + 1
     ids[entry] = <id_t>neighbour
+
+
+cdef inline void set_bits(Lists lists, Vertex v, uint64_t* every_other_word) noexcept nogil:
+    # The word is kept in a register: reading back what was just stored would be slower.
+    cdef uint64_t word = 0
+    cdef Vertex neighbour, previous = 0
+    cdef int64_t entry
+    for entry in range(lists.start[v], lists.start[v + 1]):
+        neighbour = lists.at(entry)
+        word &= -<uint64_t>((neighbour ^ previous) < 64)
+        word |= <uint64_t>1 << (neighbour & 63)
+        every_other_word[2 * (neighbour >> 6)] = word
+        previous = neighbour
 
 
 cdef inline int answer_signals(int64_t row) except -1 nogil:
