@@ -137,7 +137,7 @@ def graphs_like(n, edges, directed, degrees=False, pairs=False, goals=()):
 def uniformity(draw, expected, each=12):
     """The chi-square p-value of uniform draws from `expected`."""
     assert len(expected) > 1
-    seen = Counter(draw() for _ in range(max(each * len(expected), 1000)))
+    seen = Counter(draw() for _ in range(max(each * len(expected), 2000)))
     assert set(seen) <= set(expected)
     return chisquare([seen[edges] for edges in expected]).pvalue
 
