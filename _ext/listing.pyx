@@ -6,12 +6,14 @@ are given by rank. Memory is linear in the graph.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport upper_bound
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.ranked cimport Lists, RankedGraph, Vertex
+
+# A search returns to Python this often, which answers Ctrl-C and lets other threads run.
+cdef int STEPS_BETWEEN_RETURNS = 4096
 
 
 @cython.final
@@ -33,10 +35,15 @@ cdef class SimplexCursor:
         for v in range(graph.adjacency.n):
             self.candidates[0].push_back(v)
 
+    @property
+    def is_finished(self):
+        return self.tried.empty()
+
     def take(self, size_t most, list labels):
-        """Up to `most` more simplices as tuples of `labels[rank]`; none at the end."""
+        """Up to `most` more simplices as tuples of `labels[rank]`, and perhaps none yet."""
         cdef list found = []
         cdef size_t depth
+        cdef int steps = 0
         cdef Vertex v
         while <size_t>len(found) < most and not self.tried.empty():
             depth = self.path.size()
@@ -47,9 +54,8 @@ cdef class SimplexCursor:
                 self.tried.pop_back()
                 if depth:
                     self.path.pop_back()
-                PyErr_CheckSignals()
-                # Hand over early what was found before a long fruitless stretch.
-                if found and depth + 2 < self.size:
+                steps += 1
+                if steps == STEPS_BETWEEN_RETURNS:
                     break
                 continue
             self.path.push_back(self.candidates[depth][self.tried[depth]])

@@ -15,7 +15,8 @@ ctypedef fused id_t:
     uint16_t
     uint32_t
 
-# A hub has an edge for at least one in this many vertices, so its row takes at most 8 bytes each.
+# A hub has an edge for at least one in this many vertices. Its row then takes at most 8 bytes an
+# edge (16 if undirected), so the rows stay linear in the edges.
 cdef int64_t HUB_SHARE = 32
 cdef int64_t ROWS_BETWEEN_SIGNALS = 1 << 14
 

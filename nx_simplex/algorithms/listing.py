@@ -64,8 +64,8 @@ def _search(G: SimplexGraph, d: int, names: list[Any]) -> Iterator[Simplex]:
         yield ()
     elif d < len(G):
         cursor = SimplexCursor(G._ranked, d + 1)
-        while block := cursor.take(_BLOCK, names):
-            yield from block
+        while not cursor.is_finished:
+            yield from cursor.take(_BLOCK, names)
 
 
 def _compiled_simplices(G: SimplexGraph, d: int) -> Iterator[Simplex]:
