@@ -7,6 +7,8 @@ import resource
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -40,6 +42,10 @@ class Data:
     def check(self, name: str, field: str, counts: Mapping[int, int]) -> None:
         require(dict(counts) == self.expected(name, field), f"wrong {field} of {name}: {counts}")
 
+    def check_signature(self, name: str, signature: Any) -> None:
+        for field in "simplices", "almost_simplices":
+            self.check(name, field, getattr(signature, field))
+
 
 def parser(description: str | None) -> argparse.ArgumentParser:
     """A command line with --data; pass its value to `Data`."""
@@ -64,6 +70,12 @@ def best_time(work: Callable[[], T], seconds: float = 2.0) -> tuple[float, T]:
         times.append(time.perf_counter() - started)
         if sum(times) >= seconds:
             return min(times), result
+
+
+def in_new_process(work: Callable[..., T], *arguments: object) -> T:
+    """For work that reports its own `peak_megabytes`."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
 
 
 def peak_megabytes() -> float:

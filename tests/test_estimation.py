@@ -44,7 +44,9 @@ def test_intervals_cover_the_truth(celegans, monkeypatch):
     monkeypatch.setattr("nx_simplex.algorithms.estimation._LARGEST_POPULATION", 256)
     graph = nxs.SimplexGraph(celegans)
     truth = nxs.simplex_signature(graph)
-    estimates = [nxs.estimate_signature(graph, rtol=0.5, seed=s, counting=False) for s in range(200)]
+    estimates = [
+        nxs.estimate_signature(graph, rtol=0.5, seed=s, counting=False) for s in range(200)
+    ]
     for field in FIELDS:
         covered = [
             low <= values(truth, field)[d] <= high
