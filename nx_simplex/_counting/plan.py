@@ -29,6 +29,7 @@ CORE_PATIENCE = 20.0
 
 _QUICK_EFFORT = 0.05
 _FULL_EFFORT = 3.0
+_HOPELESS = 1e5  # A quick prediction this many times too large is not worth refining.
 _MANY_CORE_NEIGHBOURS = 1024
 
 
@@ -59,7 +60,8 @@ def plan_for_heavy_roots(
     costs = sharing_seconds(shared_job, roots, _QUICK_EFFORT, threads, watch)
     at_stake = min(budget, enumerated.seconds)
     effort = min(_FULL_EFFORT, at_stake / 20, costs.sum() / 20)
-    if effort > 2 * _QUICK_EFFORT and (costs.sum() > at_stake / 100 or effort == _FULL_EFFORT):
+    could_matter = costs.sum() > at_stake / 100 or effort == _FULL_EFFORT
+    if effort > 2 * _QUICK_EFFORT and could_matter and costs.sum() < _HOPELESS * at_stake:
         costs = sharing_seconds(shared_job, roots, effort, threads, watch)
     if costs.sum() >= enumerated.seconds:
         return enumerated
