@@ -26,6 +26,7 @@ import nx_simplex as nxs
 from nx_simplex._counting import in_tasks
 from nx_simplex.cli import main
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 from nx_simplex._tasks import cluster as tasks_cluster  # noqa: E402
@@ -44,16 +45,25 @@ def client(tmp_path_factory):
         "local_directory": str(tmp_path_factory.mktemp("dask")),
     }
     with (
+        # On a busy machine a killed worker can take longer to come back than Dask waits.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client
 
 
+@pytest.fixture(autouse=True)
+def _fail_rather_than_hang():
+    previous = signal.signal(signal.SIGALRM, lambda *_: pytest.fail("the test hangs"))
+    signal.alarm(180)
+    yield
+    signal.alarm(0)
+    signal.signal(signal.SIGALRM, previous)
+
+
 def eventually(condition):
-    deadline = time.monotonic() + 60
     while not condition():
-        assert time.monotonic() < deadline
         time.sleep(0.01)
 
 
@@ -165,6 +175,18 @@ def test_another_release_on_the_workers_is_refused(client, monkeypatch):
     monkeypatch.setattr(nxs, "__version__", "0.0.0")
     with pytest.raises(ValueError, match="same release"):
         nxs.simplex_counts(LIGHT, client=client)
+
+
+def test_tasks_that_someone_else_cancels_are_an_error(client, monkeypatch):
+    submit = tasks_cluster.ClusterPool.submit
+
+    def cancelling(pool, tasks):
+        submit(pool, tasks)
+        pool.cancel()
+
+    monkeypatch.setattr(tasks_cluster.ClusterPool, "submit", cancelling)
+    with pytest.raises(nx.NetworkXError, match="cancelled"):
+        nxs.null_models(KARATE, 2, "degrees", sweeps=1e12, client=client)
 
 
 def test_ctrl_c_stops_the_running_tasks(client, monkeypatch):

@@ -8,6 +8,7 @@ finish together.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -18,9 +19,9 @@ from nx_simplex._counting.work import Job, Method, Part, Roots
 
 _SHORTEST_SECONDS = 0.03
 _LONGEST_SECONDS = 1.0
-_TASKS_A_SECOND = 300  # What one scheduler is asked to handle.
+_TASKS_A_SECOND = 200  # What one scheduler is asked to handle.
 _ROUNDS_LEFT = 4  # Each thread is left this many more stretches of the current length.
-_GROWTH = 4
+_GROWTH = 4  # Stretches grow by steps, since the first to finish are the cheapest.
 _MEMORY = 0.8  # The weight that a stretch's time keeps as each later one finishes.
 _OUTLIER = 8
 
@@ -78,11 +79,14 @@ class Cutter:
     def _allowance(self, uncut: float, threads: int) -> float:
         """The cost of the next stretch."""
         seconds, cost = self._spent_lately
-        if not seconds:
+        if not (seconds and cost):
             return 0.0
-        longest = max(_LONGEST_SECONDS, threads / _TASKS_A_SECOND)
-        fair = uncut * seconds / cost / (_ROUNDS_LEFT * threads) if cost else 0.0
-        return float(min(max(fair, _SHORTEST_SECONDS), longest) * cost / seconds)
+        # Below this the scheduler cannot keep the threads busy, or costs more than it saves.
+        whole = self._before[-1] * seconds / cost
+        worthwhile = min(threads / _TASKS_A_SECOND, math.sqrt(whole / _TASKS_A_SECOND))
+        fair = uncut * seconds / cost / (_ROUNDS_LEFT * threads)
+        length = max(min(fair, _LONGEST_SECONDS), _SHORTEST_SECONDS, worthwhile)
+        return float(length * cost / seconds)
 
 
 def _costs_by_degree(job: Job) -> NDArray[np.float64]:

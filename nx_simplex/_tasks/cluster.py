@@ -109,12 +109,13 @@ class ClusterPool:
         deadline = time.monotonic() + seconds
         while not self._completed.has_ready() and time.monotonic() < deadline:
             time.sleep(_POLL_SECONDS)
-        for future, result in self._completed.next_batch(block=False):
+        if not (batch := self._completed.next_batch(block=False)):
+            # `as_completed` never reports a task that fails while its lost result is made again.
+            for future in self._running:
+                _require_alive(future)
+        for future, result in batch:
+            _require_alive(future)
             task = self._running.pop(future)
-            if future.status == "cancelled" or isinstance(result, _dask.CancelledError):
-                raise _failure("a task was cancelled, or the scheduler was lost")
-            if future.status == "error":
-                raise _failure(f"{type(result[1]).__name__}: {result[1]}") from result[1]
             future.release()
             if isinstance(result, Stopped):
                 self._send_again(task)
@@ -133,6 +134,14 @@ class ClusterPool:
 
     def cancel(self) -> None:
         self._client.cancel(list(self._running))
+
+
+def _require_alive(future: Any) -> None:
+    if future.status == "cancelled":
+        raise _failure("a task was cancelled, or the scheduler was lost")
+    if future.status == "error":
+        error = future.exception()
+        raise _failure(f"{type(error).__name__}: {error}") from error
 
 
 def _require_connection(client: Any) -> None:

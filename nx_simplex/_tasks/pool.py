@@ -15,7 +15,7 @@ from typing import Any, Protocol, TypeAlias
 
 _WATCH_SECONDS = 0.03
 _SAVE_SECONDS = 1.0
-_TASKS_A_THREAD = 2  # One runs while the next is on its way.
+TASKS_A_THREAD = 2  # One runs while the next is on its way.
 
 Finished: TypeAlias = list[tuple[Any, Any]]
 
@@ -91,7 +91,7 @@ def run_tasks(
     outstanding, next_save = 0, time.monotonic() + _SAVE_SECONDS
     try:
         while True:
-            more = list(islice(tasks, max(0, _TASKS_A_THREAD * pool.threads - outstanding)))
+            more = list(islice(tasks, max(0, TASKS_A_THREAD * pool.threads - outstanding)))
             if more:
                 pool.submit(more)
                 outstanding += len(more)
