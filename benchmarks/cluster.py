@@ -1,0 +1,138 @@
+"""A signature on two one-thread Dask workers against two threads, and a prediction for more.
+
+The prediction is a simulation. It deals the tasks that the real cutter makes to workers as fast
+as this machine, from the measured cost of every root, of a task and of starting a count.
+"""
+
+import heapq
+import math
+import time
+from collections import deque
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import distributed
+import numpy as np
+from harness import Data, best_time, describe_machine, duration, parser, table_head, table_row
+from numpy.typing import NDArray
+
+from nx_simplex._counting.plan import Plan, first_plan
+from nx_simplex._counting.stretches import Cutter, Stretch
+from nx_simplex._counting.work import Job, Tally, work
+from nx_simplex._tasks.pool import TASKS_A_THREAD, Host, Perform, run_tasks
+from nx_simplex._tasks.venue import open_venue
+from nx_simplex._threads import run_threads
+from nx_simplex.algorithms.counts import simplex_signature
+from nx_simplex.graph import SimplexGraph
+
+WORKERS = 16, 128, 1024
+EMPTY_TASKS = 300
+
+
+def timed_signature(data: Data, name: str, **options: Any) -> float:
+    """From the matrix, so that no run gains from an earlier one's ranking."""
+    count = partial(simplex_signature, data.matrix(name), progress=False, **options)
+    seconds, signature = best_time(count)
+    data.check(name, "simplices", signature.simplices)
+    data.check(name, "almost_simplices", signature.almost_simplices)
+    return seconds
+
+
+def scheduling_seconds(client: Any) -> float:
+    """What each task costs the client and the scheduler, which take tasks one at a time."""
+
+    def prepare(cargo: None) -> Perform:
+        def nothing(task: int, host: Host) -> None:
+            pass
+
+        return nothing
+
+    with open_venue(client, 1, None) as venue, venue.pool(prepare) as pool:
+        started = time.process_time()  # Both live in this process.
+        run_tasks(pool, iter(range(EMPTY_TASKS)), lambda *_: None, lambda: None, lambda _: None)
+        return (time.process_time() - started) / EMPTY_TASKS
+
+
+def root_seconds(data: Data, name: str, plan: Plan) -> NDArray[np.float64]:
+    """Each root is timed in a task of its own, less the time of a task without roots."""
+    job, total = replace(plan.job, patience=math.inf), Tally()
+
+    def run(*roots: int) -> float:
+        kernel = partial(work, job, "enumerate", np.array(roots, np.int32), 1)
+        started = time.thread_time()
+        (tally,) = run_threads(kernel, len(roots), 1)
+        seconds = time.thread_time() - started
+        total.add(tally)
+        return seconds
+
+    empty = np.median([run() for _ in range(100)])
+    seconds = np.array([run(root) for root in range(len(job.graph))])
+    data.check(name, "almost_simplices", total.counts(job)[1])
+    costs: NDArray[np.float64] = np.maximum(seconds - empty, 1e-9)
+    return costs
+
+
+def simulate(plan: Plan, costs: NDArray[np.float64], workers: int, a_task: float) -> float:
+    """The seconds until the last task ends, if the scheduler spends `a_task` on each."""
+    cutter = Cutter(plan.job, 0, plan.parts[0])
+    stretches = cutter.stretches(lambda: workers)
+    waiting: deque[tuple[float, Stretch]] = deque()
+    running: list[tuple[float, int, Stretch]] = []
+    now = scheduled = 0.0
+    while True:
+        for stretch in islice(stretches, TASKS_A_THREAD * workers - len(waiting) - len(running)):
+            scheduled = max(scheduled, now) + a_task
+            waiting.append((scheduled, stretch))
+        while waiting and len(running) < workers:
+            ready, stretch = waiting.popleft()
+            end = max(now, ready) + float(costs[stretch.roots].sum())
+            heapq.heappush(running, (end, int(stretch.roots[0]), stretch))
+        if not running:
+            return now
+        now, _, stretch = heapq.heappop(running)
+        cutter.finish(stretch, float(costs[stretch.roots].sum()))
+
+
+def main() -> None:
+    options = parser(__doc__)
+    options.add_argument("--graph", default="cortex31k", help="one that is counted by enumeration")
+    arguments = options.parse_args()
+    data, name = Data(arguments.data), arguments.graph
+    describe_machine()
+    matrix = data.matrix(name)
+
+    threads = timed_signature(data, name, n_jobs=2)
+    dask: Any = distributed
+    local = {"host": "127.0.0.1", "dashboard_address": None}
+    with (
+        dask.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        dask.Client(cluster) as client,
+    ):
+        simplex_signature(np.ones((3, 3)), client=client)  # The workers import the package.
+        workers = timed_signature(data, name, client=client)
+        a_task = scheduling_seconds(client)
+    table_head("graph", "two threads", "two one-thread workers", "ratio")
+    table_row([name, duration(threads), duration(workers), f"{workers / threads:.2f}"])
+
+    start = best_time(lambda: SimplexGraph(matrix)._ranked, 0.5)[0]
+    graph = SimplexGraph(matrix)
+    plan = first_plan(Job(graph, len(graph), almost=True))
+    costs = root_seconds(data, name, plan)
+    alone = float(costs.sum())
+    print(
+        f"\nMeasured: {len(costs):,} roots take {duration(alone)} on one thread, and the heaviest "
+        f"{duration(costs.max())}. Scheduling a task takes {duration(a_task)}, and converting and "
+        f"ranking the graph {duration(start)}.\n\nPrediction, not measured: speed-up over one "
+        "thread. Sending the graph to the workers is left out."
+    )
+    table_head("workers", "predicted from balance alone", "predicted with scheduling and start")
+    for count in WORKERS:
+        balanced = alone / simulate(plan, costs, count, 0.0)
+        whole = (start + alone) / (start + simulate(plan, costs, count, a_task))
+        table_row([f"{count:,}", f"{balanced:.1f}x", f"{whole:.1f}x"])
+
+
+if __name__ == "__main__":
+    main()
