@@ -67,7 +67,7 @@ class SimplexGraph:
             parts, report = take_apart(G), None
         directed = parts.directed if directed is None else bool(directed)
         edges = parts.edges.symmetrised() if parts.directed and not directed else parts.edges
-        self.__setstate__((parts.nodes, edges, directed, report))
+        self._adopt(parts.nodes, edges, directed, report)
 
     @classmethod
     def _from_parts(
@@ -75,7 +75,7 @@ class SimplexGraph:
     ) -> SimplexGraph:
         """A graph that owns these parts. Undirected `edges` must be symmetric already."""
         graph = cls.__new__(cls)
-        graph.__setstate__((nodes, edges, directed, report))
+        graph._adopt(nodes, edges, directed, report)
         return graph
 
     def __getstate__(self) -> tuple[NodeTable, Edges, bool, Any]:
@@ -83,6 +83,9 @@ class SimplexGraph:
 
     def __setstate__(self, state: tuple[NodeTable, Edges, bool, Any]) -> None:
         nodes, edges, directed, report = state
+        self._adopt(nodes, _checked_edges(nodes, edges, bool(directed)), bool(directed), report)
+
+    def _adopt(self, nodes: NodeTable, edges: Edges, directed: bool, report: Any) -> None:
         for array in edges:
             array.setflags(write=False)
         vars(self).update(_node=nodes, _edges=edges, _directed=directed, _report=report)
@@ -178,6 +181,23 @@ class SimplexGraph:
             cache["_ranked_cache"] = RankedGraph(*self._edges, self._directed)
         ranked: RankedGraph = cache["_ranked_cache"]
         return ranked
+
+
+def _checked_edges(nodes: NodeTable, stored: Edges, directed: bool) -> Edges:
+    """A copy of a pickle's edges. The kernels would index memory with damaged ones."""
+    damaged = "the pickled SimplexGraph is damaged"
+    indptr, indices = map(np.asarray, stored)
+    rows = len(nodes) if nodes.attributes is None else len(nodes.attributes)
+    if indptr.shape != (len(nodes) + 1,) or rows != len(nodes):
+        raise ValueError(f"{damaged}: its parts disagree on the number of nodes")
+    try:
+        edges = Edges.from_rows(indptr, indices)
+    except ValueError:
+        raise ValueError(f"{damaged}: an index is out of range") from None
+    expected = edges if directed else edges.reversed()
+    if not all(map(np.array_equal, expected, (indptr, indices))):
+        raise ValueError(f"{damaged}: its edges are not those of a simple graph of its kind")
+    return edges
 
 
 def as_simplex_graph(G: GraphLike) -> SimplexGraph:
