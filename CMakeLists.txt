@@ -10,7 +10,8 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 set(DIRECTIVES language_level=3,cdivision=True,wraparound=False,initializedcheck=False)
 if(NXS_SANITIZE)
-  add_compile_options(-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+  # With optimisation the instrumented build takes longer than its tests gain.
+  add_compile_options(-O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
                       -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 else()

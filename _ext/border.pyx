@@ -10,7 +10,6 @@ descendant with one, so there are fewer faces to visit than simplices that leave
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport lower_bound
-from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.bits cimport Word, low_bits, lowest, to_int
@@ -18,6 +17,7 @@ from nx_simplex._ext.local_rows cimport LocalRows
 from nx_simplex._ext.ranked cimport RankedGraph, Vertex
 from nx_simplex._ext.schedule cimport Worker, next_unit, tick
 from nx_simplex._ext.slots cimport SlotSums, add_sums, insert, room
+from nx_simplex._ext.stable cimport Stable
 
 
 cdef cppclass Level:
@@ -30,7 +30,7 @@ cdef cppclass Level:
 cdef class Border:
     cdef Worker worker
     cdef LocalRows local
-    cdef deque[Level] levels  # By the number of vertices in the face.
+    cdef Stable[Level] levels  # By the number of vertices in the face.
     cdef vector[Word] inner_slots
     cdef int64_t n, core, max_size, inner_columns
     cdef bint directed
@@ -38,7 +38,7 @@ cdef class Border:
     def __init__(self, RankedGraph graph, int64_t core, int64_t max_size, Worker worker):
         self.worker = worker
         self.local.attach(graph.adjacency)
-        self.levels.resize(2)
+        self.levels.grow(2)
         self.n, self.directed = graph.adjacency.n, graph.adjacency.directed
         self.core, self.max_size = core, max_size
 
@@ -77,7 +77,7 @@ cdef class Border:
         if <int64_t>size == self.max_size:
             return 0
         if self.levels.size() == size + 1:
-            self.levels.resize(size + 2)
+            self.levels.grow(size + 2)
         cdef Word* face = room(self.levels[size + 1].slots, (count + 1) * words)
         for slot in range(count):
             for i in range((limit + 63) >> 6):

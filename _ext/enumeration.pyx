@@ -17,7 +17,6 @@ in the edges. No sum can reach 2^128: each step of the work adds less than 2^65.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
-from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.bits cimport Word, low_bits, lowest, popcount, to_int
@@ -25,6 +24,7 @@ from nx_simplex._ext.local_rows cimport LocalRows
 from nx_simplex._ext.ranked cimport RankedGraph, Vertex
 from nx_simplex._ext.schedule cimport Worker, next_unit, tick
 from nx_simplex._ext.slots cimport SlotSums, add_sums, insert, room, unite
+from nx_simplex._ext.stable cimport Stable
 
 from nx_simplex._ext.schedule import HeavyRoot
 
@@ -78,7 +78,7 @@ cdef class Enumerator:
     cdef Worker worker
     cdef LocalRows local
     cdef Packer packer
-    cdef deque[Level] storage
+    cdef Stable[Level] storage
     cdef vector[Level*] levels  # By the number of vertices in the face.
     cdef vector[Word] table
     cdef int64_t table_used, max_size, n
@@ -99,7 +99,7 @@ cdef class Enumerator:
 
     cdef inline Level* level(self, size_t size) except NULL nogil:
         while self.levels.size() <= size:
-            self.storage.resize(self.storage.size() + 1)
+            self.storage.grow(self.storage.size() + 1)
             self.levels.push_back(&self.storage.back())
         return self.levels[size]
 

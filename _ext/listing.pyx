@@ -79,9 +79,11 @@ cdef class SimplexCursor:
         return 0
 
 
-def slots(RankedGraph graph not None, vector[Vertex] face):
+def slots(RankedGraph graph not None, vertices):
     """For each slot of a face, the vertices that fit it (Algorithm 4). Undirected has one slot."""
-    cdef vector[Vertex] fitting, narrowed
+    cdef vector[Vertex] face, fitting, narrowed
+    for vertex in vertices:  # Cython's own conversion cannot raise MemoryError.
+        face.push_back(vertex)
     cdef int64_t size = face.size(), slot, i, sparsest
     result = []
     for slot in range(size + 1 if graph.adjacency.directed else 1):

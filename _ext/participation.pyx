@@ -13,7 +13,6 @@ simplex is visited, so no count comes near 2^64. Only dimensions from 2 up are c
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.bits cimport Word, low_bits, lowest, popcount
@@ -22,6 +21,7 @@ from nx_simplex._ext.local_rows cimport LocalRows
 from nx_simplex._ext.ranked cimport Adjacency, RankedGraph, Vertex
 from nx_simplex._ext.schedule cimport Worker, next_unit, tick
 from nx_simplex._ext.shared_sums cimport add_shared
+from nx_simplex._ext.stable cimport Stable
 
 import numpy as np
 
@@ -43,7 +43,7 @@ cdef class Tally:
     cdef Worker worker
     cdef Adjacency graph
     cdef LocalRows local
-    cdef deque[Level] storage
+    cdef Stable[Level] storage
     cdef vector[Level*] levels  # By dimension.
     cdef vector[int64_t] first_item  # Of each word of each local row; edges are its set bits.
     cdef dict tables
@@ -65,7 +65,7 @@ cdef class Tally:
         """Make room for the faces of a dimension under the present root."""
         cdef Level* level
         if self.levels.size() == dim:
-            self.storage.resize(dim + 1)
+            self.storage.grow(dim + 1)
             self.levels.push_back(&self.storage.back())
             self.levels[dim].face.resize(dim + 1)
             self.levels[dim].table = NULL

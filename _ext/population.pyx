@@ -172,7 +172,7 @@ cdef class Population:
         cdef size_t i
         cdef int64_t pick, entry, sources
         cdef Vertex v
-        self.faces = self.sampler.vertices
+        self.faces.assign(self.sampler.vertices.begin(), self.sampler.vertices.end())
         self.vertices = 1
         self.open_generation(True)
         for i in range(self.parents.size()):
@@ -243,7 +243,8 @@ cdef class Population:
         self.faces.clear()
         self.vertices += 1
         self.used, self.cofaces, self.pairs, self.gap = 0, 0, 0, self.uniform()
-        self.steps.assign(self.vertices + 2, 0)
+        self.steps.clear()
+        self.steps.resize(self.vertices + 2)
         for i in range(self.parents.size()):
             top = max(top, promise(&self.parents[i], by_degree))
         for k in range(POWERS):

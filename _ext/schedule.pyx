@@ -8,6 +8,19 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
+cdef extern from *:
+    """
+    #include <exception>
+    // A thread's first exception allocates its record of exceptions, and aborts if it cannot.
+    // That exception may be std::bad_alloc, so the record is made while there is memory.
+    static void nxs_prepare_to_throw() {
+        [[maybe_unused]] volatile int uncaught = std::uncaught_exceptions();
+    }
+    """
+    void nxs_prepare_to_throw()
+
+nxs_prepare_to_throw()
+
 cdef int64_t WORK_BETWEEN_CHECKS = 30_000
 cdef int64_t CHUNKS_A_THREAD = 4096
 cdef double SECONDS_BETWEEN_PAUSES = 0.01
@@ -49,6 +62,7 @@ cdef class Worker:
     """One thread's hold on a Schedule. With `on_pause` it also answers Ctrl-C."""
 
     def __init__(self, Schedule schedule not None, on_pause=None):
+        nxs_prepare_to_throw()
         self.schedule = schedule
         self.on_pause = on_pause
         self.pauses = on_pause is not None

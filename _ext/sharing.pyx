@@ -90,7 +90,8 @@ cdef class RootCounter:
             raise ValueError(f"a root may have at most {kMaxColumns} higher neighbours")
         cdef int column
         with nogil:
-            self.around.rows.assign(2 * self.around.words * self.members.size(), 0)
+            self.around.rows.clear()
+            self.around.rows.resize(2 * self.around.words * self.members.size())
             for column in range(self.around.columns + 1):
                 self.mark(self.graph.adjacency.out, column, root, 0)
                 self.mark(self.graph.adjacency.into, column, root, self.around.words)

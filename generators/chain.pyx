@@ -196,7 +196,8 @@ cdef class Chain:
         before = self.counts
         if not (self.propose(&move) and self.metropolis(&move, 1, OUTSIDE_WEIGHT)):
             return 0
-        self.detour.assign(1, move)
+        self.detour.clear()
+        self.detour.push_back(move)
         for _move in range(longest_detour):
             if self.inside(&self.counts, self.pairs, self.top):
                 return 0

@@ -234,7 +234,8 @@ cdef class EdgeCounter:
             back -= 1 - fits
             marks[w] = 0
         words = max(1, words_for(size))
-        self.rows.assign(2 * (fitting + 2) * words, 0)
+        self.rows.clear()
+        self.rows.resize(2 * (fitting + 2) * words)
         rows = self.rows.data()
         self.walk.words, self.walk.fitting_words = words, words_for(fitting)
         self.walk.rows, self.walk.ends = rows, rows + 2 * fitting * words

@@ -4,6 +4,7 @@ The threads are Python's and last for one call. OpenMP would hang in a forked ch
 share its thread setting with graph-tool.
 """
 
+import mmap
 import threading
 import time
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from nx_simplex._ext.schedule import Cancelled, Schedule, Worker
 T = TypeVar("T")
 
 _WATCH_SECONDS = 0.03
+_BYTES_TO_START = 1 << 25
 
 
 def run_threads(
@@ -30,18 +32,19 @@ def run_threads(
     """
     schedule = Schedule(units, threads)
     results: list[T] = []
-    errors: list[BaseException] = []
+    failure: BaseException | None = None  # Not a list: recording it must need no memory.
     helpers: list[threading.Thread] = []
     to_start = min(threads, units) - 1
     next_watch = time.monotonic() + _WATCH_SECONDS
 
     def help_out() -> None:
+        nonlocal failure
         try:
             results.append(kernel(Worker(schedule)))
         except Cancelled:
             pass
         except BaseException as error:
-            errors.append(error)
+            failure = error if failure is None else failure
             schedule.cancel()
 
     def pause() -> None:
@@ -49,12 +52,10 @@ def run_threads(
         while to_start > 0 and schedule.unclaimed:
             to_start -= 1
             helper = threading.Thread(target=help_out, name="nx-simplex")
-            try:
-                helper.start()
-            except RuntimeError:  # The system has no more threads; fewer give the same result.
-                to_start = 0
-            else:
+            if _start(helper):
                 helpers.append(helper)
+            else:
+                to_start = 0  # Fewer threads give the same result.
         if watch is not None and time.monotonic() >= next_watch:
             watch(schedule)
             next_watch = time.monotonic() + _WATCH_SECONDS
@@ -71,9 +72,20 @@ def run_threads(
         schedule.cancel()
         for helper in helpers:
             helper.join()
-    if errors:
-        raise errors[0]
+    if failure is not None:
+        raise failure
     return results
+
+
+def _start(thread: threading.Thread) -> bool:
+    """Whether the system had room for another thread."""
+    try:
+        # `start` waits for ever for a thread that has a stack but no memory to run with.
+        mmap.mmap(-1, _BYTES_TO_START, flags=mmap.MAP_PRIVATE).close()
+        thread.start()
+    except (OSError, RuntimeError):
+        return False
+    return True
 
 
 def run_alone(kernel: Callable[[Worker], T], watch: Callable[[Schedule], None] | None = None) -> T:
