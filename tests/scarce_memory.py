@@ -8,7 +8,6 @@ compiled. It prints ``{task: {outcome: attempts}}``.
 """
 
 import ctypes
-import dis
 import gc
 import json
 import os
@@ -33,7 +32,13 @@ from nx_simplex._counting import plan, work
 from nx_simplex._ext.listing import slots
 from nx_simplex._threads import run_threads
 
-OUTCOMES = {0: "done", 1: "another error", 2: "wrong", 3: "MemoryError", 4: "NumPy failed"}
+OUTCOMES = {
+    0: "done",
+    1: "another error",
+    2: "wrong",
+    3: "MemoryError",
+    4: "Python or NumPy failed",
+}
 PLENTY = 1 << 62
 UNCAPPED = resource.getrlimit(resource.RLIMIT_AS)
 LIBRARY = ctypes.CDLL(os.environ["SCARCE_MEMORY_LIBRARY"])
@@ -102,18 +107,13 @@ def attempt(task, expected, restrict, lift):
     except MemoryError:
         status = 3
     except BaseException as error:
-        traceback.print_exc()
-        if isinstance(error, SystemError) and _is_indexing(error):
+        # NumPy's indexing and Python's calls set no error when a small allocation of theirs fails.
+        if isinstance(error, SystemError) and "without exception set" in str(error):
             status = 4
+        else:
+            traceback.print_exc()
     finally:
         os._exit(status)
-
-
-def _is_indexing(error):
-    """NumPy fails without setting an error if indexing cannot allocate its small buffers."""
-    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
-    operation = dis.opname[frame.f_code.co_code[frame.f_lasti]]
-    return operation in ("BINARY_SUBSCR", "STORE_SUBSCR", "BINARY_OP")
 
 
 def leave(spare):

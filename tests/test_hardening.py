@@ -44,7 +44,7 @@ def outcomes(tmp_path_factory):
 
 
 def test_under_a_cap_on_address_space(outcomes):
-    found = {task: seen - {"NumPy failed"} for task, seen in outcomes("caps", 2).items()}
+    found = {task: seen - {"Python or NumPy failed"} for task, seen in outcomes("caps", 2).items()}
     assert found == dict.fromkeys(found, BOTH)
 
 
