@@ -11,6 +11,7 @@ import ctypes
 import gc
 import json
 import os
+import re
 import resource
 import signal
 import sys
@@ -39,6 +40,7 @@ OUTCOMES = {
     3: "MemoryError",
     4: "Python or NumPy failed",
 }
+UNSET = re.compile("error return without exception set|numpy.* without setting an exception")
 PLENTY = 1 << 62
 UNCAPPED = resource.getrlimit(resource.RLIMIT_AS)
 LIBRARY = ctypes.CDLL(os.environ["SCARCE_MEMORY_LIBRARY"])
@@ -107,8 +109,8 @@ def attempt(task, expected, restrict, lift):
     except MemoryError:
         status = 3
     except BaseException as error:
-        # NumPy's indexing and Python's calls set no error when a small allocation of theirs fails.
-        if isinstance(error, SystemError) and "without exception set" in str(error):
+        # NumPy and Python's calls can set no error when a small allocation of theirs fails.
+        if isinstance(error, SystemError) and UNSET.search(str(error)):
             status = 4
         else:
             traceback.print_exc()
