@@ -51,12 +51,12 @@ def main() -> None:
             columns = {"pre": ids.take(sources), "post": ids.take(targets), "syn_count": weights}
             options = pyarrow.csv.WriteOptions(quoting_style="none")
             pyarrow.csv.write_csv(pyarrow.table(columns), path, options)
-            peer, frame = best_time(partial(pd.read_csv, path), seconds=5)
+            peer, frame = best_time(lambda: pd.read_csv(path), seconds=5)
             require(len(frame) == rows, f"pandas read {len(frame)} rows")
             del columns, frame
             for least in (None, MIN_WEIGHT):
                 ours, G = best_time(partial(nxs.read_graph, path, min_weight=least), seconds=5)
-                expected = nodes, np.count_nonzero(sums >= (least or 0))
+                expected = int(nodes), int(np.count_nonzero(sums >= (least or 0)))
                 require((len(G), G.number_of_edges()) == expected, f"{G} is not {expected}")
                 times = duration(peer), duration(ours), f"{ours / peer:.2f}"
                 table_row([kind, f"{rows:,}", least or "none", *times])

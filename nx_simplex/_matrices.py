@@ -27,7 +27,7 @@ def matrix_edges(matrix: Any) -> Edges:
     if matrix.dtype.kind not in "biufc":
         raise TypeError(f"an adjacency matrix must hold numbers, not {matrix.dtype}")
     check_size(shape[0])
-    if not sp.issparse(matrix):
+    if isinstance(matrix, np.ndarray):
         return _dense_edges(matrix)
     if matrix.format in ("csr", "csc"):
         edges = _compressed_edges(matrix)
@@ -82,7 +82,8 @@ def _expanded(indptr: NDArray[Any], stored: int) -> NDArray[Any]:
     """The row of each entry."""
     _check_fit(indptr.dtype.kind in "iu" and indptr[0] == 0 and indptr[-1] <= stored)
     _check_fit(bool((indptr[:-1] <= indptr[1:]).all()))
-    return np.repeat(np.arange(len(indptr) - 1), np.diff(indptr.astype(np.int64)))
+    lengths: NDArray[Any] = np.diff(indptr.astype(np.int64))
+    return np.repeat(np.arange(len(lengths)), lengths)
 
 
 def _coo_entries(matrix: Any) -> Entries:

@@ -186,7 +186,7 @@ class SimplexGraph:
 def _checked_edges(nodes: NodeTable, stored: Edges, directed: bool) -> Edges:
     """A copy of a pickle's edges. The kernels would index memory with damaged ones."""
     damaged = "the pickled SimplexGraph is damaged"
-    indptr, indices = map(np.asarray, stored)
+    indptr, indices = (np.asarray(array) for array in stored)
     rows = len(nodes) if nodes.attributes is None else len(nodes.attributes)
     if indptr.shape != (len(nodes) + 1,) or rows != len(nodes):
         raise ValueError(f"{damaged}: its parts disagree on the number of nodes")
@@ -195,7 +195,7 @@ def _checked_edges(nodes: NodeTable, stored: Edges, directed: bool) -> Edges:
     except ValueError:
         raise ValueError(f"{damaged}: an index is out of range") from None
     expected = edges if directed else edges.reversed()
-    if not all(map(np.array_equal, expected, (indptr, indices))):
+    if not (np.array_equal(expected.indptr, indptr) and np.array_equal(expected.indices, indices)):
         raise ValueError(f"{damaged}: its edges are not those of a simple graph of its kind")
     return edges
 

@@ -60,7 +60,9 @@ def matrix_listing(matrix: Any, request: Request) -> Listing:
     check_declared(nodes=shape[0])
     if matrix.dtype.kind not in "biufc":
         raise GraphFileError(f"an adjacency matrix must hold numbers, not {matrix.dtype}")
-    if sp.issparse(matrix):
+    sources: NDArray[Any]
+    targets: NDArray[Any]
+    if not isinstance(matrix, np.ndarray):
         entries = sp.coo_array(matrix)
         if entries.dtype.kind != "b" and (entries.data.real < 0).any():
             entries.sum_duplicates()  # they may cancel

@@ -1,0 +1,41 @@
+# The tests of the native code under AddressSanitizer and UBSan, with Cython's bounds checks on.
+tests=(
+    tests/test_{counts,sharing,estimation,participation,closing_counts,backend_clustering}.py
+    tests/test_null_models.py::test_what_is_preserved
+    tests/test_{chain,closing,graph,malformed,local_rows}.py tests/readwrite/test_{text,damaged}.py
+)
+# An environment with the .venv's libraries, but without its own build of the package.
+python3 -m venv --without-pip "$SCRATCH/sanitized"
+python=$SCRATCH/sanitized/bin/python
+packages=$("$python" -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
+.venv/bin/python -c 'import sys; print(*(p for p in sys.path if p.endswith("-packages")), sep="\n")' \
+    >"$packages/libraries.pth"
+.venv/bin/python -m pip install -q --no-deps --target "$packages" . \
+    -Ccmake.define.NXS_SANITIZE=ON -Cinstall.strip=false
+
+# Python is not instrumented, so the runtimes have to come first. It never frees some memory.
+sanitized=(
+    env "LD_PRELOAD=$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)"
+    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=2
+    UBSAN_OPTIONS=print_stacktrace=1 PYTHONSAFEPATH=1 "$python"
+)
+
+# A kernel is given an array that claims more memory than it has. Unless that is caught, the
+# tests below prove nothing.
+if "${sanitized[@]}" -c '
+import numpy as np
+from nx_simplex._ext import rows
+short = np.lib.stride_tricks.as_strided(np.zeros(1000, np.int64), [1001])
+rows.from_pairs(1, short, short)' 2>"$SCRATCH/canary.log" ||
+    ! grep -q "AddressSanitizer: heap-buffer-overflow" "$SCRATCH/canary.log"; then
+    cat "$SCRATCH/canary.log"
+    echo "the sanitizers missed a read out of bounds" >&2
+    exit 1
+fi
+
+# Real graphs, and tests that draw many samples or race a clock, are too slow here.
+slow="uniform or unbiased or intervals_cover or wrong_samplers or detours or cycle_reversal"
+slow+=" or clique_in_a_large or hopeless or stops_at or cheap_dimensions"
+# --capture=sys lets a sanitizer's report through.
+NX_SIMPLEX_DATA=$SCRATCH/none "${sanitized[@]}" -m pytest -q -n 2 --capture=sys \
+    --max-worker-restart 0 -p no:cacheprovider -k "not ($slow)" "${tests[@]}"
