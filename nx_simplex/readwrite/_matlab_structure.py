@@ -1,4 +1,4 @@
-"""Checks how the elements of a version 5 MATLAB file nest, before SciPy reads their values.
+"""Checks how the elements of a MATLAB file nest, before SciPy reads their values.
 
 SciPy's compiled reader trusts each element's type and each array's size, so one damaged byte can
 crash the interpreter. This walks the elements in the order in which SciPy does.
@@ -20,7 +20,8 @@ _COMPLEX = 1 << 11
 
 def check_structure(data: bytes) -> None:
     if 0 in data[:4]:
-        return  # version 4, which SciPy reads in Python
+        _check_version_4(data)
+        return
     file = _Elements(data, "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">")
     file.take(_HEADER_BYTES)
     while file.rest:
@@ -29,6 +30,15 @@ def check_structure(data: bytes) -> None:
             _Elements(zlib.decompress(file.take(size)), file.order).nested_array(top=True)
         else:
             _Elements(file.take(size), file.order).array()
+
+
+def _check_version_4(data: bytes) -> None:
+    """SciPy allocates what each variable's header declares."""
+    file = _Elements(data, "<" if int.from_bytes(data[:4], "little") <= 5000 else ">")
+    while file.rest:
+        kind, rows, columns, imaginary, name = struct.unpack(f"{file.order}5I", file.take(20))
+        parts = 2 if imaginary == 1 and kind % 10 != 2 else 1  # sparse ones have another column
+        file.take(name + rows * columns * parts * (8, 4, 4, 2, 2, 1)[kind // 10 % 10])
 
 
 class _Elements:

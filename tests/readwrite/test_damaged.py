@@ -4,7 +4,8 @@ from itertools import islice
 
 import fuzz_files
 import pytest
-from files_support import SAMPLES
+import scipy.io
+from files_support import EDGES, MATRIX, SAMPLES, edges_of, written
 
 import nx_simplex as nxs
 
@@ -31,3 +32,10 @@ def test_damaged_matlab_elements(read, name, at, byte, cause):
     content[at] = byte
     with pytest.raises(nxs.GraphFileError, match=cause):
         read(bytes(content), name)
+
+
+def test_a_version_4_matlab_file_that_declares_too_much(read):
+    content = written(lambda file: scipy.io.savemat(file, {"A": MATRIX}, format="4"))
+    assert edges_of(read(content, "a.mat")) == EDGES
+    with pytest.raises(nxs.GraphFileError, match="stops before its end"):
+        read(content[:4] + (10**9).to_bytes(4, "little") * 2 + content[12:], "a.mat")
