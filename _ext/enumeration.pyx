@@ -17,13 +17,14 @@ in the edges. No sum can reach 2^128: each step of the work adds less than 2^65.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.bits cimport Word, low_bits, lowest, popcount, to_int
 from nx_simplex._ext.local_rows cimport LocalRows
 from nx_simplex._ext.ranked cimport RankedGraph, Vertex
 from nx_simplex._ext.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.slots cimport SlotSums, add_sums, insert, room, unite
+from nx_simplex._ext.slots cimport SlotSums, add_sums, insert, room, unite_both_ways
 from nx_simplex._ext.stable cimport Stable
 
 from nx_simplex._ext.schedule import HeavyRoot
@@ -55,7 +56,7 @@ cdef extern from "face_batch.hpp" namespace "nxs" nogil:
 cdef enum:
     # The rows of the batched faces: large enough to keep batches full, small enough for the cache.
     TABLE_WORDS = 1 << 14
-    # Spare lanes read up to 64 rows from the start of the table.
+    # A batched face's children are in one word.
     ROWS_OF_A_FACE = 64
     # A face whose children keep this many candidates is worth packing once more.
     RICH_CHILD = 24
@@ -64,9 +65,9 @@ cdef enum:
 
 
 cdef cppclass Level:
-    # The face being visited, the union of its slots, and both packed for its children.
+    # The face being visited, unions of its slots, and the face and rows packed for one child.
     vector[Word] slots
-    vector[Word] candidates
+    vector[Word] unions
     vector[Word] packed_slots
     vector[Word] packed_rows
     FaceBatch batches[kMaxWords]
@@ -116,99 +117,143 @@ cdef class Enumerator:
     cdef int visit_root(self, Vertex root) except -1 nogil:
         # Simplices alone need no coface that is counted elsewhere.
         self.local.open(root, self.n if self.almost else root)
-        cdef int64_t words = self.local.words, i, j, read
-        cdef const Word* own = self.local.row(self.local.higher)
-        cdef Word* slots = room(self.level(1).slots, 2 * words)
-        for j in range(self.slot_count(1)):
+        cdef int64_t words = self.local.words, higher = self.local.higher, i, j, read
+        cdef int64_t count = self.slot_count(1)
+        cdef const Word* own = self.local.row(higher)
+        cdef Level* level = self.level(1)
+        cdef Word* slots = room(level.slots, count * words)
+        for j in range(count):
             for i in range(words):
                 slots[j * words + i] = own[2 * i + j]
-        self.add_face(1, words)
+        add_sums(slots, count, words, level.sums)
         tick(self.worker, 20 + 4 * self.local.columns.size())
-        if self.max_size > 1 and self.local.higher > 0 and self.local.columns.size() > 1:
-            read = self.local.build(not self.almost)
-            tick(self.worker, read)
-            self.allowance = self.patience * (SMALL_ROOT + read)
-            self.visit_children(1, slots, self.local.row(0), words, self.local.higher)
-        return 0
+        if self.max_size == 1 or higher == 0 or self.local.columns.size() == 1:
+            return 0
+        read = self.local.build(not self.almost)
+        tick(self.worker, read)
+        self.allowance = self.patience * (SMALL_ROOT + read)
+        cdef const Word* rows = self.local.row(0)
+        if not self.fits_batch(1, words, higher) or self.is_rich(1, rows, words, higher):
+            return self.visit_children(1, rows, words, higher)
+        memcpy(self.table_room(words, higher), rows, 2 * words * higher * sizeof(Word))
+        cdef Word* batched = self.push(1, words, higher, low_bits(higher))
+        for i in range(count * words):
+            batched[i * kStride] = slots[i]
+        return self.work_off(1, words, kStep)
 
     cdef int visit_children(
-        self, int64_t size, const Word* slots, const Word* rows, int64_t words, int64_t limit
+        self, int64_t size, const Word* rows, int64_t words, int64_t limit
     ) except -1 nogil:
-        """Insert each column below `limit` into each slot of the face that it fits."""
-        cdef int64_t count = self.slot_count(size), slot, i, child
-        cdef Word* face = room(self.level(size + 1).slots, (count + 1) * words)
-        cdef Word left
-        for slot in range(count):
-            for i in range((limit + 63) >> 6):
-                left = slots[slot * words + i] & low_bits(limit - 64 * i)
-                while left:
-                    child = 64 * i + lowest(left)
-                    left &= left - 1
-                    insert(slots, count, words, rows + 2 * words * child, slot, face)
-                    self.add_face(size + 1, words)
-                    if size + 1 < self.max_size:
-                        self.descend(size + 1, rows, words, child)
-                    self.spend(20 + count * words)
+        """Visit all below the level's face, whose children are its candidates below `limit`."""
+        cdef Level* level = self.levels[size]
+        cdef int64_t count = self.slot_count(size), i, j, child, first, last
+        cdef const Word* slots = level.slots.data()
+        cdef Word* up_to = room(level.unions, (2 * count + 1) * words)
+        cdef Word* onwards = up_to + count * words
+        cdef Word* candidates = onwards + count * words
+        cdef const Word* row
+        cdef Word left, some
+        unite_both_ways(slots, count, words, up_to, onwards)
+        for i in range((limit + 63) >> 6):
+            left = onwards[i] & low_bits(limit - 64 * i)
+            while left:
+                child = 64 * i + lowest(left)
+                left &= left - 1
+                # The slots that a vertex fits are adjacent.
+                first, last = count, -1
+                for j in range(count):
+                    first -= (up_to[j * words + i] >> (child & 63)) & 1
+                    last += (onwards[j * words + i] >> (child & 63)) & 1
+                row = rows + 2 * words * child
+                self.spend(20 + count * words)
+                if size + 1 == self.max_size:
+                    for j in range(first, last + 1):
+                        self.add_child(size, slots, words, row, j)
+                    continue
+                some = 0
+                for j in range(words):
+                    candidates[j] = (
+                        up_to[last * words + j] & row[2 * j]
+                        | onwards[first * words + j] & row[2 * j + 1]
+                    )
+                    some |= candidates[j]
+                if some:
+                    candidates[i] |= <Word>1 << (child & 63)
+                    self.descend(size, candidates, rows, words, child, first, last)
         return 0
 
-    cdef int add_face(self, int64_t size, int64_t words) except -1 nogil:
-        """Add the level's face to its sums, and leave the union of the slots in `candidates`."""
-        cdef Level* level = self.levels[size]
-        cdef int64_t count = self.slot_count(size)
-        unite(level.slots.data(), count, words, room(level.candidates, words))
-        add_sums(level.slots.data(), count, words, level.sums)
+    cdef int add_child(
+        self, int64_t size, const Word* slots, int64_t words, const Word* row, int64_t slot
+    ) except -1 nogil:
+        """Make the next level's face by inserting the vertex of `row`, and add it to the sums."""
+        cdef Level* below = self.level(size + 1)
+        cdef Word* face = room(below.slots, self.slot_count(size + 1) * words)
+        insert(slots, self.slot_count(size), words, row, slot, face)
+        add_sums(face, self.slot_count(size + 1), words, below.sums)
         return 0
 
     cdef int descend(
-        self, int64_t size, const Word* rows, int64_t source_words, int64_t limit
+        self, int64_t size, const Word* candidates, const Word* rows, int64_t source_words,
+        int64_t child, int64_t first, int64_t last,
     ) except -1 nogil:
-        """Visit everything below the level's face, whose children are the columns below `limit`."""
+        """Pack the level's face to one child and its `candidates`, and visit it in each slot."""
         cdef Level* level = self.levels[size]
-        cdef const Word* candidates = level.candidates.data()
-        cdef int64_t children = 0, count = self.slot_count(size), i
-        for i in range((limit + 63) >> 6):
-            children += popcount(candidates[i] & low_bits(limit - 64 * i))
-        if children == 0:
-            return 0
+        cdef int64_t count = self.slot_count(size), i
+        cdef int64_t place = popcount(candidates[child >> 6] & low_bits(child & 63))
+        for i in range(child >> 6):
+            place += popcount(candidates[i])
         self.packer.plan(candidates, source_words)
-        cdef int64_t words = self.packer.words, needed = 2 * words * children
-        cdef bint fits = (
-            words <= kMaxWords and children <= 64
-            and self.slot_count(min(size + children, self.max_size)) < kMaxSlots
-        )
-        if fits and self.table_used + needed > TABLE_WORDS:
-            self.drain()
+        cdef int64_t words = self.packer.words, needed = 2 * words * (place + 1)
+        cdef bint fits = self.fits_batch(size, words, place + 1)
         cdef Word* packed_rows = (
-            self.table.data() + self.table_used if fits else room(level.packed_rows, needed)
+            self.table_room(words, place + 1) if fits else room(level.packed_rows, needed)
         )
-        self.packer.pack_rows(children, rows, source_words, packed_rows)
-
-        cdef FaceBatch* batch
-        cdef Word* slots
-        if fits and (words == 1 or not self.is_rich(size, packed_rows, words, children)):
-            batch = self.batch(size, words)
-            slots = batch.push(low_bits(children), self.table_used)
-            self.table_used += needed
-            self.packer.pack(level.slots.data(), count, slots, kStride)
-            if batch.count >= kStep:
-                self.work_off(size, words, kStep)
-            return 0
+        self.packer.pack_rows(place + 1, rows, source_words, packed_rows)
+        if fits and not self.is_rich(size + 1, packed_rows, words, place):
+            self.packer.pack(
+                level.slots.data(), count, self.push(size, words, place + 1, <Word>1 << place),
+                kStride,
+            )
+            return self.work_off(size, words, kStep)
 
         if fits:
             level.packed_rows.assign(packed_rows, packed_rows + needed)
-        slots = room(level.packed_slots, count * words)
+            packed_rows = level.packed_rows.data()
+        cdef Word* slots = room(level.packed_slots, count * words)
         self.packer.pack(level.slots.data(), count, slots, 1)
-        return self.visit_children(size, slots, level.packed_rows.data(), words, children)
+        for i in range(first, last + 1):
+            self.add_child(size, slots, words, packed_rows + 2 * words * place, i)
+            self.visit_children(size + 1, packed_rows, words, place)
+        return 0
+
+    cdef inline bint fits_batch(self, int64_t size, int64_t words, int64_t rows) noexcept nogil:
+        return (
+            words <= kMaxWords and rows <= ROWS_OF_A_FACE
+            and self.slot_count(min(size + rows, self.max_size)) < kMaxSlots
+        )
 
     cdef inline bint is_rich(
         self, int64_t size, const Word* rows, int64_t words, int64_t children
     ) noexcept nogil:
         cdef int64_t i, neighbours = 0
-        if size + 2 > self.max_size:
+        if words == 1 or size + 2 > self.max_size:
             return False
         for i in range(words * children):
             neighbours += popcount(rows[2 * i] | rows[2 * i + 1])
         return neighbours > RICH_CHILD * children
+
+    cdef inline Word* table_room(self, int64_t words, int64_t rows) except NULL nogil:
+        if self.table_used + 2 * words * rows > TABLE_WORDS:
+            self.drain()
+        return self.table.data() + self.table_used
+
+    cdef inline Word* push(
+        self, int64_t size, int64_t words, int64_t rows, Word children
+    ) except NULL nogil:
+        """Batch a face whose rows have just been written to the table; returns its slots."""
+        cdef Word* slots = self.batch(size, words).push(children, self.table_used)
+        self.table_used += 2 * words * rows
+        return slots
 
     cdef inline FaceBatch* batch(self, int64_t size, int64_t words) except NULL nogil:
         cdef FaceBatch* batch = &self.level(size).batches[words - 1]
@@ -219,14 +264,15 @@ cdef class Enumerator:
     cdef int work_off(self, int64_t size, int64_t words, int64_t least) except -1 nogil:
         """Step a batch until it has fewer than `least` faces, and none below it is full."""
         cdef FaceBatch* batch = self.batch(size, words)
+        if batch.count < least:
+            return 0
         cdef FaceBatch* below = self.batch(size + 1, words)
         while batch.count >= least:
             self.spend(20 + 6 * min(batch.count, <int64_t>kStep))
             batch.step(
                 below[0], self.table.data(), size + 1 == self.max_size, self.levels[size + 1].sums
             )
-            if below.count >= kStep:
-                self.work_off(size + 1, words, kStep)
+            self.work_off(size + 1, words, kStep)
         return 0
 
     cdef int drain(self) except -1 nogil:

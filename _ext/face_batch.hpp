@@ -60,6 +60,7 @@ private:
     void step_words(FaceBatch& next, const Word* table, bool is_last, SlotSums& sums) {
         switch (slots_) {
             case 1: return step_as<1, W>(next, table, is_last, sums);
+            case 2: return step_as<2, W>(next, table, is_last, sums);
             case 3: return step_as<3, W>(next, table, is_last, sums);
             case 4: return step_as<4, W>(next, table, is_last, sums);
             case 5: return step_as<5, W>(next, table, is_last, sums);

@@ -32,14 +32,19 @@ cdef inline void insert(
                 child[(j + 1) * words + w] = slots[j * words + w] & row[2 * w + 1]
 
 
-cdef inline void unite(const Word* slots, int64_t count, int64_t words, Word* out) noexcept nogil:
+cdef inline void unite_both_ways(
+    const Word* slots, int64_t count, int64_t words, Word* up_to, Word* onwards
+) noexcept nogil:
+    """For each slot, the union of the slots up to it, and that of the slots from it on."""
     cdef int64_t j, w
-    cdef Word anywhere
+    cdef Word forward, backward
     for w in range(words):
-        anywhere = 0
+        forward = backward = 0
         for j in range(count):
-            anywhere |= slots[j * words + w]
-        out[w] = anywhere
+            forward |= slots[j * words + w]
+            up_to[j * words + w] = forward
+            backward |= slots[(count - 1 - j) * words + w]
+            onwards[(count - 1 - j) * words + w] = backward
 
 
 cdef inline void add_sums(
