@@ -87,7 +87,7 @@ struct Adjacency {
     bool directed = true;
     Lists out, into;
     // The first `hubs` vertices also have a row over all vertices, laid out as in local_rows.hpp.
-    int64_t hubs = 0;
+    int64_t hubs = 0, hub_words = 0;
     const uint64_t* hub_rows = nullptr;
 };
 

@@ -52,13 +52,18 @@ public:
 
 private:
     static constexpr int64_t kEntriesAColumn = 64;  // What it costs to start on a column's lists.
-    static constexpr int64_t kAhead = 3;            // Lists are fetched this many columns early.
+    static constexpr int64_t kAhead = 4;            // Lists are fetched this many columns early.
 
     struct Free {
         void operator()(void* memory) const { std::free(memory); }
     };
 
+    struct Place {
+        int64_t into, into_end, out, out_end;
+    };
+
     Adjacency graph_;
+    std::vector<Place> places_;
     std::unique_ptr<void, Free> column_of_;  // 1 + the vertex's column, or 0.
     std::vector<uint8_t> marks_, kinds_;
     std::vector<Word> rows_, tiles_, neighbours_;
@@ -139,14 +144,15 @@ private:
         neighbours_.assign(words_for(int64_t{columns.back()} + 1), 0);
         for (Vertex v : columns) neighbours_[v >> 6] |= Word{1} << (v & 63);
         packer_.plan(neighbours_.data(), neighbours_.size());
-        packer_.pack_rows(hubs, graph_.hub_rows, words_for(graph_.n), rows_.data());
+        packer_.pack_rows(hubs, graph_.hub_rows, graph_.hub_words, rows_.data());
     }
 
     template <class Id>
     void read_whole_lists(int64_t first) {
+        locate_lists(higher);
         for (int64_t c = first; c < higher; ++c) {
-            if (c + kAhead < higher) fetch_lists<Id>(columns[c + kAhead]);
-            mark_lists<Id>(columns[c], columns.back());
+            if (c + kAhead < higher) fetch_lists<Id>(places_[c + kAhead], 1);
+            mark_lists<Id>(places_[c], columns.back());
             Word* row = rows_.data() + 2 * words * c;
             for (int64_t i = 0; i < words; ++i) {
                 row[2 * i] = take_marks(from_ + 64 * i);
@@ -162,11 +168,15 @@ private:
         std::fill_n(rows_.data(), 2 * words * higher, 0);
         tiles_.resize(128 * words_for(higher));
         const int64_t count = triangular ? higher : columns.size();
+        locate_lists(count);
+        // The vertices before a column hold about the same share of each list as of all lists.
+        const float an_entry = 1.0f / graph_.into.start[graph_.n];
         for (int64_t c = count - 1; c >= 0; --c) {
-            if (c > kAhead) fetch_lists<Id>(columns[c - kAhead]);
+            if (c > kAhead)
+                fetch_lists<Id>(places_[c - kAhead], an_entry * places_[std::min(c - kAhead, higher - 1)].into);
             const int64_t wanted = std::min(c, higher);
             const int64_t length = 2 * words_for(std::min(c + 1, higher));
-            if (wanted > 0) mark_lists<Id>(columns[c], columns[wanted - 1]);
+            if (wanted > 0) mark_lists<Id>(places_[c], columns[wanted - 1]);
             Word* tile = tiles_.data() + (c & 63);
             for (int64_t i = 0; i < length; i += 2) {
                 tile[64 * i] = take_marks(from_ + 32 * i);
@@ -203,23 +213,36 @@ private:
                 rows_[2 * words * c + i] &= low_bits(c - i / 2 * 64);
     }
 
-    template <class Id>
-    void mark_lists(Vertex v, Vertex last_wanted) const {
-        const Id* column_of = (const Id*)column_of_.get();
-        const Lists &into = graph_.into, &out = graph_.out;
-        mark(into.begin<Id>(v), into.begin<Id>(v + 1), last_wanted, column_of, from_);
-        if (graph_.directed) mark(out.begin<Id>(v), out.begin<Id>(v + 1), last_wanted, column_of, to_);
+    // Where the columns' lists lie, looked up together so that the cache misses overlap.
+    void locate_lists(int64_t count) {
+        if ((int64_t)places_.size() < count) places_.resize(count);
+        const int64_t *into = graph_.into.start, *out = graph_.out.start;
+        Place* place = places_.data();
+        for (int64_t c = 0; c < count; ++c) {
+            const Vertex v = columns[c];
+            place[c] = {into[v], into[v + 1], out[v], out[v + 1]};
+        }
     }
 
+    template <class Id>
+    void mark_lists(const Place& place, Vertex last_wanted) const {
+        const Id* column_of = (const Id*)column_of_.get();
+        const Id *into = (const Id*)graph_.into.ids, *out = (const Id*)graph_.out.ids;
+        mark(into + place.into, into + place.into_end, last_wanted, column_of, from_);
+        if (graph_.directed) mark(out + place.out, out + place.out_end, last_wanted, column_of, to_);
+    }
+
+    // Fetches the first `share` of both lists.
     // Forced inline: GCC drops a call to a function that only prefetches.
     template <class Id>
-    __attribute__((always_inline)) void fetch_lists(Vertex v) const {
-        const uintptr_t into = uintptr_t(graph_.into.begin<Id>(v));
-        const uintptr_t out = uintptr_t(graph_.out.begin<Id>(v));
-        const int lines = columns.size() < 32 ? 1 : 2 * sizeof(Id);
-        for (int line = 0; line < lines; ++line) {
-            __builtin_prefetch((const void*)(into + 64 * line));
-            __builtin_prefetch((const void*)(out + 64 * line));
+    __attribute__((always_inline)) void fetch_lists(const Place& place, float share) const {
+        const uintptr_t into = uintptr_t((const Id*)graph_.into.ids + place.into);
+        const uintptr_t out = uintptr_t((const Id*)graph_.out.ids + place.out);
+        const int64_t entries = share * (place.into_end - place.into + place.out_end - place.out) / 2;
+        const int64_t bytes = std::min<int64_t>(entries * sizeof(Id) * 5 / 4 + 64, 2048);
+        for (int64_t byte = 0; byte < bytes; byte += 64) {
+            __builtin_prefetch((const void*)(into + byte));
+            __builtin_prefetch((const void*)(out + byte));
         }
     }
 };

@@ -23,6 +23,7 @@ cdef extern from "adjacency.hpp" namespace "nxs" nogil:
         Lists out
         Lists into
         int64_t hubs
+        int64_t hub_words
         const uint64_t* hub_rows
 
 

@@ -68,17 +68,21 @@ cdef class RankedGraph:
 
     cdef int add_hub_rows(self) except -1:
         cdef Lists into = self.adjacency.into, out = self.adjacency.out
-        cdef int64_t n = self.adjacency.n, length = 2 * ((n + 63) >> 6), hubs = 0, v
+        cdef int64_t n = self.adjacency.n, length = 8 * ((n + 255) >> 8), hubs = 0, v
         while hubs < n and HUB_SHARE * (into.degree(hubs) + out.degree(hubs)) >= n:
             hubs += 1
-        cdef uint64_t[::1] rows = np.zeros(hubs * length + 1, np.uint64)
+        # Each row starts a cache line.
+        memory = np.zeros(hubs * length + 8, np.uint64)
+        cdef uint64_t[::1] rows = memory
+        rows = rows[(-<size_t>&rows[0] & 63) // 8:]
         with nogil:
             for v in range(hubs):
                 set_bits(into, v, &rows[v * length])
                 set_bits(out, v, &rows[v * length + 1])
                 answer_signals(v)
-        self.arrays.append(rows.base)
+        self.arrays.append(memory)
         self.adjacency.hubs, self.adjacency.hub_rows = hubs, &rows[0]
+        self.adjacency.hub_words = length // 2
         return 0
 
     def __len__(self):
