@@ -217,7 +217,7 @@ cdef class Enumerator:
             return self.work_off(size, words, kStep)
 
         if fits:
-            level.packed_rows.assign(packed_rows, packed_rows + needed)
+            memcpy(room(level.packed_rows, needed), packed_rows, needed * sizeof(Word))
             packed_rows = level.packed_rows.data()
         cdef Word* slots = room(level.packed_slots, count * words)
         self.packer.pack(level.slots.data(), count, slots, 1)

@@ -83,7 +83,9 @@ private:
         Lanes cofaces{}, squares{}, overlaps{};
 
         for (; read < end; read += kLanes) {
-            auto slot = [&](int j, int w) { return load(read + (kFirstSlot + j * W + w) * kStride); };
+            auto slot = [&](int j, int w) {
+                return load(read + (kFirstSlot + j * W + w) * kStride);
+            };
             const Word* rows[kLanes];
             for (int lane = 0; lane < kLanes; ++lane) {
                 const int child = lowest(read[kChildren * kStride + lane] | Word{1} << 63);

@@ -94,7 +94,8 @@ private:
         columns.resize(count);
         higher = std::lower_bound(columns.begin(), columns.end(), root) - columns.begin();
         words = words_for(count);
-        if ((int64_t)rows_.size() < 2 * words * (higher + 1)) rows_.resize(2 * words * (higher + 1));
+        if ((int64_t)rows_.size() < 2 * words * (higher + 1))
+            rows_.resize(2 * words * (higher + 1));
         Word* own = rows_.data() + 2 * words * higher;
         for (int64_t i = 0; i < words; ++i) {
             own[2 * i] = take_marks(from + 64 * i);
@@ -116,8 +117,8 @@ private:
             direct += v < graph_.hubs ? a_hub : kEntriesAColumn + degree;
         }
         if (triangular) work = work / 3 + higher;
-        const int64_t by_halves = triangular ? work + kEntriesAColumn * higher
-                                             : work / 3 + kEntriesAColumn * count;
+        const int64_t by_halves =
+            triangular ? work + kEntriesAColumn * higher : work / 3 + kEntriesAColumn * count;
         const bool is_direct = direct <= by_halves;
         if (is_direct && hubs > 0) pack_hubs(hubs);
         if (!is_direct || hubs < higher) {
@@ -173,7 +174,8 @@ private:
         const float an_entry = 1.0f / graph_.into.start[graph_.n];
         for (int64_t c = count - 1; c >= 0; --c) {
             if (c > kAhead)
-                fetch_lists<Id>(places_[c - kAhead], an_entry * places_[std::min(c - kAhead, higher - 1)].into);
+                fetch_lists<Id>(places_[c - kAhead],
+                                an_entry * places_[std::min(c - kAhead, higher - 1)].into);
             const int64_t wanted = std::min(c, higher);
             const int64_t length = 2 * words_for(std::min(c + 1, higher));
             if (wanted > 0) mark_lists<Id>(places_[c], columns[wanted - 1]);
@@ -185,7 +187,8 @@ private:
             if (c < higher)
                 for (int64_t i = 0; i < length; ++i) rows_[2 * words * c + i] = tile[64 * i];
             if (c % 64 == 0 && !triangular)
-                for (int64_t i = 0; i < length; ++i) mirror(i, c / 64, std::min<int64_t>(64, count - c));
+                for (int64_t i = 0; i < length; ++i)
+                    mirror(i, c / 64, std::min<int64_t>(64, count - c));
         }
     }
 
@@ -229,7 +232,8 @@ private:
         const Id* column_of = (const Id*)column_of_.get();
         const Id *into = (const Id*)graph_.into.ids, *out = (const Id*)graph_.out.ids;
         mark(into + place.into, into + place.into_end, last_wanted, column_of, from_);
-        if (graph_.directed) mark(out + place.out, out + place.out_end, last_wanted, column_of, to_);
+        if (graph_.directed)
+            mark(out + place.out, out + place.out_end, last_wanted, column_of, to_);
     }
 
     // Fetches the first `share` of both lists.
@@ -238,7 +242,8 @@ private:
     __attribute__((always_inline)) void fetch_lists(const Place& place, float share) const {
         const uintptr_t into = uintptr_t((const Id*)graph_.into.ids + place.into);
         const uintptr_t out = uintptr_t((const Id*)graph_.out.ids + place.out);
-        const int64_t entries = share * (place.into_end - place.into + place.out_end - place.out) / 2;
+        const int64_t entries =
+            share * (place.into_end - place.into + place.out_end - place.out) / 2;
         const int64_t bytes = std::min<int64_t>(entries * sizeof(Id) * 5 / 4 + 64, 2048);
         for (int64_t byte = 0; byte < bytes; byte += 64) {
             __builtin_prefetch((const void*)(into + byte));

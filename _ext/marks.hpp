@@ -13,7 +13,8 @@ namespace nxs {
 // Marks the columns of the entries up to `limit`, and perhaps of a few after them.
 // `column_of` holds 1 + the column, or 0; marks[-1] is the spare byte.
 template <class Id>
-inline void mark(const Id* entry, const Id* end, Vertex limit, const Id* column_of, uint8_t* marks) {
+inline void mark(const Id* entry, const Id* end, Vertex limit, const Id* column_of,
+                 uint8_t* marks) {
     constexpr int kBlock = 8;
     uint8_t* shifted = marks - 1;
     if (end - entry < kBlock) {

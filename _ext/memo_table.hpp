@@ -21,7 +21,9 @@ public:
         Key key;
         uint16_t length;
         uint16_t exact_to;  // The degree up to which the terms are known.
-        Polynomial<Count> value() const { return {reinterpret_cast<const Count*>(this + 1), length}; }
+        Polynomial<Count> value() const {
+            return {reinterpret_cast<const Count*>(this + 1), length};
+        }
     };
 
     void reset(size_t bytes) {

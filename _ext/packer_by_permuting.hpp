@@ -86,7 +86,8 @@ private:
             earlier = _bzhi_u64(~Word{0}, piece.first - base);
             bits = _mm512_maskz_permutexvar_epi8(_bzhi_u64(~earlier, piece.stop - base), bit,
                                                  _mm512_set1_epi64(0x8040201008040201));
-            readable = _bzhi_u64(~Word{0}, step * std::min(kSpan, packer.source_words_ - piece.span));
+            readable =
+                _bzhi_u64(~Word{0}, step * std::min(kSpan, packer.source_words_ - piece.span));
         }
 
         __m512i fetch(const Word* from, int offset, __m512i which) const {
@@ -100,7 +101,8 @@ private:
         }
     };
 
-    std::vector<uint8_t> bit_, word_;  // Each member's place in its word, and that word's in its span.
+    std::vector<uint8_t> bit_,
+        word_;  // Each member's place in its word, and that word's in its span.
     std::vector<Piece> pieces_;
     const Piece* end_ = nullptr;
     int64_t source_words_ = 0;
@@ -120,8 +122,10 @@ private:
                 const Word* row = first_row + 2 * length * (64 * word[k] + bit[k]);
                 __m512i a = picker.fetch(row, 0, into), b = picker.fetch(row, 0, out);
                 if (HasSecondHalf) {
-                    a = _mm512_mask_blend_epi8(picker.in_second_half, a, picker.fetch(row, 16, into));
-                    b = _mm512_mask_blend_epi8(picker.in_second_half, b, picker.fetch(row, 16, out));
+                    a = _mm512_mask_blend_epi8(picker.in_second_half, a,
+                                               picker.fetch(row, 16, into));
+                    b = _mm512_mask_blend_epi8(picker.in_second_half, b,
+                                               picker.fetch(row, 16, out));
                 }
                 picker.store(to[0], a);
                 picker.store(to[1], b);

@@ -62,7 +62,8 @@ public:
         grow(length + shift);
         Count* to = terms_ + shift;
         bool wrapped = false;
-        for (int k = 0; k < length; ++k) wrapped |= __builtin_add_overflow(to[k], p.terms[k], to + k);
+        for (int k = 0; k < length; ++k)
+            wrapped |= __builtin_add_overflow(to[k], p.terms[k], to + k);
         if (wrapped) overflow();
     }
 

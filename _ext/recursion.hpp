@@ -143,7 +143,9 @@ private:
             throw std::runtime_error("stopped");
         if (top < 0) return {};
         if ((key.before | key.after).empty())
-            return key.kind == kOpen ? Poly{} : key.kind == kThrough ? Poly{kOne, 2} : Poly{kOne + 1, 1};
+            return key.kind == kOpen      ? Poly{}
+                   : key.kind == kThrough ? Poly{kOne, 2}
+                                          : Poly{kOne + 1, 1};
         const auto* known = table_.find(key, hash);
         return known && known->exact_to >= top ? known->value() : compute(key, hash, top);
     }

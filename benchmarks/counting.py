@@ -87,7 +87,7 @@ def by_processor(data: Data, names: list[str]) -> None:
 
 
 def conversion(data: Data, name: str) -> None:
-    G = nx.DiGraph(data.matrix(name))
+    G: nx.DiGraph[int] = nx.DiGraph(data.matrix(name))
     ours, graph = best_time(partial(nxs.SimplexGraph, G))
     theirs, matrix = best_time(partial(nx.to_scipy_sparse_array, G))
     require((graph.to_scipy() != (matrix != 0)).nnz == 0, "the conversions differ")

@@ -38,8 +38,8 @@ def is_same(graph: nxs.SimplexGraph, g: Any) -> bool:
     pairs = vertices.searchsorted(g.get_edges())
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
     matrix = sp.csr_array((np.ones(len(pairs), bool), pairs.T), shape=(len(vertices),) * 2)
-    expected = matrix if g.is_directed() else matrix + matrix.T
-    return list(graph) == vertices.tolist() and (graph.to_scipy() != expected).nnz == 0
+    expected: Any = matrix if g.is_directed() else matrix + matrix.T
+    return list(graph) == vertices.tolist() and not (expected != graph.to_scipy()).nnz
 
 
 def main() -> None:

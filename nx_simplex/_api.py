@@ -1,13 +1,15 @@
 """The public names, which `nx_simplex` hands out on first use."""
 
-import nx_simplex.algorithms as algorithms
 import nx_simplex.datasets as datasets
 import nx_simplex.drawing as drawing
 import nx_simplex.generators as generators
-import nx_simplex.generators.hebbian as hebbian
-import nx_simplex.interop as interop
-import nx_simplex.readwrite as readwrite
-from nx_simplex.algorithms import *  # noqa: F403
+from nx_simplex.algorithms import (
+    closing_counts,
+    edge_participation,
+    motif_closing_ratios,
+    node_participation,
+    signatures_by,
+)
 from nx_simplex.algorithms.counts import (
     almost_simplex_counts,
     simplex_closing_contributions,
@@ -17,7 +19,12 @@ from nx_simplex.algorithms.counts import (
 )
 from nx_simplex.algorithms.estimation import estimate_signature
 from nx_simplex.algorithms.listing import almost_simplices, simplices
-from nx_simplex.drawing import *  # noqa: F403
+from nx_simplex.drawing import (
+    plot_contributions,
+    plot_motif_ratios,
+    plot_null_distribution,
+    plot_simplex_counts,
+)
 from nx_simplex.exceptions import (
     CheckpointError,
     CountOverflowError,
@@ -27,17 +34,26 @@ from nx_simplex.exceptions import (
     TargetNotReachedError,
     TooExpensiveError,
 )
-from nx_simplex.generators import *  # noqa: F403
-from nx_simplex.generators.hebbian import *  # noqa: F403
+from nx_simplex.generators import (
+    HebbianParameters,
+    close_almost_simplices,
+    disjoint_simplex_graph,
+    hebbian_graph,
+    null_models,
+    null_test,
+    random_signature_graph,
+)
 from nx_simplex.graph import SimplexGraph
-from nx_simplex.interop import *  # noqa: F403
-from nx_simplex.readwrite import *  # noqa: F403
+from nx_simplex.interop import from_graph_tool, to_graph_tool, to_property_maps
+from nx_simplex.readwrite import read_graph, write_graph
 from nx_simplex.signature import Signature
 
+# Written out, as type checkers cannot follow a computed list.
 __all__ = [
     "CheckpointError",
     "CountOverflowError",
     "GraphFileError",
+    "HebbianParameters",
     "InfeasibleTargetError",
     "MissingExtraError",
     "Signature",
@@ -46,19 +62,33 @@ __all__ = [
     "TooExpensiveError",
     "almost_simplex_counts",
     "almost_simplices",
+    "close_almost_simplices",
+    "closing_counts",
     "datasets",
+    "disjoint_simplex_graph",
     "drawing",
+    "edge_participation",
     "estimate_signature",
+    "from_graph_tool",
     "generators",
+    "hebbian_graph",
+    "motif_closing_ratios",
+    "node_participation",
+    "null_models",
+    "null_test",
+    "plot_contributions",
+    "plot_motif_ratios",
+    "plot_null_distribution",
+    "plot_simplex_counts",
+    "random_signature_graph",
+    "read_graph",
+    "signatures_by",
     "simplex_closing_contributions",
     "simplex_closing_probabilities",
     "simplex_counts",
     "simplex_signature",
     "simplices",
+    "to_graph_tool",
+    "to_property_maps",
+    "write_graph",
 ]
-__all__ += algorithms.__all__
-__all__ += generators.__all__
-__all__ += hebbian.__all__
-__all__ += readwrite.__all__
-__all__ += drawing.__all__
-__all__ += interop.__all__

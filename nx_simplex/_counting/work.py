@@ -113,7 +113,7 @@ def work(job: Job, method: Method, roots: Roots, threads: int, worker: Worker) -
     else:
         kernel = load("_ext.enumeration").count
         sums = kernel(job.ranked, roots, job.max_dim, job.almost, job.patience, worker)
-    cofaces, almost = map(Counter, sums)
+    cofaces, almost = map(Counter[int], sums)
     return Tally(cofaces=cofaces, almost=almost) if job.almost else Tally(simplices=cofaces)
 
 
