@@ -15,6 +15,7 @@ from nx_simplex._ext.schedule import Cancelled, Schedule, Worker
 T = TypeVar("T")
 
 _WATCH_SECONDS = 0.03
+_WORTH_A_THREAD = 1e-3  # Seconds of work.
 _BYTES_TO_START = 1 << 25
 
 
@@ -26,16 +27,17 @@ def run_threads(
 ) -> list[T]:
     """The results of `kernel` on up to `threads` threads, which share out `units` among them.
 
-    The calling thread works too. Others start at its first pause, so small work never pays for
-    them. It calls `watch` every few hundredths of a second; an exception from there, from a
-    kernel or from Ctrl-C stops all threads and is raised.
+    The calling thread works too. Others start once its pace shows that they are worth it. It
+    calls `watch` every few hundredths of a second; an exception from there, from a kernel or from
+    Ctrl-C stops all threads and is raised.
     """
     schedule = Schedule(units, threads)
     results: list[T] = []
     failure: BaseException | None = None  # Not a list: recording it must need no memory.
     helpers: list[threading.Thread] = []
     to_start = min(threads, units) - 1
-    next_watch = time.monotonic() + _WATCH_SECONDS
+    started = time.monotonic()
+    next_watch = started + _WATCH_SECONDS
 
     def help_out() -> None:
         nonlocal failure
@@ -49,7 +51,8 @@ def run_threads(
 
     def pause() -> None:
         nonlocal to_start, next_watch
-        while to_start > 0 and schedule.unclaimed:
+        is_long = (time.monotonic() - started) * units > _WORTH_A_THREAD * schedule.done
+        while is_long and to_start > 0 and schedule.unclaimed:
             to_start -= 1
             helper = threading.Thread(target=help_out, name="nx-simplex")
             if _start(helper):
