@@ -122,7 +122,7 @@ private:
         }
         table_.reset(bytes);
         binomials_.reach(n + 2);
-        frame_size_ = n + 2;
+        frame_size_ = n + 4 + kSpareTerms;
         depth_ = look_ups_ = 0;
         pending_.clear();
         pulse_ = pulse;
@@ -141,9 +141,9 @@ private:
     Poly solve(const Key& key, Word hash, int top) {
         if (++look_ups_ % kLookUpsAPulse == 0 && pulse_.report(pulse_.context, kLookUpsAPulse) < 0)
             throw std::runtime_error("stopped");
-        if (top < 0) return {};
+        if (top < 0) return {kOne, 0};
         if ((key.before | key.after).empty())
-            return key.kind == kOpen      ? Poly{}
+            return key.kind == kOpen ? Poly{kOne, 0}
                    : key.kind == kThrough ? Poly{kOne, 2}
                                           : Poly{kOne + 1, 1};
         const auto* known = table_.find(key, hash);
