@@ -29,6 +29,7 @@ from nx_simplex.graph import SimplexGraph
 
 WORKERS = 16, 128, 1024
 EMPTY_TASKS = 300
+LONGER = 1000
 
 
 def timed_signature(data: Data, name: str, **options: Any) -> float:
@@ -127,11 +128,14 @@ def main() -> None:
         f"ranking the graph {duration(start)}.\n\nPrediction, not measured: speed-up over one "
         "thread. Sending the graph to the workers is left out."
     )
-    table_head("workers", "predicted from balance alone", "predicted with scheduling and start")
+    longer = f"the same, if each root cost {LONGER:,} times as much"
+    table_head("workers", "predicted from balance alone", "with scheduling and start", longer)
     for count in WORKERS:
-        balanced = alone / simulate(plan, costs, count, 0.0)
-        whole = (start + alone) / (start + simulate(plan, costs, count, a_task))
-        table_row([f"{count:,}", f"{balanced:.1f}x", f"{whole:.1f}x"])
+        speed_ups = [alone / simulate(plan, costs, count, 0.0)]
+        for scale in 1, LONGER:
+            together = start + simulate(plan, scale * costs, count, a_task)
+            speed_ups.append((start + scale * alone) / together)
+        table_row([f"{count:,}", *(f"{ratio:.1f}x" for ratio in speed_ups)])
 
 
 if __name__ == "__main__":

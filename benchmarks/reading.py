@@ -1,8 +1,9 @@
 """A CSV of ten million rows: `read_graph` against `pandas.read_csv` alone.
 
-The target is a ratio of at most 2. The files are generated, so --data is not used.
+The target is a ratio of at most 2.
 """
 
+import argparse
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pyarrow
 import pyarrow.csv
-from harness import best_time, describe_machine, duration, parser, require, table_head, table_row
+from harness import best_time, describe_machine, duration, require, table_head, table_row
 
 import nx_simplex as nxs
 
@@ -30,7 +31,7 @@ def label_sets(rng: np.random.Generator) -> dict[str, Any]:
 
 
 def main() -> None:
-    arguments = parser(__doc__)
+    arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("--rows", type=int, default=10_000_000)
     rows = arguments.parse_args().rows
     rng = np.random.default_rng(0)
