@@ -29,6 +29,15 @@ foreach(folder _ext generators)
   endforeach()
 endforeach()
 
+# Cython's support for arrays would be most of every module, so it is built once for all.
+set(SUPPORT ${CMAKE_BINARY_DIR}/_cython_support.cpp)
+add_custom_command(
+  OUTPUT ${SUPPORT}
+  COMMAND Python::Interpreter -m cython --cplus --generate-shared=${SUPPORT}
+  VERBATIM)
+python_add_library(_cython_support MODULE WITH_SOABI ${SUPPORT})
+install(TARGETS _cython_support DESTINATION nx_simplex/_ext)
+
 # Builds `source` as nx_simplex.<folder>.<name>; further arguments are compiler flags.
 function(add_kernel folder name source)
   set(generated ${CMAKE_BINARY_DIR}/${folder}_${name}.cpp)
@@ -36,6 +45,7 @@ function(add_kernel folder name source)
   add_custom_command(
     OUTPUT ${generated}
     COMMAND Python::Interpreter -m cython --cplus -X ${DIRECTIVES} -I ${PXD_ROOT}
+            --shared=nx_simplex._ext._cython_support
             --module-name nx_simplex.${folder}.${name} -o ${generated} ${folder}/${source}
     WORKING_DIRECTORY ${CMAKE_SOURCE_DIR}
     DEPENDS ${folder}/${source} ${included}

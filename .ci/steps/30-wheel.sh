@@ -7,7 +7,8 @@ root=$PWD
 cd "$SCRATCH"
 python3 -m venv installed
 for source in dist/*.whl "git+file://$root"; do
-    installed/bin/pip install -q "$source"
+    # Optimising once is enough, and it is most of a build's time.
+    installed/bin/pip install -q -Ccmake.define.CMAKE_CXX_FLAGS_RELEASE=-O0 "$source"
     installed/bin/nx-simplex signature --json | installed/bin/python -W error -c '
 import importlib.resources, json, sys
 import networkx as nx

@@ -19,6 +19,6 @@ cmake=(.venv/bin/python -m cmake)
     { cat "$build/log"; exit 1; }
 
 sources=(_ext/*.pyx generators/*.pyx)
-built=$(readelf -h "$build"/*.so | grep -c 'Machine: *AArch64')
+built=$(readelf -h $(ls "$build"/*.so | grep -v _cython_support) | grep -c 'Machine: *AArch64')
 echo "$built of ${#sources[@]} kernels were built for aarch64"
 ((built == ${#sources[@]}))
