@@ -9,6 +9,13 @@
 
 namespace nxs {
 
+inline void ask_for_huge_pages(void* memory, size_t size) {
+#ifdef MADV_HUGEPAGE
+    const uintptr_t start = uintptr_t(memory), page = start & ~uintptr_t{4095};
+    if (size >= 1 << 22) madvise((void*)page, start - page + size, MADV_HUGEPAGE);
+#endif
+}
+
 template <class T>
 class Buffer {
 public:
@@ -25,12 +32,8 @@ public:
         if (!moved) throw std::bad_alloc();
         data_ = static_cast<T*>(moved);
         size_ = size;
-#ifdef MADV_HUGEPAGE
         // Look-ups at random places would miss the TLB nearly every time.
-        const uintptr_t start = uintptr_t(moved), page = start & ~uintptr_t{4095};
-        if (size * sizeof(T) >= 1 << 22)
-            madvise((void*)page, start - page + size * sizeof(T), MADV_HUGEPAGE);
-#endif
+        ask_for_huge_pages(moved, size * sizeof(T));
     }
 
 private:

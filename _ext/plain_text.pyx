@@ -6,7 +6,7 @@ means is left to the caller too: a column comes back as its distinct cells and a
 
 Each thread scans a piece of the text into hash tables of its own, a batch of rows at a time so
 that cache misses overlap. The tables are merged in order, so codes do not depend on the pieces.
-The cost is two passes over the bytes, and 8 bytes a wanted cell besides the distinct ones.
+The cost is two passes over the bytes, and 4 or 8 bytes a wanted cell besides the distinct ones.
 """
 
 cimport cython
@@ -44,17 +44,16 @@ cdef class Column:
     cdef int shift
     # Short integers also have their codes, from 1, in a plain array, which is kinder to the cache.
     cdef vector[int32_t] code_of_integer
-    cdef object array, slot_memory, cell_memory
+    cdef object slot_memory, cell_memory
     cdef int32_t[::1] codes
     cdef double[::1] numbers
 
-    def __init__(self, int64_t rows, bint numeric):
-        self.numeric = numeric
-        self.array = np.empty(rows, np.float64 if numeric else np.int32)
-        if numeric:
-            self.numbers = self.array
+    def __init__(self, cells):
+        self.numeric = cells.dtype == np.float64
+        if self.numeric:
+            self.numbers = cells
         else:
-            self.codes = self.array
+            self.codes = cells
         self.shift = 64 - 6
         self.grow()
 
@@ -158,7 +157,8 @@ cdef class Piece:
 
     cdef bytes data
     cdef Place start, end
-    cdef int64_t rows
+    cdef int64_t first_row, rows
+    cdef readonly int64_t most_rows
     cdef dict columns
 
     def __init__(self, bytes data not None, int64_t start, int64_t stop):
@@ -168,7 +168,12 @@ cdef class Piece:
         self.start = <Place><const char*>data + start
         self.end = self.start + (stop - start)
 
-    cdef int64_t most_rows(self, Worker worker) except -1 nogil:
+    def measure(self, Worker worker not None):
+        """Find `most_rows`, which a scan needs."""
+        with nogil:
+            self.most_rows = self.count_lines(worker)
+
+    cdef int64_t count_lines(self, Worker worker) except -1 nogil:
         cdef Place at = self.start
         cdef int64_t lines = 1
         cdef int i
@@ -182,10 +187,10 @@ cdef class Piece:
             tick(worker, 20)
         return lines + (self.end - at)
 
-    def scan(self, Worker worker not None, unsigned char delimiter, int width, wanted, int numeric):
-        """Whether the piece is regular. The column `numeric` is read as floats."""
+    def scan(self, Worker worker not None, unsigned char delimiter, int width, cells, first_row):
+        """Whether the piece is regular. `cells` has a float64 or int32 array for each wanted
+        column, which gets this piece's numbers or codes from `first_row` on."""
         cdef Place at = self.start, end = self.end
-        cdef int64_t capacity
         cdef int filled = 0, skipped
         cdef size_t i
         cdef Column column
@@ -193,10 +198,10 @@ cdef class Piece:
         cdef vector[void*] columns
         if width < 2 or delimiter > 127 or is_digit(delimiter) or delimiter in b'"\n':
             return False
-        with nogil:
-            capacity = self.most_rows(worker)
-        self.rows = 0
-        self.columns = {place: Column(capacity, place == numeric) for place in wanted}
+        if not 0 < self.most_rows <= min(map(len, cells.values()), default=2**62) - first_row:
+            raise IndexError("the piece is not measured, or its rows have no room")
+        self.first_row, self.rows = first_row, 0
+        self.columns = {place: Column(array[first_row:]) for place, array in cells.items()}
         batches.resize(width)
         for place, column in self.columns.items():
             if not 0 <= place < width:
@@ -226,19 +231,19 @@ cdef class Piece:
         return at == end
 
 
-def joined_column(list pieces, int place):
-    """(values, codes) of one column of scanned pieces; it can be taken once.
+def joined_column(list pieces, int place, cells):
+    """(values, codes) of one column, from the `cells` that the pieces filled. It can be taken once.
 
     Values are an int64 array if all are plain integers, and otherwise a list of str. A numeric
     column is an array of floats, without codes.
     """
     cdef Piece piece = pieces[0]
     cdef Column column, whole = piece.columns[place]
-    parts = []
+    cdef int64_t rows = 0
     for piece in pieces:
         column = piece.columns.pop(place)
         if column is not whole:
             whole.absorb(column, piece.rows)
-        parts.append(column.array[:piece.rows])
-    cells = np.concatenate(parts)
-    return (cells, None) if whole.numeric else (whole.values(), cells)
+        cells[rows:rows + piece.rows] = cells[piece.first_row:piece.first_row + piece.rows]
+        rows += piece.rows
+    return (cells[:rows], None) if whole.numeric else (whole.values(), cells[:rows])

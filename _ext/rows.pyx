@@ -16,6 +16,20 @@ ctypedef fused index_t:
     int32_t
     int64_t
 
+
+cdef extern from "pair_sort.hpp" namespace "nxs" nogil:
+    cdef cppclass PairSort:
+        int64_t buckets
+        void prepare(int64_t n, int64_t m, int64_t* indptr, int32_t* targets, double* sums) except +
+        bint count[Index](const Index* sources, const Index* targets, int64_t size)
+        void finish_counting()
+        void deal[Index](const Index* sources, const Index* targets, const double*, int64_t size)
+        int64_t finish(int64_t bucket) except +
+
+
+cdef enum:
+    BLOCK = 1 << 16
+
 cdef int64_t ENTRIES_BETWEEN_SIGNALS = 1 << 22
 
 
@@ -36,7 +50,7 @@ cdef int64_t copy_row(
     const index_t* entries, const uint8_t* keep, int64_t length, int64_t row, int64_t n,
     int32_t* out,
 ) except -1 nogil:
-    """Write one row in its final form and return its length. `out` may trail `entries`."""
+    """Write one row in its final form and return its length."""
     cdef int64_t e, column, count = 0, previous = -1
     cdef bint ordered = True
     for e in range(length):
@@ -87,36 +101,40 @@ def simplify(const int64_t[::1] indptr, const index_t[::1] indices, const uint8_
     return new_indptr, trimmed(new_indices, size)
 
 
-def from_pairs(int64_t n, const index_t[::1] sources, const index_t[::1] targets):
-    """Rows from parallel arrays of sources and targets."""
-    if sources.shape[0] != targets.shape[0]:
+def from_pairs(
+    int64_t n, const index_t[::1] sources, const index_t[::1] targets,
+    const double[::1] weights=None,
+):
+    """Rows from parallel arrays, and with `weights` also each entry's sum of them."""
+    cdef int64_t m = sources.shape[0], block, e, done = 0, due = ENTRIES_BETWEEN_SIGNALS
+    cdef bint weighted = weights is not None
+    if targets.shape[0] != m or (weighted and weights.shape[0] != m):
         raise ValueError("there must be as many sources as targets")
-    cdef int64_t m = sources.shape[0], e, row, first = 0, last, size = 0
-    cdef int64_t due = ENTRIES_BETWEEN_SIGNALS
-    indptr, indices = np.zeros(n + 2, np.int64), np.empty(m, np.int32)
+    indptr, indices = np.zeros(n + 1, np.int64), np.empty(m + 1, np.int32)
+    sums = np.empty(m + 1 if weighted else 1)
     cdef int64_t[::1] starts = indptr
     cdef int32_t[::1] out = indices
+    cdef double[::1] totals = sums
+    cdef PairSort pairs
+    pairs.prepare(n, m, &starts[0], &out[0], &totals[0] if weighted else NULL)
     with nogil:
-        for e in range(m):
-            if <uint64_t>sources[e] >= <uint64_t>n or <uint64_t>targets[e] >= <uint64_t>n:
+        for block in range((m + BLOCK - 1) // BLOCK):
+            e = block * BLOCK
+            if not pairs.count(&sources[e], &targets[e], min(<int64_t>BLOCK, m - e)):
                 out_of_range(n)
-            starts[<int64_t>sources[e] + 2] += 1
-        for row in range(n):
-            starts[row + 2] += starts[row + 1]
-        # Filling moves starts[row + 1] from the start of the row to its end.
-        for e in range(m):
-            row = sources[e]
-            out[starts[row + 1]] = <int32_t>targets[e]
-            starts[row + 1] += 1
+        pairs.finish_counting()
+        for block in range((m + BLOCK - 1) // BLOCK):
+            e = block * BLOCK
+            pairs.deal(
+                &sources[e], &targets[e], &weights[e] if weighted else NULL,
+                min(<int64_t>BLOCK, m - e),
+            )
             answer_signals(e, &due)
-        for row in range(n):
-            last = starts[row + 1]
-            if last > first:
-                size += copy_row[int32_t](&out[first], NULL, last - first, row, n, &out[size])
-            first = last
-            starts[row + 1] = size
-            answer_signals(m + last, &due)
-    return indptr[:n + 1], trimmed(indices, size)
+        for e in range(pairs.buckets):
+            done += pairs.finish(e)
+            answer_signals(m + done, &due)
+    result = indptr, trimmed(indices, starts[n])
+    return (*result, sums[:starts[n]]) if weighted else result
 
 
 def from_adjacency(list labels, adjacency):

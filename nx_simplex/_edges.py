@@ -38,6 +38,17 @@ class Edges(NamedTuple):
         wide = sources.dtype != targets.dtype
         return cls(*rows.from_pairs(n, _as_indices(sources, wide), _as_indices(targets, wide)))
 
+    @classmethod
+    def summed(
+        cls, n: int, sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[Any]
+    ) -> tuple[Edges, NDArray[np.float64]]:
+        """As `from_pairs`, with the sum of each edge's `weights`."""
+        check_size(n)
+        wide = sources.dtype != targets.dtype
+        ends = _as_indices(sources, wide), _as_indices(targets, wide)
+        indptr, indices, sums = rows.from_pairs(n, *ends, np.require(weights, float, ["C", "A"]))
+        return cls(indptr, indices), sums
+
     def sources(self) -> NDArray[np.int32]:
         """The source of each entry of `indices`."""
         return np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))

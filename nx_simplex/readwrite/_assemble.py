@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from nx_simplex._edges import Edges
@@ -85,13 +84,12 @@ def _strong_edges(
         request.notes.append("some weights are negative, and were compared with their sign")
     # 0.7 + 0.1 falls just short of 0.8, and a 0.7 in single precision short of 0.7.
     slack = 1e-7 if weights.dtype == np.float32 else 1e-13
-    entries = weights.astype(float, copy=False), (sources, targets)
-    sums = sp.coo_array(entries, shape=(n, n)).tocsr()
+    pairs, sums = Edges.summed(n, sources, targets, weights)
     if unweighted:
-        _check_unweighted(sums.nnz < len(sources), request)
-    edges = Edges.from_rows(sums.indptr, sums.indices, sums.data >= least - slack * abs(least))
-    looped = len(np.unique(sources[sources == targets]))
-    return edges, int(sums.nnz) - looped - len(edges.indices)
+        looped = len(np.unique(sources[sources == targets]))
+        _check_unweighted(len(sums) + looped < len(sources), request)
+    edges = Edges.from_rows(*pairs, sums >= least - slack * abs(least))
+    return edges, len(sums) - len(edges.indices)
 
 
 def _filter_nodes(listing: Listing, request: Request) -> None:

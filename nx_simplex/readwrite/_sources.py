@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from nx_simplex._ext.file_bytes import read_whole
 from nx_simplex._extras import needs_extra
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, parsing
@@ -46,7 +47,7 @@ class Source:
         size = self.content.stat().st_size
         check_declared(size=size)
         with self.open() as file:
-            return file.read() if size < 32 * _BLOCK else read_blocks(file)
+            return file.read() if size < _BLOCK else read_whole(file, size)
 
 
 def read_blocks(file: Any) -> bytes:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import listed
 
+_CODES_AT_ONCE = 1 << 15
 _PADDING = " \t\n\r\f\v\0\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
@@ -57,7 +58,14 @@ class Column(NamedTuple):
         return len(self.values if self.codes is None else self.codes)
 
     def by_row(self, of_values: NDArray[Any]) -> NDArray[Any]:
-        return of_values if self.codes is None else of_values.take(self.codes)
+        if self.codes is None:
+            return of_values
+        # NumPy widens the codes first, which is quick only for as many as fit the cache.
+        result = np.empty(len(self.codes), of_values.dtype)
+        for start in range(0, len(result), _CODES_AT_ONCE):
+            block = slice(start, start + _CODES_AT_ONCE)
+            result[block] = of_values.take(self.codes[block])
+        return result
 
     def cell(self, row: int) -> Any:
         return self.values.item(row if self.codes is None else self.codes[row])

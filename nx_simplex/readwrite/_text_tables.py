@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count, islice, pairwise
+from itertools import accumulate, count, islice, pairwise
 
 import numpy as np
 
@@ -58,13 +58,21 @@ def _scanned(
     cuts = [start, *(next_line(start + size * i // n) for i in range(1, n)), len(data)]
     pieces = [Piece(data, *bounds) for bounds in pairwise(cuts)]
 
+    def measure(worker: Worker) -> None:
+        for i in worker:
+            pieces[i].measure(worker)
+
+    run_threads(measure, n, n)
+    *first_rows, room = accumulate((piece.most_rows for piece in pieces), initial=0)
+    cells = {place: np.empty(room, float if place == numeric else np.int32) for place in wanted}
+
     def scan(worker: Worker) -> bool:
         delimiter = text.delimiter.encode()[0]
-        return all(pieces[i].scan(worker, delimiter, width, wanted, numeric) for i in worker)
+        return all(pieces[i].scan(worker, delimiter, width, cells, first_rows[i]) for i in worker)
 
     if not all(run_threads(scan, n, n)):
         return None
-    return [Column.of(*joined_column(pieces, place)) for place in wanted]
+    return [Column.of(*joined_column(pieces, place, cells[place])) for place in wanted]
 
 
 def _columns(rows: Iterator[list[str]], wanted: Sequence[int]) -> list[Column]:

@@ -275,3 +275,14 @@ def test_refusals_name_the_cause(read, text, options, cause):
     with pytest.raises(nxs.GraphFileError, match=cause) as caught:
         read(text, **options)
     assert "graph.csv: " in str(caught.value)
+
+
+def test_a_file_large_enough_for_threads(tmp_path):
+    n = 900
+    rows = (f"neuron_{u:03},neuron_{v:03},{(u + v) % 3}\n" for u in range(n) for v in range(n))
+    path = tmp_path / "large.csv"
+    path.write_text("pre,post,weight\n# a comment\n\n" + "".join(rows))
+    assert path.stat().st_size > 1 << 24
+    expected = np.add.outer(range(n), range(n)) % 3 == 2
+    np.fill_diagonal(expected, False)
+    assert np.array_equal(nxs.read_graph(path, min_weight=2).to_scipy().toarray(), expected)

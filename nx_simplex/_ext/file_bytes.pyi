@@ -1,0 +1,3 @@
+from typing import IO
+
+def read_whole(file: IO[bytes], size: int) -> bytes: ...
