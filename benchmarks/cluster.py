@@ -35,7 +35,7 @@ LONGER = 1000
 def timed_signature(data: Data, name: str, **options: Any) -> float:
     """From the matrix, so that no run gains from an earlier one's ranking."""
     count = partial(simplex_signature, data.matrix(name), progress=False, **options)
-    seconds, signature = best_time(count)
+    seconds, signature = best_time(count, 12)
     data.check(name, "simplices", signature.simplices)
     data.check(name, "almost_simplices", signature.almost_simplices)
     return seconds
