@@ -22,12 +22,7 @@ cdef struct Cell:
 
 
 cdef inline bint same(const Cell* a, const Cell* b) noexcept nogil:
-    if (
-        <Word>(a.length ^ b.length)
-        | (a.head[0] ^ b.head[0]) | (a.head[1] ^ b.head[1]) | (a.head[2] ^ b.head[2])
-    ):
-        return False
-    return a.length <= 8 * HEAD_WORDS or not memcmp(a.start, b.start, a.length)
+    return a.length == b.length and not memcmp(a.start, b.start, a.length)
 
 
 cdef inline unsigned char peek(Place at, Place end) noexcept nogil:

@@ -15,8 +15,10 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memchr, memcpy
 from libcpp.vector cimport vector
 
+from nx_simplex._ext.bits cimport Word
 from nx_simplex._ext.cells cimport (
-    Cell, Place, is_digit, is_skipped, read_float, read_integer, same, short_integer, split_line,
+    HEAD_WORDS, Cell, Place, is_digit, is_skipped, read_float, read_integer, same, short_integer,
+    split_line,
 )
 from nx_simplex._ext.schedule cimport Worker, tick
 
@@ -29,9 +31,23 @@ cdef enum:
     BATCH = 128
     LARGEST_SHORT = 1 << 21
 
+# Half a cache line, which alone settles the look-up of a cell that fits its head.
 cdef struct Slot:
-    uint32_t tag
+    Word head[HEAD_WORDS]
+    uint32_t length
     int32_t code  # from 1; 0 is a free slot
+
+
+cdef inline void fill(Slot* slot, const Cell* cell, int32_t code) noexcept nogil:
+    memcpy(slot.head, cell.head, sizeof(slot.head))
+    slot.length, slot.code = <uint32_t>cell.length, code
+
+
+cdef inline bint starts_alike(const Slot* slot, const Cell* cell) noexcept nogil:
+    return not (
+        <Word>(slot.length ^ <uint32_t>cell.length) | (slot.head[0] ^ cell.head[0])
+        | (slot.head[1] ^ cell.head[1]) | (slot.head[2] ^ cell.head[2])
+    )
 
 
 @cython.final
@@ -63,39 +79,41 @@ cdef class Column:
         if size >> 32:
             raise MemoryError
         # NumPy asks the system for huge pages, which random access needs.
-        cdef uint8_t[::1] slots = np.zeros(size * sizeof(Slot), np.uint8)
-        cdef uint8_t[::1] cells = np.empty(size // 2 * sizeof(Cell), np.uint8)
+        cdef uint8_t[::1] slots = np.zeros((size + 1) * sizeof(Slot), np.uint8)
+        cdef uint8_t[::1] cells = np.empty((2 * size // 3 + 2) * sizeof(Cell), np.uint8)
         if self.count:
             memcpy(&cells[0], self.distinct, self.count * sizeof(Cell))
         self.slot_memory, self.cell_memory = slots.base, cells.base
-        self.slots, self.distinct = <Slot*>&slots[0], <Cell*>&cells[0]
+        self.slots = <Slot*>&slots[-<size_t>&slots[0] % sizeof(Slot)]
+        self.distinct = <Cell*>&cells[0]
         self.shift -= 1
         for code in range(self.count):
             at = self.distinct[code].hash >> self.shift
             while self.slots[at].code:
                 at = (at + 1) & (size - 1)
-            self.slots[at] = Slot(<uint32_t>self.distinct[code].hash, code + 1)
+            fill(&self.slots[at], &self.distinct[code], code + 1)
         return 0
 
     cdef inline int32_t code_of(self, const Cell* cell) except -1 nogil:
         cdef uint64_t at = cell.hash >> self.shift, last = <uint64_t>-1 >> self.shift
-        cdef Slot slot = self.slots[at]
+        cdef Slot* slot = &self.slots[at]
         while slot.code:
-            if slot.tag == <uint32_t>cell.hash and same(&self.distinct[slot.code - 1], cell):
+            if starts_alike(slot, cell) and (
+                cell.length < 8 * HEAD_WORDS or same(&self.distinct[slot.code - 1], cell)
+            ):
                 return slot.code - 1
             at = (at + 1) & last
-            slot = self.slots[at]
+            slot = &self.slots[at]
         self.distinct[self.count] = cell[0]
         self.count += 1
-        self.slots[at] = Slot(<uint32_t>cell.hash, self.count)
-        if <uint64_t>(2 * self.count) > last:
+        fill(slot, cell, self.count)
+        if <uint64_t>(3 * self.count) > 2 * last:
             with gil:
                 self.grow()
         return self.count - 1
 
     cdef int look_up(self, const Cell* cells, int count, int32_t* codes) except -1 nogil:
         cdef int i
-        cdef int32_t code
         cdef int64_t value
         while count:
             value = short_integer(cells)
@@ -109,10 +127,7 @@ cdef class Column:
             cells, codes, count = cells + 1, codes + 1, count - 1
         for i in range(count):
             __builtin_prefetch(&self.slots[cells[i].hash >> self.shift])
-        for i in range(count):
-            code = max(self.slots[cells[i].hash >> self.shift].code - 1, 0)
-            __builtin_prefetch(&self.distinct[code].length)
-            __builtin_prefetch(&self.distinct[code].head[2])
+            __builtin_prefetch(&self.slots[(cells[i].hash >> self.shift) + 1])
         for i in range(count):
             codes[i] = self.code_of(&cells[i])
         return 0
