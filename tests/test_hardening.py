@@ -50,7 +50,6 @@ def test_under_a_cap_on_address_space(outcomes):
 
 def test_when_a_cpp_allocation_fails(outcomes):
     found = outcomes("allocations", 6)
-    assert found.pop("conversion") == {"done"}  # NumPy allocates all that it needs
     assert found == dict.fromkeys(found, BOTH)
 
 
@@ -67,6 +66,7 @@ def test_work_goes_on_when_no_thread_can_start(celegans, monkeypatch, lacking):
         raise RuntimeError("can't start new thread")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
+    monkeypatch.setattr(_threads, "_WORTH_A_THREAD", 0)
     if lacking == "memory":
         monkeypatch.setattr(_threads, "_BYTES_TO_START", 1 << 62)
     assert nxs.simplex_signature(celegans, n_jobs=4) == expected
