@@ -1,7 +1,16 @@
+import networkx as nx
 import pytest
 
 import nx_simplex as nxs
 from nx_simplex import _instruction_sets
+
+
+@pytest.fixture(autouse=True)
+def restore_backend_priority():
+    """In NetworkX 3.4, leaving ``with nx.config(...)`` does not."""
+    before = list(nx.config.backend_priority.algos)
+    yield
+    nx.config.backend_priority.algos = before
 
 
 @pytest.fixture(params=["portable", "avx2", "avx512"])

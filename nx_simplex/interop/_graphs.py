@@ -70,7 +70,10 @@ def to_graph_tool(G: GraphLike) -> Any:
         ) from error
 
     if is_graph_tool(G):
-        return graph_tool.Graph(G, prune=True)
+        # graph-tool 2.98 turns the edges round twice when it prunes a reversed, filtered view.
+        copy = graph_tool.Graph(graph_tool.GraphView(G, reversed=G.is_reversed()), prune=True)
+        copy.set_reversed(G.is_reversed())
+        return copy
     graph = G if isinstance(G, nx.Graph) else as_simplex_graph(G)
     labels, node_rows, pairs, edge_rows = _tables(graph)
     g = graph_tool.Graph(directed=graph.is_directed())

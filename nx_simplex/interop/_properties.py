@@ -76,7 +76,8 @@ def read_map(g: Any, values: Any, indices: NDArray[Any]) -> list[Any]:
     """The plain values of a map at `indices`, which are in the order in which `g` iterates."""
     kind = values.value_type()
     if len(indices) and (array := values.a) is not None:
-        column: list[Any] = np.asarray(array, bool if kind == "bool" else None)[indices].tolist()
+        plain = {"bool": bool, "long double": float}.get(kind)
+        column: list[Any] = np.asarray(array, plain)[indices].tolist()
         return column
     if values.key_type() == "v":
         found = [values[index] for index in indices.tolist()]
