@@ -67,7 +67,7 @@ inline bool add_terms(uint64_t* to, const uint64_t* from, int length) {
         for (int half = 0; half < 2; ++half, k += 4, wanted += 4) {
             const __m256i term = _mm256_maskload_epi64((const long long*)(from + k), wanted);
             const __m256i old = _mm256_loadu_si256((const __m256i*)(to + k));
-            _mm256_storeu_si256((__m256i*)(to + k), old + term);
+            _mm256_storeu_si256((__m256i*)(to + k), _mm256_add_epi64(old, term));
             seen |= (old | term) & wanted;
         }
     } while (k < length);
