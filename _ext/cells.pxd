@@ -1,69 +1,36 @@
-# The cells of one line of delimited text, found eight bytes at a time on a little-endian machine.
+# The cells of one line of delimited text, and the numbers that they spell.
 # Nothing is read at or past `end`, which counts as a line break.
 
 from libc.stdint cimport int64_t
 from libc.stdlib cimport strtod
-from libc.string cimport memcmp, memcpy
-
-from nx_simplex._ext.bits cimport Word, lowest
+from libc.string cimport memcpy
 
 ctypedef const unsigned char* Place
 
+cdef extern from "byte_search.hpp" namespace "nxs" nogil:
+    Place first_stop(Place at, Place end, unsigned char stop, unsigned char other_stop)
+
 cdef enum:
-    HEAD_WORDS = 3
+    BATCH = 256  # Cells are looked up this many at a time, so that cache misses overlap.
     LONGEST_INTEGER = 18
     LONGEST_FLOAT = 63
 
 cdef struct Cell:
     Place start
     int64_t length
-    Word hash
-    Word head[HEAD_WORDS]  # the first bytes, so that most comparisons need not visit the text
-
-
-cdef inline bint same(const Cell* a, const Cell* b) noexcept nogil:
-    return a.length == b.length and not memcmp(a.start, b.start, a.length)
 
 
 cdef inline unsigned char peek(Place at, Place end) noexcept nogil:
     return at[0] if at < end else c'\n'
 
 
-cdef inline Word marks(Word word, unsigned char byte) noexcept nogil:
-    """Its lowest set bit is in the first byte of `word` that equals `byte`."""
-    cdef Word ones = 0x0101010101010101ULL
-    word ^= ones * byte
-    return (word - ones) & ~word & (ones << 7)
-
-
 cdef inline Place read_cell(
     Place at, Place end, unsigned char stop, unsigned char other_stop, Cell* cell
 ) noexcept nogil:
     """Reads up to a stop or a line break, and returns that place."""
-    cdef Word word, found, hash = 0
-    cdef int64_t words = 0, taken
-    cell.start = at
-    cell.head[1] = cell.head[2] = 0
-    while True:
-        if end - at >= 8:
-            memcpy(&word, at, 8)
-        else:
-            word = 0x0A0A0A0A0A0A0A0AULL
-            memcpy(&word, at, end - at)
-        found = marks(word, stop) | marks(word, other_stop) | marks(word, c'\n')
-        taken = 8
-        if found:
-            taken = lowest(found) >> 3
-            word &= (<Word>1 << (8 * taken)) - 1
-        if words < HEAD_WORDS:
-            cell.head[words] = word
-        hash = (hash ^ word) * 0x9E3779B97F4A7C15ULL
-        hash ^= hash >> 32
-        at += taken
-        words += 1
-        if found:
-            cell.length, cell.hash = at - cell.start, hash * 0xD6E8FEB86659FD93ULL
-            return at
+    cdef Place after = first_stop(at, end, stop, other_stop)
+    cell.start, cell.length = at, after - at
+    return after
 
 
 cdef inline Place read_quoted(Place at, Place end, Cell* cell, bint wanted) noexcept nogil:
@@ -144,18 +111,6 @@ cdef inline bint read_integer(const Cell* cell, int64_t* number) noexcept nogil:
     return True
 
 
-cdef inline int64_t short_integer(const Cell* cell) noexcept nogil:
-    """As `read_integer` for up to eight digits, without a loop; -1 for any other cell."""
-    if not 0 < cell.length <= 8 or (cell.length > 1 and <unsigned char>cell.head[0] == c'0'):
-        return -1
-    cdef Word digits = (cell.head[0] ^ 0x3030303030303030ULL) << (64 - 8 * cell.length)
-    if (digits | (digits + 0x0606060606060606ULL)) & 0xF0F0F0F0F0F0F0F0ULL:
-        return -1
-    digits = (10 * digits + (digits >> 8)) & 0x00FF00FF00FF00FFULL
-    digits = (100 * digits + (digits >> 16)) & 0x0000FFFF0000FFFFULL
-    return (10000 * digits + (digits >> 32)) & 0xFFFFFFFFULL
-
-
 cdef inline bint read_float(const Cell* cell, double* number) noexcept nogil:
     cdef char text[LONGEST_FLOAT + 1]
     cdef char* rest
@@ -163,6 +118,11 @@ cdef inline bint read_float(const Cell* cell, double* number) noexcept nogil:
     cdef double scale = 1
     if not 0 < cell.length <= LONGEST_FLOAT:
         return False
+    # Most weights are synapse counts, of one digit or two in no order that could be predicted.
+    if cell.length <= 2 and is_digit(cell.start[0]) and is_digit(cell.start[cell.length - 1]):
+        whole = 10 * (cell.length - 1) * (cell.start[0] - c'0')
+        number[0] = whole + cell.start[cell.length - 1] - c'0'
+        return True
     for i in range(cell.length):
         if is_digit(cell.start[i]):
             digits += 1

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._ext import rows
+from nx_simplex._threads import for_each, run_threads
 
 MAX_NODES = 2**31 - 1
+
+# Each part of a list of pairs has a thread, and a count for every bucket.
+_SMALLEST_PART, _MOST_PARTS = 1 << 19, 8
 
 
 class Edges(NamedTuple):
@@ -32,22 +37,34 @@ class Edges(NamedTuple):
         return cls(*rows.simplify(_as_indices(indptr, wide=True), _as_indices(indices), mask))
 
     @classmethod
-    def from_pairs(cls, n: int, sources: NDArray[Any], targets: NDArray[Any]) -> Edges:
+    def from_pairs(
+        cls, n: int, sources: NDArray[Any], targets: NDArray[Any], threads: int = 1
+    ) -> Edges:
         """From one entry an edge, in any order and with any loops and repeats."""
-        check_size(n)
-        wide = sources.dtype != targets.dtype
-        return cls(*rows.from_pairs(n, _as_indices(sources, wide), _as_indices(targets, wide)))
+        return cls.from_weighted_pairs(n, sources, targets, None, 0, threads)[0]
 
     @classmethod
-    def summed(
-        cls, n: int, sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[Any]
-    ) -> tuple[Edges, NDArray[np.float64]]:
-        """As `from_pairs`, with the sum of each edge's `weights`."""
+    def from_weighted_pairs(
+        cls,
+        n: int,
+        sources: NDArray[Any],
+        targets: NDArray[Any],
+        weights: NDArray[Any] | None,
+        least: float,
+        threads: int = 1,
+    ) -> tuple[Edges, int]:
+        """The pairs whose `weights` add up to `least`, and the number of all distinct pairs."""
         check_size(n)
         wide = sources.dtype != targets.dtype
         ends = _as_indices(sources, wide), _as_indices(targets, wide)
-        indptr, indices, sums = rows.from_pairs(n, *ends, np.require(weights, float, ["C", "A"]))
-        return cls(indptr, indices), sums
+        weights = None if weights is None else np.require(weights, float, ["C", "A"])
+        parts = min(threads, _MOST_PARTS, 1 + len(sources) // _SMALLEST_PART)
+        pairs = rows.Pairs(n, len(sources), parts, weights is not None)
+        for_each(partial(pairs.count, *ends), parts, parts)
+        pairs.finish_counting()
+        for_each(partial(pairs.deal, *ends, weights), parts, parts)
+        distinct = sum(run_threads(partial(pairs.merge, least), pairs.buckets, parts))
+        return cls(*pairs.rows()), distinct
 
     def sources(self) -> NDArray[np.int32]:
         """The source of each entry of `indices`."""

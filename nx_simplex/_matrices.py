@@ -40,7 +40,8 @@ def _dense_edges(matrix: NDArray[Any]) -> Edges:
         raise ValueError("the adjacency matrix has masked entries: use .filled(0) for no edge")
     matrix = np.asarray(matrix)
     _refuse_nan(matrix)
-    return Edges.from_pairs(len(matrix), *np.nonzero(matrix))
+    rows, columns = np.nonzero(matrix)
+    return Edges.from_pairs(len(matrix), rows, columns)
 
 
 def _compressed_edges(matrix: Any) -> Edges:

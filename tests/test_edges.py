@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from nx_simplex import _edges
 from nx_simplex._edges import Edges
 
 
@@ -13,17 +14,22 @@ from nx_simplex._edges import Edges
 )
 @pytest.mark.parametrize("skew", [1, 8])
 @pytest.mark.parametrize("dtype", [np.int32, np.int64])
-def test_pairs_are_sorted_merged_and_summed(n, m, skew, dtype):
+@pytest.mark.parametrize("threads", [1, 3])
+def test_pairs_are_sorted_merged_and_summed(n, m, skew, dtype, threads, monkeypatch):
+    monkeypatch.setattr(_edges, "_SMALLEST_PART", 2)
     rng = np.random.default_rng(n)
     sources, targets = (n * rng.random((2, m)) ** skew).astype(dtype)
     weights = rng.integers(1, 9, m).astype(float)
     keep = sources != targets
     expected = sp.csr_array((weights[keep], (sources[keep], targets[keep])), shape=(n, n))
-    edges, sums = Edges.summed(n, sources, targets, weights)
-    assert np.array_equal(sums, expected.data)
-    for result in edges, Edges.from_pairs(n, sources, targets):
-        assert np.array_equal(result.indptr, expected.indptr)
-        assert np.array_equal(result.indices, expected.indices)
+    results = [(Edges.from_pairs(n, sources, targets, threads), expected)]
+    for least in 1, 5, 12:
+        edges, distinct = Edges.from_weighted_pairs(n, sources, targets, weights, least, threads)
+        assert distinct == expected.nnz
+        results.append((edges, expected >= least))
+    for edges, matrix in results:
+        assert np.array_equal(edges.indptr, matrix.indptr)
+        assert np.array_equal(edges.indices, matrix.indices)
 
 
 @pytest.mark.parametrize("pair", [(-1, 0), (0, -1), (3, 0), (0, 3)])

@@ -24,9 +24,9 @@ sanitized=(
 # tests below prove nothing.
 if "${sanitized[@]}" -c '
 import numpy as np
-from nx_simplex._ext import rows
+from nx_simplex._edges import Edges
 short = np.lib.stride_tricks.as_strided(np.zeros(1000, np.int64), [1001])
-rows.from_pairs(1, short, short)' 2>"$SCRATCH/canary.log" ||
+Edges.from_pairs(1, short, short)' 2>"$SCRATCH/canary.log" ||
     ! grep -q "AddressSanitizer: heap-buffer-overflow" "$SCRATCH/canary.log"; then
     cat "$SCRATCH/canary.log"
     echo "the sanitizers missed a read out of bounds" >&2

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_simplex._arguments import thread_count
 from nx_simplex._edges import Edges
 from nx_simplex._nodes import NodeTable
 from nx_simplex.exceptions import GraphFileError
@@ -28,7 +29,7 @@ def assemble(
     if unordered and not listing.is_matrix:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
     if request.min_weight is None or not n:
-        edges, weak = Edges.from_pairs(n, sources, targets), 0
+        edges, weak = Edges.from_pairs(n, sources, targets, thread_count(None)), 0
     else:
         edges, weak = _strong_edges(n, sources, targets, listing.weights, request)
     if unordered:
@@ -38,7 +39,8 @@ def assemble(
         request.notes.append("each undirected edge became two directed ones")
 
     has_edge = np.diff(edges.indptr) > 0
-    has_edge[edges.indices] = True
+    if not has_edge.all():
+        has_edge[edges.indices] = True
     report = ReadReport(
         path=path,
         format=kind,
@@ -80,16 +82,17 @@ def _strong_edges(
     least, unweighted = request.min_weight or 0.0, weights is None
     if weights is None:
         weights = np.ones(len(sources))
-    if least >= 0 and (weights < 0).any():
+    if least >= 0 and weights.min(initial=0) < 0:
         request.notes.append("some weights are negative, and were compared with their sign")
     # 0.7 + 0.1 falls just short of 0.8, and a 0.7 in single precision short of 0.7.
     slack = 1e-7 if weights.dtype == np.float32 else 1e-13
-    pairs, sums = Edges.summed(n, sources, targets, weights)
+    edges, distinct = Edges.from_weighted_pairs(
+        n, sources, targets, weights, least - slack * abs(least), thread_count(None)
+    )
     if unweighted:
         looped = len(np.unique(sources[sources == targets]))
-        _check_unweighted(len(sums) + looped < len(sources), request)
-    edges = Edges.from_rows(*pairs, sums >= least - slack * abs(least))
-    return edges, len(sums) - len(edges.indices)
+        _check_unweighted(distinct + looped < len(sources), request)
+    return edges, distinct - len(edges.indices)
 
 
 def _filter_nodes(listing: Listing, request: Request) -> None:

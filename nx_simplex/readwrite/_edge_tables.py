@@ -138,12 +138,11 @@ def _drop_non_data(
     sources, targets = rows.columns[:2]
     if sources.values.dtype != object or not data.any():
         return
-    if targets.values.dtype == object and not table.names[ends[0]].isdigit():
-        again = sources.by_row(sources.values == table.names[ends[0]])
-        if again.any():
-            again &= targets.by_row(targets.values == table.names[ends[1]])
-            request.notes += ["skipped a repeat of the header"] * bool(again.any())
-            data &= ~again
+    named = sources.values == table.names[ends[0]]
+    if named.any() and targets.values.dtype == object and not table.names[ends[0]].isdigit():
+        again = sources.by_row(named) & targets.by_row(targets.values == table.names[ends[1]])
+        request.notes += ["skipped a repeat of the header"] * bool(again.any())
+        data &= ~again
     first, last = int(np.argmax(data)), len(data) - 1 - int(np.argmax(data[::-1]))
     in_brackets = all(UNITS.fullmatch(str(c.cell(first))) for c in rows.columns[:2])
     if in_brackets and last > first and str(sources.cell(last))[:1] not in "([":

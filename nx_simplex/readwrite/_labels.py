@@ -1,5 +1,6 @@
 """Node labels from cells, exactly: an id never passes through a float."""
 
+import operator
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -46,6 +47,8 @@ def labels_of(values: Sequence[Any]) -> list[Any]:
     texts = list(map(str, values))
     if all(map(INTEGER.fullmatch, texts)):
         return list(map(int, texts))
+    if min(texts)[:1] > "9":  # none starts with a digit or a mark
+        return texts
     wholes = [_whole(text) if text[:1] <= "9" else None for text in texts]
     if None not in wholes:
         return wholes
@@ -79,7 +82,9 @@ def number_nodes(
     columns: Sequence[Column], notes: list[str]
 ) -> tuple[Sequence[Any], list[NDArray[Any]]]:
     """The sorted labels in some columns without blanks, and each cell's place among them."""
-    values = [_integers(column.values) for column in columns]
+    # The two ends of an edge list may share their values.
+    arrays = {id(column.values): column.values for column in columns}
+    values = list(map(_integers, arrays.values()))
     if all(array.dtype.kind == "i" for array in values):
         distinct, places = _distinct_integers(values)
         labels = distinct.tolist()
@@ -87,10 +92,19 @@ def number_nodes(
         labels, places = _distinct_texts(values)
     check_declared(nodes=len(labels))
     _remark(labels, notes)
-    return labels, [column.by_row(p) for column, p in zip(columns, places, strict=True)]
+    places_of = dict(zip(arrays, places, strict=True))
+    return labels, [_placed(column, places_of[id(column.values)]) for column in columns]
+
+
+def _placed(column: Column, places: NDArray[Any]) -> NDArray[Any]:
+    if column.codes is not None and np.array_equal(places, np.arange(len(places))):
+        return column.codes
+    return column.by_row(places)
 
 
 def _distinct_texts(arrays: list[NDArray[Any]]) -> tuple[list[Any], list[NDArray[Any]]]:
+    if len(arrays) == 1 and _rise(found := labels_of(arrays[0].tolist())):
+        return found, [np.arange(len(found), dtype=np.int32)]
     code_of = defaultdict[str, int](count().__next__)
     codes = [np.fromiter(map(code_of.__getitem__, map(str, a.tolist())), np.int64) for a in arrays]
     found = labels_of(list(code_of))
@@ -101,6 +115,10 @@ def _distinct_texts(arrays: list[NDArray[Any]]) -> tuple[list[Any], list[NDArray
     place = np.empty(len(order), np.int32)
     place[order] = np.cumsum(is_new) - 1
     return ordered[is_new].tolist(), [place[part] for part in codes]
+
+
+def _rise(labels: list[Any]) -> bool:
+    return all(map(operator.lt, labels, islice(labels, 1, None)))
 
 
 def _integers(values: NDArray[Any]) -> NDArray[Any]:
@@ -137,10 +155,20 @@ def _remark(labels: list[Any], notes: list[str]) -> None:
         names = list(islice(filterfalse(INTEGER.fullmatch, labels), 4))
         if 0 < len(names) <= min(3, len(labels) // 4):
             notes.append(f"all ids are numbers except {', '.join(repr(n[:40]) for n in names)}")
-        first: dict[str, str] = {}
-        for label in labels[:_MOST_COMPARED]:
-            if (other := first.setdefault(loosely(label), label)) != label:
-                notes.append(f"nearly equal ids stay different nodes: {listed([other, label])}")
-                break
+        if alike := _nearly_equal(labels[:_MOST_COMPARED]):
+            notes.append(f"nearly equal ids stay different nodes: {listed(alike)}")
     elif labels[0] >= 10**16 and all(label % 10 ** (len(str(label)) - 15) == 0 for label in labels):
         notes.append("every id is zero after 15 digits: a spreadsheet may have rounded them")
+
+
+def _nearly_equal(labels: list[str]) -> list[str]:
+    """The first two that are loosely the same, if any."""
+    # Folding them all at once is far quicker, and nearly always rules it out.
+    folded = loosely("\n".join([*labels, ""]))
+    if ".\n" not in folded and len(set(lines := folded.split("\n"))) == len(lines):
+        return []
+    first: dict[str, str] = {}
+    for label in labels:
+        if (other := first.setdefault(loosely(label), label)) != label:
+            return [other, label]
+    return []

@@ -176,7 +176,7 @@ def _with_header(text: Text, header: Row, head: list[Row], request: Request) -> 
                 'source= and target=, or layout="matrix" if it is an adjacency matrix'
             )
         ends = named[0], named[1]
-    return edge_listing(text_table(text, names, header.line), ends, request, weight)
+    return edge_listing(text_table(text, names, header.line, ends), ends, request, weight)
 
 
 def _without_header(text: Text, rows: list[Row], request: Request) -> Listing:
@@ -202,7 +202,7 @@ def _without_header(text: Text, rows: list[Row], request: Request) -> Listing:
         third = others[0]
     elif third is not None and not _is_numeric_column(cells, third):
         third = None
-    listing = edge_listing(text_table(text, names, rows[0].above), ends, request, third)
+    listing = edge_listing(text_table(text, names, rows[0].above, ends), ends, request, third)
     if request.header is None and not any(cell and looks_numeric(cell) for cell in cells[0]):
         _check_first_row(listing, [cells[0][end] for end in ends], request)
     return listing

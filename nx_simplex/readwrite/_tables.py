@@ -50,8 +50,7 @@ class Column(NamedTuple):
             if cells.dtype.kind in "SU" and cells.ndim == 1 and codes is None:
                 cells, codes = np.unique(cells, return_inverse=True)
             cells = cells.tolist()
-        plain = [c.strip(_PADDING) if type(c) is str and c.isascii() else _cell(c) for c in cells]
-        return cls(objects(plain), codes)
+        return cls(objects(cells if _are_clean(cells) else list(map(_cell, cells))), codes)
 
     @property
     def size(self) -> int:
@@ -87,6 +86,14 @@ class Column(NamedTuple):
         used = np.zeros(len(self.values), bool)
         used[codes] = True
         return Column(self.values[used], (np.cumsum(used) - 1)[codes])
+
+
+def _are_clean(cells: Sequence[Any]) -> bool:
+    """A quick test that most columns of names pass."""
+    if set(map(type, cells)) != {str}:
+        return False
+    joined = "".join(cells)
+    return joined.isascii() and not any(mark in joined for mark in _PADDING)
 
 
 def _cell(value: Any) -> Any:

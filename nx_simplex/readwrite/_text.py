@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from nx_simplex._ext.file_bytes import is_plain
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import truncated
 from nx_simplex.readwrite._labels import SPREADSHEET_ERRORS
@@ -26,6 +27,17 @@ _SAMPLE = 200
 
 def as_utf8(data: bytes, notes: list[str]) -> bytes:
     """The text in UTF-8, without a byte-order mark and with \\n between lines."""
+    plain, most_controls = is_plain(data), 3 + min(len(data), 4096) // 20
+    if not plain:
+        data = _recoded(data, notes)
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", data[:4096])) > most_controls:
+        raise GraphFileError("it is neither text nor in a known graph format")
+    if not plain and b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+
+
+def _recoded(data: bytes, notes: list[str]) -> bytes:
     head = data[:4096]
     encoding = next((name for mark, name in _MARKS if head.startswith(mark)), None)
     even, odd = head[0::2].count(0), head[1::2].count(0)
@@ -46,12 +58,7 @@ def as_utf8(data: bytes, notes: list[str]) -> bytes:
         data = data.decode("cp1252", "backslashreplace").encode()
     if b"\0" in data and (data.endswith(b"\0\0") or b"\0" * 256 in data):
         raise truncated("it holds a run of zero bytes, as an interrupted copy leaves")
-    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", data[:4096])) > 3 + len(head) // 20:
-        raise GraphFileError("it is neither text nor in a known graph format")
-    data = data.removeprefix(codecs.BOM_UTF8)
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.removesuffix(b"\x1a")
+    return data
 
 
 def is_comment(line: str) -> bool:

@@ -1,15 +1,15 @@
 """The columns of delimited text, split by a kernel if it is regular and otherwise by `csv`."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate, count, islice, pairwise
 
 import numpy as np
 
 from nx_simplex._arguments import thread_count
-from nx_simplex._ext.plain_text import Piece, joined_column
+from nx_simplex._ext.plain_text import Piece, close_gaps, merge
 from nx_simplex._ext.schedule import Worker
-from nx_simplex._threads import run_threads
+from nx_simplex._threads import for_each
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import listed, truncated
 from nx_simplex.readwrite._tables import Column, Table, clean
@@ -20,13 +20,16 @@ _BATCH = 512
 _SMALLEST_PIECE, _MOST_PIECES = 1 << 23, 8
 
 
-def text_table(text: Text, names: list[str], after: int) -> Table:
-    """The rows below line `after`, in columns with these names."""
+def text_table(text: Text, names: list[str], after: int, ends: Collection[int] = ()) -> Table:
+    """The rows below line `after`, in columns with these names.
+
+    The columns at `ends` hold the same ids, so they may come back with one array of values.
+    """
 
     def read(wanted: Sequence[int], numeric: int | None) -> list[Column]:
         # Weights with decimal commas or blanks are still regular text.
         for floats in [-1] if numeric is None else [numeric, -1]:
-            columns = _scanned(text, after, len(names), wanted, floats)
+            columns = _scanned(text, after, len(names), wanted, floats, ends)
             if columns is None:
                 continue
             if floats not in wanted or text.delimiter != ";":
@@ -44,7 +47,7 @@ def text_table(text: Text, names: list[str], after: int) -> Table:
 
 
 def _scanned(
-    text: Text, after: int, width: int, wanted: Sequence[int], numeric: int
+    text: Text, after: int, width: int, wanted: Sequence[int], numeric: int, ends: Collection[int]
 ) -> list[Column] | None:
     data, start = text.data, 0
 
@@ -58,21 +61,23 @@ def _scanned(
     cuts = [start, *(next_line(start + size * i // n) for i in range(1, n)), len(data)]
     pieces = [Piece(data, *bounds) for bounds in pairwise(cuts)]
 
-    def measure(worker: Worker) -> None:
-        for i in worker:
-            pieces[i].measure(worker)
-
-    run_threads(measure, n, n)
+    for_each(lambda i, worker: pieces[i].measure(worker), n, n)
     *first_rows, room = accumulate((piece.most_rows for piece in pieces), initial=0)
     cells = {place: np.empty(room, float if place == numeric else np.int32) for place in wanted}
+    coded = [place for place in cells if place != numeric]
+    groups = [[place for place in coded if place in ends], *([p] for p in coded if p not in ends)]
 
-    def scan(worker: Worker) -> bool:
+    def scan(i: int, worker: Worker) -> bool:
         delimiter = text.delimiter.encode()[0]
-        return all(pieces[i].scan(worker, delimiter, width, cells, first_rows[i]) for i in worker)
+        return pieces[i].scan(worker, delimiter, width, cells, groups, first_rows[i])
 
-    if not all(run_threads(scan, n, n)):
+    if not all(for_each(scan, n, n)):
         return None
-    return [Column.of(*joined_column(pieces, place, cells[place])) for place in wanted]
+    distinct = [Column.of(merge(pieces, group)).values for group in range(len(groups))]
+    for_each(lambda i, worker: pieces[i].recode(worker), n, n)
+    values = {p: shared for group, shared in zip(groups, distinct, strict=True) for p in group}
+    rows = {place: close_gaps(pieces, array) for place, array in cells.items()}
+    return [Column(values[p], rows[p]) if p in values else Column(rows[p]) for p in wanted]
 
 
 def _columns(rows: Iterator[list[str]], wanted: Sequence[int]) -> list[Column]:

@@ -286,3 +286,19 @@ def test_a_file_large_enough_for_threads(tmp_path):
     expected = np.add.outer(range(n), range(n)) % 3 == 2
     np.fill_diagonal(expected, False)
     assert np.array_equal(nxs.read_graph(path, min_weight=2).to_scipy().toarray(), expected)
+
+
+@pytest.mark.parametrize("piece", [64, 1 << 23])
+@pytest.mark.parametrize("stem", ["", "9" * 14, "n", "é" * 11, "x" * 21, "y" * 40])
+def test_many_ids_that_differ_only_at_their_ends(tmp_path, monkeypatch, stem, piece):
+    monkeypatch.setattr(_text_tables, "_SMALLEST_PIECE", piece)
+    monkeypatch.setattr(_text_tables, "thread_count", lambda _: 5)
+    kind = str if stem and not stem.isdigit() else int
+    pairs = np.random.default_rng(0).integers(3000, size=(5000, 2)).tolist()
+    edges = [(kind(f"{stem}{u}"), kind(f"{stem}{v}")) for u, v in pairs if u != v]
+    lines = [f"{u},{v}\n" + "# a gap\n" * (i % 700 == 0) for i, (u, v) in enumerate(edges)]
+    path = tmp_path / "edges.csv"
+    path.write_text("pre,post\n" + "".join(lines), encoding="utf-8")
+    G = nxs.read_graph(path)
+    assert list(G) == sorted({node for edge in edges for node in edge})
+    assert edges_of(G) == set(edges)
