@@ -60,8 +60,10 @@ cdef enum:
     ROWS_OF_A_FACE = 64
     # A face whose children keep this many candidates is worth packing once more.
     RICH_CHILD = 24
-    # The work that any root may do, whatever its rows cost.
+    # A root's rows count as at least and at most this much work, so that any root may do a
+    # little, and none keeps the caller from a prediction for long.
     SMALL_ROOT = 10_000
+    LARGE_ROOT = 500_000
 
 
 cdef cppclass Level:
@@ -131,7 +133,7 @@ cdef class Enumerator:
             return 0
         read = self.local.build(not self.almost)
         tick(self.worker, read)
-        self.allowance = self.patience * (SMALL_ROOT + read)
+        self.allowance = self.patience * min(SMALL_ROOT + read, <int64_t>LARGE_ROOT)
         cdef const Word* rows = self.local.row(0)
         if not self.fits_batch(1, words, higher) or self.is_rich(1, rows, words, higher):
             return self.visit_children(1, rows, words, higher)
@@ -165,7 +167,7 @@ cdef class Enumerator:
                     first -= (up_to[j * words + i] >> (child & 63)) & 1
                     last += (onwards[j * words + i] >> (child & 63)) & 1
                 row = rows + 2 * words * child
-                self.spend(20 + count * words)
+                self.spend(20 + (last + 1 - first) * count * words)
                 if size + 1 == self.max_size:
                     for j in range(first, last + 1):
                         self.add_child(size, slots, words, row, j)
@@ -323,21 +325,22 @@ def count(
 
 
 def heavy_roots(
-    RankedGraph graph not None, int64_t max_dim, double patience, Worker worker not None
+    RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_dim,
+    double patience, Worker worker not None,
 ):
-    """The roots on which `count` would give up. Each costs no more than `patience` allows."""
+    """The `roots` on which `count` would give up. Each costs no more than `patience` allows."""
     cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, False, patience)
-    cdef int64_t root = 0
+    cdef int64_t unit = 0
     heavy = []
-    while root >= 0:
+    while unit >= 0:
         try:
             with nogil:
-                root = next_unit(worker)
-                while root >= 0:
-                    enumerator.visit_root(root)
+                unit = next_unit(worker)
+                while unit >= 0:
+                    enumerator.visit_root(roots[unit])
                     enumerator.drain()
-                    root = next_unit(worker)
+                    unit = next_unit(worker)
         except HeavyRoot:
-            heavy.append(root)
+            heavy.append(roots[unit])
             enumerator.drop_batches()
     return heavy

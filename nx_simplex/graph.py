@@ -145,9 +145,7 @@ class SimplexGraph:
         networkx.NodeNotFound
             If one of them is not in the graph.
         """
-        vertices = sorted({self._vertex(node) for node in nodes})
-        edges = self._edges.induced(np.array(vertices, dtype=np.int64))
-        return self._from_parts(self._node.select(vertices), edges, self._directed)
+        return self._induced(sorted({self._vertex(node) for node in nodes}))
 
     def to_networkx(self) -> nx.Graph[Any]:
         """A new `networkx.DiGraph` or `networkx.Graph` with these nodes, attributes and edges."""
@@ -166,6 +164,10 @@ class SimplexGraph:
         index_type: Any = np.int32 if len(indices) < 2**31 else np.int64
         stored = np.ones(len(indices), bool), indices.astype(index_type), indptr.astype(index_type)
         return sp.csr_array(stored, shape=(len(self), len(self)))
+
+    def _induced(self, vertices: list[int]) -> SimplexGraph:
+        edges = self._edges.induced(np.array(vertices, dtype=np.int64))
+        return self._from_parts(self._node.select(vertices), edges, self._directed)
 
     def _vertex(self, node: object) -> int:
         if node not in self:

@@ -137,3 +137,15 @@ def test_hopeless_work_is_refused_with_a_max_dim_that_works():
     assert max_dim >= 2
     assert f"max_dim={max_dim}" in str(refused.value)
     assert max(nxs.simplex_counts(matrix, max_dim=max_dim, time_limit=None)) == max_dim
+
+
+def test_a_hopeless_part_spares_the_search_for_the_whole_core(monkeypatch):
+    monkeypatch.setattr(plan, "_LONG_SURVEY", 0)
+    matrix = sp.lil_array(random_matrix(3000, 0.01, 0.2, 3))
+    matrix[:20, :20] = True
+    # Enumeration would pass the limit here too, but sharing does not.
+    assert nxs.simplex_counts(matrix, time_limit=60)[19] == perm(20)
+    matrix[:120, :120] = random_matrix(120, 0.9, 0.7, 1)
+    monkeypatch.setattr(plan, "_find_core", None)
+    with pytest.raises(nxs.TooExpensiveError):
+        nxs.simplex_counts(matrix, time_limit=60)

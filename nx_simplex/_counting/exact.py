@@ -1,6 +1,6 @@
 """The exact counts of a graph."""
 
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 
 from nx_simplex._counting.cost import Census, refusal
 from nx_simplex._counting.in_tasks import InTasks, in_tasks
@@ -23,11 +23,7 @@ def count(
         if job.max_dim < 2:
             return Tally().counts(job)
         with ProgressBar("counting", options.progress) as bar:
-            try:
-                return _tally(job, options, runner, Pace(options.seconds, bar)).counts(job)
-            except TooSlow as slow:
-                census = Census.take(job.ranked, job.max_dim)
-                raise refusal(census, slow.seconds, options, threads=runner.threads) from None
+            return _tally(job, options, runner, Pace(options.seconds, bar)).counts(job)
 
 
 def _runner(job: Job, options: Options) -> AbstractContextManager[Locally | InTasks]:
@@ -37,14 +33,16 @@ def _runner(job: Job, options: Options) -> AbstractContextManager[Locally | InTa
 
 
 def _tally(job: Job, options: Options, runner: Locally | InTasks, pace: Pace) -> Tally:
-    try:
-        return runner.begin(job, pace)
-    except HeavyRoot:
-        pass
-
     def watch(_: object) -> None:
         pace.report()
 
-    census = Census.take(job.ranked, job.max_dim, watch)
-    budget = options.seconds * runner.threads
-    return runner.run(plan_for_heavy_roots(job, census, budget, options.threads, watch), pace)
+    census = None
+    try:
+        with suppress(HeavyRoot):
+            return runner.begin(job, pace)
+        census = Census.take(job.ranked, job.max_dim, watch)
+        budget = options.seconds * runner.threads
+        return runner.run(plan_for_heavy_roots(job, census, budget, options.threads, watch), pace)
+    except TooSlow as slow:
+        census = census or Census.take(job.ranked, job.max_dim)
+        raise refusal(census, slow.seconds, options, threads=runner.threads) from None

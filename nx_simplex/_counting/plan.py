@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,10 @@ _QUICK_EFFORT = 0.05
 _FULL_EFFORT = 3.0
 _HOPELESS = 1e5  # A quick prediction this many times too large is not worth refining.
 _MANY_CORE_NEIGHBOURS = 1024
+_SURVEY_STAGES = 16, 256
+_LONG_SURVEY = 5.0  # Seconds.
+
+Marks = NDArray[np.bool_]
 
 
 class Plan(NamedTuple):
@@ -51,21 +56,19 @@ def plan_for_heavy_roots(
     job: Job, census: Census, budget: float, threads: int, watch: Watch
 ) -> Plan:
     """The cheaper method; predicted with more care if it might pass `budget` thread-seconds."""
-    enumerated = _enumerate_heaviest_first(job, census)
-    shared_job = _with_core(job, threads, watch)
-    if shared_job is None:
-        return enumerated
-    faces = Census.take(shared_job.ranked, job.max_dim, watch).faces[: shared_job.core]
-    roots = np.argsort(-faces, kind="stable").astype(np.int32)
-    costs = sharing_seconds(shared_job, roots, _QUICK_EFFORT, threads, watch)
+    graph, enumerated = job.graph, _enumerate_heaviest_first(job, census)
+    neighbours = graph._edges.symmetrised() if graph.is_directed() else graph._edges
     at_stake = min(budget, enumerated.seconds)
-    effort = min(_FULL_EFFORT, at_stake / 20, costs.sum() / 20)
-    could_matter = costs.sum() > at_stake / 100 or effort == _FULL_EFFORT
-    if effort > 2 * _QUICK_EFFORT and could_matter and costs.sum() < _HOPELESS * at_stake:
-        costs = sharing_seconds(shared_job, roots, effort, threads, watch)
-    if costs.sum() >= enumerated.seconds:
-        return enumerated
-    return plan_with_core(shared_job, Part("share", roots, costs), float(costs.sum()))
+    survey_seconds = CORE_PATIENCE * census.enumeration_seconds(2)
+    if enumerated.seconds > budget and survey_seconds > _LONG_SURVEY:
+        # Finding a large graph's whole core takes long, and its heaviest part may rule it out.
+        heaviest = enumerated.parts[0].roots[: _SURVEY_STAGES[0]]
+        least = _share_alone(job, neighbours, heaviest, at_stake, threads, watch)
+        if least is None or least.seconds > budget:
+            return enumerated._replace(seconds=min(p.seconds for p in (enumerated, least) if p))
+    in_core = _find_core(job, neighbours, threads, watch)
+    shared = _share(job, neighbours, in_core, at_stake, threads, watch)
+    return shared if shared is not None and shared.seconds < enumerated.seconds else enumerated
 
 
 def plan_with_core(job: Job, shared: Part, seconds: float) -> Plan:
@@ -100,29 +103,59 @@ def _scattered(first: int, stop: int) -> Roots:
     return roots[roots < stop].astype(np.int32)
 
 
-def _with_core(job: Job, threads: int, watch: Watch) -> Job | None:
-    """The job with its core ranked first, or None if the core is too wide to share."""
-    graph = job.graph
-    n, by_degree = len(graph), graph._ranked.order
-    survey = partial(load("_ext.enumeration").heavy_roots, job.ranked, job.max_dim, CORE_PATIENCE)
-    heavy = by_degree[[root for found in run_threads(survey, n, threads, watch) for root in found]]
-    if len(heavy) == 0:
+def _share(
+    job: Job, neighbours: Edges, in_core: Marks, at_stake: float, threads: int, watch: Watch
+) -> Plan | None:
+    """The plan with this core ranked first, or None if it is empty or too wide to share."""
+    core, by_degree = np.flatnonzero(in_core).astype(np.int32), job.graph._ranked.order
+    if len(core) == 0:
         return None
-    neighbours = graph._edges.symmetrised() if graph.is_directed() else graph._edges
-    in_core = _core_around(heavy, neighbours, by_degree)
-    core = np.flatnonzero(in_core).astype(np.int32)
-    within = neighbours.induced(core)
-    if _wedges(neighbours) <= 4 * _wedges(within):
-        # The border would cost more than sharing everywhere does.
-        in_core[:], core, within = True, np.arange(n, dtype=np.int32), neighbours
-    order, widest = degeneracy_order(*within)
+    order, widest = degeneracy_order(*(neighbours if in_core.all() else neighbours.induced(core)))
     if widest > load("_ext.sharing").MAX_COLUMNS:
         return None
     rest = by_degree[~in_core[by_degree]]
-    return replace(job, order=np.concatenate([core[order], rest]), core=len(core))
+    job = replace(job, order=np.concatenate([core[order], rest]), core=len(core))
+    faces = Census.take(job.ranked, job.max_dim, watch).faces[: job.core]
+    roots = np.argsort(-faces, kind="stable").astype(np.int32)
+    costs = sharing_seconds(job, roots, _QUICK_EFFORT, threads, watch)
+    effort = min(_FULL_EFFORT, at_stake / 20, costs.sum() / 20)
+    could_matter = costs.sum() > at_stake / 100 or effort == _FULL_EFFORT
+    if effort > 2 * _QUICK_EFFORT and could_matter and costs.sum() < _HOPELESS * at_stake:
+        costs = sharing_seconds(job, roots, effort, threads, watch)
+    return plan_with_core(job, Part("share", roots, costs), float(costs.sum()))
 
 
-def _core_around(heavy: Roots, neighbours: Edges, by_degree: Roots) -> NDArray[np.bool_]:
+def _share_alone(
+    job: Job, neighbours: Edges, roots: Roots, at_stake: float, threads: int, watch: Watch
+) -> Plan | None:
+    """As `_share`, for the core around `roots` as a graph of its own."""
+    graph, by_degree = job.graph, job.graph._ranked.order
+    core = np.flatnonzero(_core_around(by_degree[roots], neighbours, by_degree))
+    job = replace(job, graph=graph._induced(core.tolist()))
+    return _share(job, neighbours.induced(core), np.ones(len(core), bool), at_stake, threads, watch)
+
+
+def _find_core(job: Job, neighbours: Edges, threads: int, watch: Watch) -> Marks:
+    """Heavy roots are dear to tell, and a few often show that the core is the whole graph."""
+    n, by_degree = len(job.graph), job.graph._ranked.order
+    heavy: list[int] = []
+    in_core = np.zeros(n, bool)
+    for roots in np.split(_scattered(0, n), [size for size in _SURVEY_STAGES if size < n]):
+        survey = partial(
+            load("_ext.enumeration").heavy_roots, job.ranked, roots, job.max_dim, CORE_PATIENCE
+        )
+        found = list(chain.from_iterable(run_threads(survey, len(roots), threads, watch)))
+        if not found:
+            continue
+        heavy += found
+        in_core = _core_around(by_degree[heavy], neighbours, by_degree)
+        if _wedges(neighbours) <= 4 * _wedges(neighbours.induced(np.flatnonzero(in_core))):
+            # The border would cost more than sharing everywhere does.
+            return np.ones(n, bool)
+    return in_core
+
+
+def _core_around(heavy: Roots, neighbours: Edges, by_degree: Roots) -> Marks:
     """With the heavy roots' higher neighbours inside, every face that leaves it is a light one."""
     rank = np.empty(neighbours.n, np.int32)
     rank[by_degree] = np.arange(neighbours.n)
