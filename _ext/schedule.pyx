@@ -23,7 +23,8 @@ nxs_prepare_to_throw()
 
 cdef int64_t WORK_BETWEEN_CHECKS = 30_000
 cdef int64_t CHUNKS_A_THREAD = 4096
-cdef double SECONDS_BETWEEN_PAUSES = 0.01
+# The first pauses come sooner, as threads are started in them.
+cdef double SHORTEST_STRETCH = 5e-5, LONGEST_STRETCH = 0.01
 
 
 class Cancelled(Exception):
@@ -66,7 +67,7 @@ cdef class Worker:
         self.schedule = schedule
         self.on_pause = on_pause
         self.pauses = on_pause is not None
-        self.credit = WORK_BETWEEN_CHECKS
+        self.credit, self.stretch = WORK_BETWEEN_CHECKS, SHORTEST_STRETCH
 
     def __iter__(self):
         """The units for this thread, for kernels that are driven from Python."""
@@ -98,5 +99,6 @@ cdef class Worker:
                     PyErr_CheckSignals()
                     self.on_pause()
                 clock_gettime(CLOCK_MONOTONIC, &now)
-                self.next_pause = now.tv_sec + 1e-9 * now.tv_nsec + SECONDS_BETWEEN_PAUSES
+                self.next_pause = now.tv_sec + 1e-9 * now.tv_nsec + self.stretch
+                self.stretch = min(2 * self.stretch, LONGEST_STRETCH)
         return 0

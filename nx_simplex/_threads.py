@@ -15,7 +15,7 @@ from nx_simplex._ext.schedule import Cancelled, Schedule, Worker
 T = TypeVar("T")
 
 _WATCH_SECONDS = 0.03
-_WORTH_A_THREAD = 1e-3  # Seconds of work.
+_WORTH_A_THREAD = 8e-4  # Seconds of work that is left.
 _BYTES_TO_START = 1 << 25
 
 
@@ -49,10 +49,13 @@ def run_threads(
             failure = error if failure is None else failure
             schedule.cancel()
 
+    def will_last() -> bool:
+        done = schedule.done
+        return (time.monotonic() - started) * (units - done) > _WORTH_A_THREAD * done
+
     def pause() -> None:
         nonlocal to_start, next_watch
-        is_long = (time.monotonic() - started) * units > _WORTH_A_THREAD * schedule.done
-        while is_long and to_start > 0 and schedule.unclaimed:
+        while to_start > 0 and schedule.unclaimed and will_last():
             to_start -= 1
             helper = threading.Thread(target=help_out, name="nx-simplex")
             if _start(helper):
