@@ -18,8 +18,8 @@
 
 #include "adjacency.hpp"
 #include "bits.hpp"
+#include "hub_packer.hpp"
 #include "marks.hpp"
-#include "packer.hpp"
 
 namespace nxs {
 
@@ -66,9 +66,9 @@ private:
     std::vector<Place> places_;
     std::unique_ptr<void, Free> column_of_;  // 1 + the vertex's column, or 0.
     std::vector<uint8_t> marks_, kinds_;
-    std::vector<Word> rows_, tiles_, neighbours_;
+    std::vector<Word> rows_, tiles_;
     uint8_t *from_ = nullptr, *to_ = nullptr;  // The two halves of marks_.
-    Packer packer_;
+    HubPacker packer_;
 
     template <class Id>
     void open_as(Vertex root, Vertex limit) {
@@ -107,7 +107,7 @@ private:
     int64_t build_as(bool triangular) {
         if (higher == 0) return 0;
         const int64_t count = columns.size();
-        const int64_t a_hub = 8 + columns.back() / Packer::kBitsAnEntry;
+        const int64_t a_hub = 8 + columns.back() / HubPacker::kBitsAnEntry;
         int64_t hubs = 0, work = 0, direct = 0;
         for (int64_t c = 0; c < higher; ++c) {
             const Vertex v = columns[c];
@@ -120,7 +120,7 @@ private:
         const int64_t by_halves =
             triangular ? work + kEntriesAColumn * higher : work / 3 + kEntriesAColumn * count;
         const bool is_direct = direct <= by_halves;
-        if (is_direct && hubs > 0) pack_hubs(hubs);
+        if (is_direct && hubs > 0) packer_.pack(graph_, columns, hubs, rows_.data());
         if (!is_direct || hubs < higher) {
             Id* column_of = (Id*)column_of_.get();
             for (int64_t c = 0; c < count; ++c) column_of[columns[c]] = c + 1;
@@ -139,13 +139,6 @@ private:
         marks_.assign(2 * half + 64, 0);
         from_ = marks_.data() + 64 + (-uintptr_t(marks_.data()) & 63);
         to_ = from_ + half;
-    }
-
-    void pack_hubs(int64_t hubs) {
-        neighbours_.assign(words_for(int64_t{columns.back()} + 1), 0);
-        for (Vertex v : columns) neighbours_[v >> 6] |= Word{1} << (v & 63);
-        packer_.plan(neighbours_.data(), neighbours_.size());
-        packer_.pack_rows(hubs, graph_.hub_rows, graph_.hub_words, rows_.data());
     }
 
     template <class Id>

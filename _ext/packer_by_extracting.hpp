@@ -1,6 +1,7 @@
 // The Packer of packer.hpp, one source word at a time.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "bits.hpp"
@@ -59,11 +60,22 @@ public:
 
     void pack_rows(int64_t count, const Word* rows, int64_t length, Word* to) {
         list_members(count);
-        for (int64_t k = 0; k < count; ++k, to += 2 * words)
-            pack_row(rows + 2 * length * listed_[k], to);
+        // Several rows share the cost of each piece. The last is repeated to fill its group.
+        for (int64_t k = 0; k < count; k += kTogether) {
+            const Word* sources[kTogether];
+            Word* targets[kTogether];
+            for (int r = 0; r < kTogether; ++r) {
+                const int64_t row = std::min(k + r, count - 1);
+                sources[r] = rows + 2 * length * listed_[row];
+                targets[r] = to + 2 * words * row;
+            }
+            pack_together(sources, targets);
+        }
     }
 
 private:
+    static constexpr int kTogether = 3;
+
     struct Piece {
         Word mask;
         uint32_t word, shift;
@@ -89,16 +101,16 @@ private:
         }
     }
 
-    void pack_row(const Word* from, Word* to) const {
+    void pack_together(const Word* const* from, Word* const* to) const {
         const Piece* piece = pieces_.data();
-        for (int64_t i = 0; i < words; ++i) {
-            Word into = 0, out = 0;
-            for (const Piece* end = pieces_.data() + ends_[i]; piece != end; ++piece) {
-                into |= extract(from[2 * piece->word], piece->mask) << piece->shift;
-                out |= extract(from[2 * piece->word + 1], piece->mask) << piece->shift;
-            }
-            to[2 * i] = into;
-            to[2 * i + 1] = out;
+        for (int64_t i = 0, length = words; i < length; ++i) {
+            Word into[kTogether] = {}, out[kTogether] = {};
+            for (const Piece* end = pieces_.data() + ends_[i]; piece != end; ++piece)
+                for (int r = 0; r < kTogether; ++r) {
+                    into[r] |= extract(from[r][2 * piece->word], piece->mask) << piece->shift;
+                    out[r] |= extract(from[r][2 * piece->word + 1], piece->mask) << piece->shift;
+                }
+            for (int r = 0; r < kTogether; ++r) to[r][2 * i] = into[r], to[r][2 * i + 1] = out[r];
         }
     }
 };
