@@ -19,7 +19,7 @@ from nx_simplex.readwrite._tables import Table, clean
 from nx_simplex.readwrite._text import Text, as_utf8
 from nx_simplex.readwrite._values import check_distinct
 
-_BATCH = 1 << 16
+_BATCH = 1 << 13
 
 
 def open_text(source: Source, request: Request) -> Text:

@@ -28,6 +28,7 @@ from nx_simplex.readwrite._values import check_distinct, from_json, to_json
 
 # The member of an .npz that holds JSON with the direction, labels and attributes.
 _EXTRAS = "nx_simplex"
+_WRITTEN_AT_ONCE = 1 << 16
 
 
 def _header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
@@ -150,4 +151,13 @@ def write_npz(graph: SimplexGraph, file: IO[bytes]) -> None:
         "_is_array": True,
         _EXTRAS: np.frombuffer(json.dumps(extras).encode(), np.uint8),
     }
-    np.savez_compressed(file, **arrays)
+    # `np.savez_compressed` compresses for seconds at a time, and Ctrl-C would have to wait.
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, value in arrays.items():
+            array = np.asarray(value)
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array_header_1_0(
+                    member, np.lib.format.header_data_from_array_1_0(array)
+                )
+                for start in range(0, array.size, _WRITTEN_AT_ONCE):
+                    member.write(array.ravel()[start : start + _WRITTEN_AT_ONCE].tobytes())
