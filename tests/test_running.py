@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import os
 import signal
 import subprocess
 import sys
@@ -78,6 +79,17 @@ def test_the_command_prints_celegans(tmp_path):
     lines = [line.split() for line in printed.stdout.splitlines()]
     assert lines[0] == ["d", "simplices", "almost-simplices", "p", "p-hat"]
     assert lines[3] == ["2", "4,320", "83,807", "0.154641", "0.126354"]
+
+
+def test_names_that_the_terminal_cannot_show_are_spelled_out(tmp_path):
+    (tmp_path / "edges.csv").write_text("pre,post\na,b\n")
+    (tmp_path / "cells.csv").write_text("id,kind\na,groß\nb,groß\n", encoding="utf-8")
+    command = "-m nx_simplex signature edges.csv --nodes cells.csv --by kind"
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    printed = subprocess.check_output(
+        [sys.executable, *command.split()], cwd=tmp_path, env=environment
+    )
+    assert printed.startswith(b"kind = gro\\xdf\n")
 
 
 def test_json_of_a_file(tmp_path, capsys):

@@ -1,6 +1,7 @@
 """The `nx-simplex` command. Results go to standard output, everything else to standard error."""
 
 import argparse
+import io
 import os
 import pkgutil
 import sys
@@ -40,6 +41,9 @@ def _say(kind: str, message: object) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not cost the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
