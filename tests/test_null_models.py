@@ -57,7 +57,7 @@ def test_what_is_preserved(preserve, directed):
 
 
 def test_celegans_in_all_dimensions(celegans):
-    with pytest.warns(RuntimeWarning, match="have not mixed"):
+    with pytest.warns(RuntimeWarning, match=r"have not mixed.*sweeps, now \d"):
         models = nxs.null_models(celegans, 2, seed=1, sweeps=1)
     for model in models:
         assert list(model) == list(celegans)

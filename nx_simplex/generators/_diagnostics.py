@@ -47,8 +47,9 @@ class Diagnostics:
         For each sample, the share of the observed edges that it has too.
     edges_kept_by_chance : float
         That share if edges fell at random; given the degrees, approximately, if they are kept.
-    steps : int
-        The length of each sample's stationary chain; 0 if samples were drawn directly.
+    steps, sweeps : int, float
+        The length of each sample's stationary chain, in all and for each edge; 0 if samples were
+        drawn directly.
     search_steps : list of int
         The steps that each sample took to reach the targets.
     acceptance : dict
@@ -66,6 +67,7 @@ class Diagnostics:
     edges_kept: list[float]
     edges_kept_by_chance: float
     steps: int
+    sweeps: float
     search_steps: list[int]
     acceptance: dict[str, float]
     r_hat: dict[str, float]
@@ -91,7 +93,8 @@ class Diagnostics:
         lines.append(f"By chance a sample keeps {self.edges_kept_by_chance:.3g} of the edges.")
         if self.steps:
             rates = ", ".join(f"{kind} {rate:.1%}" for kind, rate in self.acceptance.items())
-            lines.append(f"Each chain took {self.steps:,} steps. Accepted: {rates}.")
+            length = f"{self.steps:,} steps ({self.sweeps:,.0f} sweeps)"
+            lines.append(f"Each chain took {length}. Accepted: {rates}.")
         else:
             lines.append("The samples are exactly uniform: no chain was needed.")
         return "\n".join([*lines, *(f"Warning: {message}." for message in self.warnings)])
@@ -139,6 +142,7 @@ def diagnose(
         edges_kept=[shared_edges(observed.graph, d.graph) / max(problem.m, 1) for d in drawn],
         edges_kept_by_chance=_kept_by_chance(problem, observed),
         steps=samples[0].steps,
+        sweeps=samples[0].steps / max(problem.m, 1),
         search_steps=[sample.search_steps for sample in samples],
         acceptance={kind: accepted[kind] / total for kind, total in proposed.items() if total},
         r_hat={name: r_hat for name, (r_hat, _) in mixing.items()},
@@ -194,7 +198,8 @@ def _chain_doubts(diagnostics: Diagnostics, acceptance: float) -> list[str]:
     if unmixed:
         doubts.append(
             f"the chains have not mixed: R-hat is above {limit:g} for {', '.join(unmixed)}. The "
-            f"samples meet their targets but may not be uniform among such graphs; raise sweeps"
+            f"samples meet their targets but may not be uniform among such graphs; raise "
+            f"sweeps, now {diagnostics.sweeps:,.0f}, tenfold or more, or lower max_dim"
         )
     if acceptance < _LEAST_ACCEPTANCE:
         doubts.append(
