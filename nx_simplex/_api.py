@@ -4,21 +4,20 @@ import nx_simplex.datasets as datasets
 import nx_simplex.drawing as drawing
 import nx_simplex.generators as generators
 from nx_simplex.algorithms import (
+    almost_simplex_counts,
+    almost_simplices,
     closing_counts,
     edge_participation,
+    estimate_signature,
     motif_closing_ratios,
     node_participation,
     signatures_by,
-)
-from nx_simplex.algorithms.counts import (
-    almost_simplex_counts,
     simplex_closing_contributions,
     simplex_closing_probabilities,
     simplex_counts,
     simplex_signature,
+    simplices,
 )
-from nx_simplex.algorithms.estimation import estimate_signature
-from nx_simplex.algorithms.listing import almost_simplices, simplices
 from nx_simplex.drawing import (
     plot_contributions,
     plot_motif_ratios,

@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from inspect import signature
 from typing import Any
 
-import nx_simplex.algorithms.counts  # Importing an algorithm registers its compiled version.
-import nx_simplex.algorithms.listing  # noqa: F401
+import nx_simplex.algorithms  # noqa: F401  (importing an algorithm registers its compiled version)
 from nx_simplex.algorithms._dispatch import COMPILED
 from nx_simplex.backend import NETWORKX_FUNCTIONS, _clustering
 from nx_simplex.graph import SimplexGraph, as_simplex_graph
