@@ -10,3 +10,7 @@ python=$environment/bin/python
 # -P keeps the source folder, which has no kernels, from hiding the installed package.
 NX_SIMPLEX_NO_SKIPS=1 "$python" -P -m pytest -q tests/test_graph_tool.py | tee "$SCRATCH/graph-tool.log"
 if grep -q skipped "$SCRATCH/graph-tool.log"; then exit 1; fi
+
+# The newest NetworkX may need a newer Python than the other steps have.
+"$python" -c 'import networkx; print("NetworkX", networkx.__version__)'
+"$python" -P -m pytest -q tests/test_backend.py tests/test_backend_clustering.py
