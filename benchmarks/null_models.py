@@ -29,6 +29,8 @@ from nx_simplex._arguments import thread_count
 from nx_simplex.generators import null_models, random_signature_graph
 
 RTOL = 0.01
+MIXING_CHAINS = 6
+MIXING_RUNS = [(2, None), (3, None), (3, 1000), (None, None), (None, 1000)]  # max_dim and sweeps
 DEFAULT = ("degrees", "signature")
 EVERYTHING = (*DEFAULT, "simplex_counts", "reciprocity")
 
@@ -106,6 +108,27 @@ def sampling_row(
     )
 
 
+def mixing_row(data: Data, name: str, max_dim: int | None, sweeps: int | None) -> None:
+    """How the default null model's diagnostics, and its top free count, change with `sweeps`."""
+    observed = data.matrix(name)
+    draw = partial(null_models, observed, MIXING_CHAINS, max_dim=max_dim, seed=0, sweeps=sweeps)
+    seconds, models = best_time(draw, 0)
+    for model in models:
+        check(model, observed, DEFAULT, max_dim)
+    diagnostics = models.diagnostics
+    top = [name for name in diagnostics.untargeted if name.startswith("N_")][-1]
+    counts = diagnostics.untargeted[top].samples
+    table_row(
+        [
+            "all" if max_dim is None else max_dim,
+            f"{diagnostics.sweeps:,.0f}" + " (default)" * (sweeps is None),
+            duration(seconds),
+            f"{np.nanmax(list(diagnostics.r_hat.values())):.2f}",
+            f"{top} = {np.mean(counts):,.0f} ± {np.std(counts, ddof=1):,.0f}",
+        ]
+    )
+
+
 def swaps_row(data: Data, name: str, sweeps: int) -> None:
     """Attempted swaps a second on one thread. Ours is timed as a whole call, set-up included."""
     observed = data.matrix(name)
@@ -124,7 +147,7 @@ def swaps_row(data: Data, name: str, sweeps: int) -> None:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--quick", action="store_true", help="leave out the slowest row")
+    arguments.add_argument("--quick", action="store_true", help="leave out the slowest rows")
     options = arguments.parse_args()
     data = Data(options.data)
     # The table has R-hat.
@@ -146,6 +169,12 @@ def main() -> None:
     row("bbp_l5_ttpc", 1, max_dim=4)
     if not options.quick:
         row("bbp_r0c10", 1, max_dim=3)
+
+    table_head("max_dim", "sweeps", "time", "largest R-hat", "top count")
+    for run in MIXING_RUNS:
+        mixing_row(data, "celegans_varshney", *run)
+    if not options.quick:
+        mixing_row(data, "celegans_varshney", None, 5000)
 
 
 if __name__ == "__main__":

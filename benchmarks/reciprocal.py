@@ -3,6 +3,7 @@
 One unit is the time that pynads takes on bbp_r0c10.
 """
 
+import os
 import time
 from collections import Counter
 from functools import partial
@@ -29,6 +30,7 @@ import nx_simplex as nxs
 COUNTABLE = ["polblogs", "wiki_vote", "email_eu_core"]
 UNCOUNTABLE = ["larva_mb_left", "larva_winding", "flywire_types"]
 FIELDS = ["simplices", "almost_simplices", "probabilities", "contributions"]
+LARGE_TABLE_MB = "5000"
 
 
 def count_exactly(data: Data, name: str) -> tuple[int, float, float]:
@@ -58,6 +60,31 @@ def exact_rows(data: Data, unit: float) -> None:
         require(is_right, f"wrong counts of the {name}")
         total = sum(simplices.values())
         table_row([name, f"{total:.1e}", duration(seconds), f"{seconds / unit:.2g}", ""])
+
+
+def count_simplices(data: Data, name: str) -> tuple[dict[int, int], float, float]:
+    os.environ["NX_SIMPLEX_TABLE_MB"] = LARGE_TABLE_MB
+    seconds, counts = best_time(partial(nxs.simplex_counts, data.matrix(name), time_limit=None), 0)
+    return counts, seconds, peak_megabytes()
+
+
+def simplices_row(data: Data, name: str) -> None:
+    """Simplices alone, with large tables. Above the known dimensions the estimate is the check."""
+    counts, seconds, peak = in_new_process(count_simplices, data, name)
+    require(data.expected(name, "simplices").items() <= counts.items(), f"wrong counts of {name}")
+    bounds = nxs.estimate_signature(data.matrix(name), time_limit=30, seed=0).intervals["simplices"]
+    sampled = {d: (low, high) for d, (low, high) in bounds.items() if low < high}
+    for d, (low, high) in sampled.items():
+        require(is_near(counts[d], low, high), f"N_{d} of {name} is far from its estimate")
+    inside = sum(low <= counts[d] <= high for d, (low, high) in sampled.items())
+    table_head("graph", "simplices", "top d", "time", "peak memory", "within the 95% intervals")
+    cells = [name, f"{sum(counts.values()):.3e}", max(counts), duration(seconds), f"{peak:.0f} MB"]
+    table_row([*cells, f"{inside} of {len(sampled)}"])
+
+
+def is_near(count: int, low: float, high: float) -> bool:
+    """Within twice the 95% interval, so that chance alone does not fail the benchmark."""
+    return abs(count - (low + high) / 2) <= high - low
 
 
 def refusal_rows(data: Data) -> None:
@@ -92,9 +119,7 @@ def estimate_rows(data: Data, unit: float) -> None:
         seconds, estimate = best_time(call, 0)
         for field in FIELDS[:2]:
             for d, count in data.expected(name, field).items():
-                low, high = estimate.intervals[field][d]
-                # Twice the 95% interval, so that chance alone does not fail the benchmark.
-                require(abs(count - (low + high) / 2) <= high - low, f"{field}[{d}] of {name}")
+                require(is_near(count, *estimate.intervals[field][d]), f"{field}[{d}] of {name}")
         spreads = [widest(estimate, field, 25) for field in ("probabilities", "simplices")]
         table_row([name, "2 units", duration(seconds), max(estimate.simplices), *spreads])
 
@@ -127,12 +152,15 @@ def coverage_rows(data: Data, seeds: int) -> None:
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--seeds", type=int, default=60, help="for the coverage of intervals")
+    options.add_argument("--quick", action="store_true", help="leave out the slowest count")
     arguments = options.parse_args()
     data = Data(arguments.data)
     describe_machine()
     unit = time_unit(data)
     print(f"\nOne unit is {duration(unit)}.")
     exact_rows(data, unit)
+    if not arguments.quick:
+        simplices_row(data, "larva_mb_left")
     refusal_rows(data)
     estimate_rows(data, unit)
     coverage_rows(data, arguments.seeds)
