@@ -7,10 +7,11 @@ python=$environment/bin/python
 "$python" -m pip install -q pytest -r <(python3 .ci/requirements.py plot)
 # The kernels must be built again for this Python. Unoptimised, that is several times quicker.
 "$python" -m pip install -q --no-deps -Ccmake.define.CMAKE_CXX_FLAGS_RELEASE=-O0 .
-# -P keeps the source folder, which has no kernels, from hiding the installed package.
-NX_SIMPLEX_NO_SKIPS=1 "$python" -P -m pytest -q tests/test_graph_tool.py | tee "$SCRATCH/graph-tool.log"
+# Keep the source folder, which has no kernels, from hiding the installed package.
+export PYTHONSAFEPATH=1
+NX_SIMPLEX_NO_SKIPS=1 "$python" -m pytest -q tests/test_graph_tool.py | tee "$SCRATCH/graph-tool.log"
 if grep -q skipped "$SCRATCH/graph-tool.log"; then exit 1; fi
 
 # The newest NetworkX may need a newer Python than the other steps have.
 "$python" -c 'import networkx; print("NetworkX", networkx.__version__)'
-"$python" -P -m pytest -q tests/test_backend.py tests/test_backend_clustering.py
+"$python" -m pytest -q tests/test_backend.py tests/test_backend_clustering.py
