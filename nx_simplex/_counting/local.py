@@ -19,10 +19,10 @@ class Locally:
     def run(self, plan: Plan, pace: Pace) -> Tally:
         tally, threads = Tally(), self.threads
         pace.expect(plan.seconds / threads)
+        plan.job.ranked  # noqa: B018  (built once, before the threads race for it)
         for part in plan.parts:
             # Progress is that of the current part; a core's other parts are light by construction.
             pace.restart()
-            plan.job.ranked  # noqa: B018  (built once, before the threads race for it)
             kernel = partial(work, plan.job, part.method, part.roots, threads)
             watch = partial(_report, part, threads, pace)
             for sums in run_threads(kernel, len(part.roots), threads, watch):

@@ -7,6 +7,9 @@ from nx_simplex._progress import ProgressBar
 _WARM_UP_SECONDS = 2.0
 _EARLY_SECONDS = 10.0
 _LATE_GRACE = 1.5  # Much finished work is not thrown away for a near miss.
+# Reports come many times a second. A longer silence is set-up or a suspended process, which the
+# rest of the work will not repeat.
+_LONGEST_SILENCE = 0.25
 
 
 class TooSlow(Exception):
@@ -21,17 +24,20 @@ class Pace:
     def __init__(self, limit: float, bar: ProgressBar) -> None:
         self._limit = limit
         self._bar = bar
-        self._started = self._restarted = time.monotonic()
+        self._started = time.monotonic()
+        self.restart()
 
     def restart(self) -> None:
         """Shares reported from now on are of the work that begins now."""
-        self._restarted = time.monotonic()
+        self._reported, self._working = time.monotonic(), 0.0
 
     def report(self, share: float = 0.0, is_telling: bool = False) -> None:
         """`share` of the work is done; `is_telling` says that the rest can be inferred from it."""
         self._bar.show(share)
         now = time.monotonic()
-        elapsed, working = now - self._started, now - self._restarted
+        self._working += min(now - self._reported, _LONGEST_SILENCE)
+        self._reported = now
+        elapsed, working = now - self._started, self._working
         total = elapsed
         if is_telling and share > 0 and working >= min(_WARM_UP_SECONDS, self._limit / 4):
             total += working * (1 - share) / share
