@@ -39,7 +39,7 @@ def test_slow_work_is_stopped_after_the_warm_up(clock, stalls):
     with pytest.raises(pace.TooSlow) as slow:
         follow(clock, 10_000, limit=3600, stalls=stalls)
     assert slow.value.seconds == pytest.approx(10_000, rel=0.15)
-    assert clock.now <= 2 + 60 * len(stalls)
+    assert clock.now < 3 + 60 * len(stalls)
 
 
 def test_stalls_count_towards_the_limit(clock):
@@ -59,3 +59,14 @@ def test_slow_ranking_of_a_large_graph_is_not_taken_for_the_pace(clock, monkeypa
     monkeypatch.setattr(_threads, "_WATCH_SECONDS", 0)
     assert nxs.simplex_signature(matrix, time_limit=1, n_jobs=1) == expected
     assert clock.now == 0.9
+
+
+def test_a_heavy_first_unit_is_not_taken_for_the_pace(clock):
+    watcher = pace.Pace(100, ProgressBar("", False))
+    for _ in range(round(5 / STEP)):
+        clock.now += STEP
+        watcher.report()
+    for step in range(1, 1001):
+        clock.now += STEP
+        watcher.report(step / 1000, is_telling=True)
+    assert clock.now == 5 + 1000 * STEP

@@ -30,6 +30,7 @@ class Pace:
     def restart(self) -> None:
         """Shares reported from now on are of the work that begins now."""
         self._reported, self._working = time.monotonic(), 0.0
+        self._first_telling: tuple[float, float] | None = None
 
     def report(self, share: float = 0.0, is_telling: bool = False) -> None:
         """`share` of the work is done; `is_telling` says that the rest can be inferred from it."""
@@ -37,12 +38,21 @@ class Pace:
         now = time.monotonic()
         self._working += min(now - self._reported, _LONGEST_SILENCE)
         self._reported = now
-        elapsed, working = now - self._started, self._working
-        total = elapsed
-        if is_telling and share > 0 and working >= min(_WARM_UP_SECONDS, self._limit / 4):
-            total += working * (1 - share) / share
+        elapsed = now - self._started
+        total = elapsed + (self._seconds_left(share) if is_telling and share > 0 else 0.0)
         if total > self._limit * (1 if elapsed < _EARLY_SECONDS else _LATE_GRACE):
             raise TooSlow(total)
+
+    def _seconds_left(self, share: float) -> float:
+        """0 until the pace is known."""
+        if self._first_telling is None:
+            self._first_telling = self._working, share
+        working_then, share_then = self._first_telling
+        since = self._working - working_then
+        if since <= min(_WARM_UP_SECONDS, self._limit / 4):
+            return 0.0
+        # The first unit holds the nodes of highest degree, and can outweigh all the others.
+        return (1 - share) / max(share / self._working, (share - share_then) / since)
 
     def expect(self, seconds: float) -> None:
         """Refuse work by its predicted length, unless it is short enough just to try."""
