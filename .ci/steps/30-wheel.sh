@@ -2,13 +2,14 @@
 # Later steps reuse the wheel in $SCRATCH/dist.
 root=$PWD
 .venv/bin/pip install -q build
-.venv/bin/python -m build --outdir "$SCRATCH/dist" . >"$SCRATCH/build.log" 2>&1 ||
+# Optimising is most of a build's time, and the first step has tested the optimised kernels.
+unoptimised=-Ccmake.define.CMAKE_CXX_FLAGS_RELEASE=-O0
+.venv/bin/python -m build $unoptimised --outdir "$SCRATCH/dist" . >"$SCRATCH/build.log" 2>&1 ||
     { cat "$SCRATCH/build.log"; exit 1; }
 cd "$SCRATCH"
 python3 -m venv installed
 for source in dist/*.whl "git+file://$root"; do
-    # Optimising once is enough, and it is most of a build's time.
-    installed/bin/pip install -q -Ccmake.define.CMAKE_CXX_FLAGS_RELEASE=-O0 "$source"
+    installed/bin/pip install -q $unoptimised "$source"
     installed/bin/nx-simplex signature --json | installed/bin/python -W error -c '
 import importlib.resources, json, sys
 import networkx as nx
