@@ -4,10 +4,10 @@ import hashlib
 import json
 import shutil
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
+from stored import FOLDER, ring_with_a_clique
 from support import brute_almost_simplices, brute_simplices, random_digraph
 from tasks_support import units_counted
 
@@ -15,16 +15,7 @@ import nx_simplex as nxs
 from nx_simplex._counting.work import Job, work
 from nx_simplex._threads import run_alone
 
-FOLDER = Path(__file__).with_name("format_1")
-
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
-
-
-def ring_with_a_clique(directed=True):
-    """By formula, since a random generator's stream may change."""
-    u, v = np.indices((60, 60))
-    ring = np.isin((v - u) % 60, [1, 2, 3, 7, 58]) & ((u * v) % 11 != 3)
-    return nxs.SimplexGraph(ring | ((u < 7) & (v < 7) & (u + v != 5)), directed=directed)
 
 
 def saved_signature(name):
