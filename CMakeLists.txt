@@ -18,15 +18,17 @@ else()
   string(APPEND DIRECTIVES ,boundscheck=False)
 endif()
 
-# Cython finds a .pxd by its package path, which the native folders do not have.
+# Each folder of kernels becomes the package nx_simplex._ext.<folder>. Cython finds a .pxd by that
+# path, so the declarations are copied into such a tree.
 set(PXD_ROOT ${CMAKE_BINARY_DIR}/pxd)
 file(CONFIGURE OUTPUT ${PXD_ROOT}/nx_simplex/__init__.pxd CONTENT "")
-foreach(folder _ext generators)
-  file(CONFIGURE OUTPUT ${PXD_ROOT}/nx_simplex/${folder}/__init__.pxd CONTENT "")
-  file(GLOB declarations CONFIGURE_DEPENDS ${folder}/*.pxd)
-  foreach(declaration ${declarations})
-    configure_file(${declaration} ${PXD_ROOT}/nx_simplex/${folder}/ COPYONLY)
-  endforeach()
+file(CONFIGURE OUTPUT ${PXD_ROOT}/nx_simplex/_ext/__init__.pxd CONTENT "")
+file(GLOB declarations CONFIGURE_DEPENDS _ext/*/*.pxd generators/*/*.pxd)
+foreach(declaration ${declarations})
+  cmake_path(GET declaration PARENT_PATH folder)
+  cmake_path(GET folder FILENAME package)
+  file(CONFIGURE OUTPUT ${PXD_ROOT}/nx_simplex/_ext/${package}/__init__.pxd CONTENT "")
+  configure_file(${declaration} ${PXD_ROOT}/nx_simplex/_ext/${package}/ COPYONLY)
 endforeach()
 
 # Cython's support for arrays would be most of every module, so it is built once for all.
@@ -38,27 +40,30 @@ add_custom_command(
 python_add_library(_cython_support MODULE WITH_SOABI ${SUPPORT})
 install(TARGETS _cython_support DESTINATION nx_simplex/_ext)
 
-# Builds `source` as nx_simplex.<folder>.<name>; further arguments are compiler flags.
-function(add_kernel folder name source)
-  set(generated ${CMAKE_BINARY_DIR}/${folder}_${name}.cpp)
-  file(GLOB included CONFIGURE_DEPENDS _ext/*.pxd _ext/*.pxi ${folder}/*.pxd ${folder}/*.pxi)
+# Builds `source` as the module `name`; further arguments are compiler flags.
+function(add_kernel source name)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME package)
+  set(target ${package}_${name})
+  set(generated ${CMAKE_BINARY_DIR}/${target}.cpp)
+  file(GLOB included CONFIGURE_DEPENDS _ext/*/*.pxd ${folder}/*.pxd ${folder}/*.pxi)
   add_custom_command(
     OUTPUT ${generated}
     COMMAND Python::Interpreter -m cython --cplus -X ${DIRECTIVES} -I ${PXD_ROOT}
             --shared=nx_simplex._ext._cython_support
-            --module-name nx_simplex.${folder}.${name} -o ${generated} ${folder}/${source}
+            --module-name nx_simplex._ext.${package}.${name} -o ${generated} ${source}
     WORKING_DIRECTORY ${CMAKE_SOURCE_DIR}
-    DEPENDS ${folder}/${source} ${included}
+    DEPENDS ${source} ${included}
     VERBATIM)
-  python_add_library(${folder}_${name} MODULE WITH_SOABI ${generated})
-  set_target_properties(${folder}_${name} PROPERTIES OUTPUT_NAME ${name})
-  target_include_directories(${folder}_${name} PRIVATE _ext ${folder})
-  target_compile_options(${folder}_${name} PRIVATE ${ARGN})
-  install(TARGETS ${folder}_${name} DESTINATION nx_simplex/${folder})
+  python_add_library(${target} MODULE WITH_SOABI ${generated})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name})
+  target_include_directories(${target} PRIVATE _ext generators)
+  target_compile_options(${target} PRIVATE ${ARGN})
+  install(TARGETS ${target} DESTINATION nx_simplex/_ext/${package})
 endfunction()
 
 # A source that opens with "# instruction sets: ..." is built once for each that it names.
-# nx_simplex/_instruction_sets.py imports the best one that the processor has.
+# nx_simplex/_runtime/instruction_sets.py imports the best one that the processor has.
 set(FLAGS_portable "")
 set(FLAGS_avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
 set(FLAGS_avx512 ${FLAGS_avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vpopcntdq
@@ -69,20 +74,18 @@ else()
   set(PROCESSOR ${CMAKE_SYSTEM_PROCESSOR})
 endif()
 
-foreach(folder _ext generators)
-  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_SOURCE_DIR}/${folder} ${folder}/*.pyx)
-  foreach(source ${sources})
-    get_filename_component(name ${source} NAME_WE)
-    file(STRINGS ${folder}/${source} marker LIMIT_COUNT 1 REGEX "^# instruction sets: ")
-    if(NOT marker)
-      add_kernel(${folder} ${name} ${source})
-      continue()
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_SOURCE_DIR} _ext/*/*.pyx generators/*/*.pyx)
+foreach(source ${sources})
+  cmake_path(GET source STEM name)
+  file(STRINGS ${source} marker LIMIT_COUNT 1 REGEX "^# instruction sets: ")
+  if(NOT marker)
+    add_kernel(${source} ${name})
+    continue()
+  endif()
+  string(REGEX MATCHALL "portable|avx2|avx512" instruction_sets "${marker}")
+  foreach(set ${instruction_sets})
+    if(set STREQUAL "portable" OR PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+      add_kernel(${source} ${name}_${set} ${FLAGS_${set}})
     endif()
-    string(REGEX MATCHALL "portable|avx2|avx512" instruction_sets "${marker}")
-    foreach(set ${instruction_sets})
-      if(set STREQUAL "portable" OR PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
-        add_kernel(${folder} ${name}_${set} ${source} ${FLAGS_${set}})
-      endif()
-    endforeach()
   endforeach()
 endforeach()

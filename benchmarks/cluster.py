@@ -21,9 +21,9 @@ from numpy.typing import NDArray
 from nx_simplex._counting.plan import Plan, first_plan
 from nx_simplex._counting.stretches import Cutter, Stretch
 from nx_simplex._counting.work import Job, Tally, work
-from nx_simplex._tasks.pool import TASKS_A_THREAD, Host, Perform, run_tasks
-from nx_simplex._tasks.venue import open_venue
-from nx_simplex._threads import run_threads
+from nx_simplex._runtime.pool import TASKS_A_THREAD, Host, Perform, run_tasks
+from nx_simplex._runtime.threads import run_threads
+from nx_simplex._runtime.venue import open_venue
 from nx_simplex.algorithms.counts import simplex_signature
 from nx_simplex.graph import SimplexGraph
 

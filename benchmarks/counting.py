@@ -26,7 +26,7 @@ from harness import (
 from peers import time_pyflagser, time_pyflagsercount, time_pynads
 
 import nx_simplex as nxs
-from nx_simplex._instruction_sets import SUPPORTED, VARIABLE
+from nx_simplex._runtime.instruction_sets import SUPPORTED, VARIABLE
 
 GRAPHS = [
     "celegans_cook2019", "er128", "er300", "bbp_l5_ttpc", "bbp_r0c10", "cortex5k", "cortex31k",

@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 
 import scipy.sparse as sp
 
-from nx_simplex._arguments import thread_count
-from nx_simplex._instruction_sets import chosen
+from nx_simplex._runtime.arguments import thread_count
+from nx_simplex._runtime.instruction_sets import chosen
 
 T = TypeVar("T")
 

@@ -25,7 +25,7 @@ from harness import (
 from peers import time_unit
 
 import nx_simplex as nxs
-from nx_simplex._arguments import thread_count
+from nx_simplex._runtime.arguments import thread_count
 from nx_simplex.generators import null_models, random_signature_graph
 
 RTOL = 0.01

@@ -19,7 +19,7 @@ from harness import (
 )
 from peers import silenced
 
-from nx_simplex._arguments import thread_count
+from nx_simplex._runtime.arguments import thread_count
 from nx_simplex.algorithms import edge_participation, node_participation
 
 GRAPHS = ["celegans_cook2019", "bbp_l5_ttpc", "bbp_r0c10"]

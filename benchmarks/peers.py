@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from harness import Data, best_time, require
 
-from nx_simplex._arguments import thread_count
+from nx_simplex._runtime.arguments import thread_count
 
 
 @contextlib.contextmanager

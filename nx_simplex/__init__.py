@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 else:
     from importlib import import_module as _import_module
 
+    _import_module("nx_simplex._compat").register_released_modules()
+
     def __getattr__(name: str) -> object:
         # `from nx_simplex import _module` asks here first, and must not load everything.
         if not name.startswith("_") or name == "__all__":

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import nx_simplex as nxs
-from nx_simplex import _instruction_sets
+from nx_simplex._runtime import instruction_sets
 
 
 @pytest.fixture(autouse=True)
@@ -15,9 +15,9 @@ def restore_backend_priority():
 
 @pytest.fixture(params=["portable", "avx2", "avx512"])
 def instruction_set(request, monkeypatch):
-    if request.param not in _instruction_sets.SUPPORTED:
+    if request.param not in instruction_sets.SUPPORTED:
         pytest.skip(f"this processor has no {request.param}")
-    monkeypatch.setenv(_instruction_sets.VARIABLE, request.param)
+    monkeypatch.setenv(instruction_sets.VARIABLE, request.param)
     return request.param
 
 

@@ -1,9 +1,9 @@
 # The package relies on NetworkX's dispatcher, which changes between releases. Each release goes in
 # a folder that is searched before the .venv, so nothing is built again.
 tests=(
-    tests/test_backend.py tests/test_backend_clustering.py tests/test_counts.py
-    tests/test_closing_counts.py tests/test_motifs.py tests/test_participation.py
-    tests/test_subpopulations.py
+    tests/backend/test_backend.py tests/backend/test_backend_clustering.py tests/counting/test_counts.py
+    tests/algorithms/test_closing_counts.py tests/algorithms/test_motifs.py tests/algorithms/test_participation.py
+    tests/algorithms/test_subpopulations.py
 )
 oldest=$(python3 .ci/requirements.py | sed -n 's/^networkx>=//p')
 for requirement in "networkx==$oldest" networkx; do

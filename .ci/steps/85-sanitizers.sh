@@ -1,8 +1,8 @@
 # The tests of the native code under AddressSanitizer and UBSan, with Cython's bounds checks on.
 tests=(
     tests/test_{counts,sharing,estimation,participation,closing_counts,backend_clustering}.py
-    tests/test_null_models.py::test_what_is_preserved
-    tests/test_{chain,closing,edges,graph,malformed,local_rows}.py tests/readwrite/test_{text,damaged}.py
+    tests/generators/null_models/test_null_models.py::test_what_is_preserved
+    tests/test_{chain,growth,edges,graph,malformed,local_rows}.py tests/readwrite/test_{text,damaged}.py
 )
 # An environment with the .venv's libraries, but without its own build of the package.
 python3 -m venv --without-pip "$SCRATCH/sanitized"
@@ -24,7 +24,7 @@ sanitized=(
 # tests below prove nothing.
 if "${sanitized[@]}" -c '
 import numpy as np
-from nx_simplex._edges import Edges
+from nx_simplex.graph._edges import Edges
 short = np.lib.stride_tricks.as_strided(np.zeros(1000, np.int64), [1001])
 Edges.from_pairs(1, short, short)' 2>"$SCRATCH/canary.log" ||
     ! grep -q "AddressSanitizer: heap-buffer-overflow" "$SCRATCH/canary.log"; then

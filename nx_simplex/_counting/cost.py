@@ -17,12 +17,13 @@ from numpy.typing import NDArray
 
 from nx_simplex._counting.options import Options
 from nx_simplex._counting.work import Job, Roots, count_root, table_bytes
-from nx_simplex._ext.population import Sampler
-from nx_simplex._ext.ranked import RankedGraph
-from nx_simplex._ext.schedule import Schedule, Worker
-from nx_simplex._threads import run_alone, run_threads
+from nx_simplex._ext.core.schedule import Schedule, Worker
+from nx_simplex._ext.count.population import Sampler
+from nx_simplex._ext.graph.ranked import RankedGraph
+from nx_simplex._runtime.threads import run_alone, run_threads
 from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import ranked_of
 
 Watch = Callable[[Schedule], None] | None
 
@@ -130,7 +131,7 @@ def refusal(
 def refuse_long_enumeration(graph: SimplexGraph, options: Options, slowdown: float) -> None:
     """Refuse a visit to every simplex, at `slowdown` times counting's cost, past the limit."""
     if options.seconds < math.inf:
-        census = Census.take(graph._ranked, options.top_dimension(len(graph)))
+        census = Census.take(ranked_of(graph), options.top_dimension(len(graph)))
         seconds = slowdown * census.enumeration_seconds() / options.threads
         if seconds > options.seconds:
             raise refusal(census, seconds, options, slowdown)

@@ -9,8 +9,8 @@ from nx_simplex._counting.options import Options
 from nx_simplex._counting.pace import Pace, TooSlow
 from nx_simplex._counting.plan import plan_for_heavy_roots
 from nx_simplex._counting.work import Job, Tally
-from nx_simplex._ext.schedule import HeavyRoot
-from nx_simplex._progress import ProgressBar
+from nx_simplex._ext.core.schedule import HeavyRoot
+from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex.graph import SimplexGraph
 
 

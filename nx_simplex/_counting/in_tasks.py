@@ -16,12 +16,13 @@ from nx_simplex._counting.pace import Pace
 from nx_simplex._counting.plan import Plan, first_plan
 from nx_simplex._counting.stretches import Cutter, Stretch
 from nx_simplex._counting.work import Job, Tally, work
-from nx_simplex._nodes import NodeTable
-from nx_simplex._tasks.checkpoint import Checkpoint, open_checkpoint
-from nx_simplex._tasks.pool import Finished, Host, Perform, run_tasks
-from nx_simplex._tasks.venue import Venue, check_client, open_venue
-from nx_simplex._threads import run_threads
+from nx_simplex._runtime.checkpoint import Checkpoint, open_checkpoint
+from nx_simplex._runtime.pool import Finished, Host, Perform, run_tasks
+from nx_simplex._runtime.threads import run_threads
+from nx_simplex._runtime.venue import Venue, check_client, open_venue
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._nodes import NodeTable
+from nx_simplex.graph._simplex_graph import edges_of, from_parts
 
 Timed = tuple[Tally, float]
 
@@ -95,7 +96,7 @@ class InTasks:
 
 def _without_labels(graph: SimplexGraph) -> SimplexGraph:
     """Labels and attributes can be large, or impossible to pickle, and no count needs them."""
-    return SimplexGraph._from_parts(NodeTable(range(len(graph))), graph._edges, graph.is_directed())
+    return from_parts(NodeTable(range(len(graph))), edges_of(graph), graph.is_directed())
 
 
 def _prepare(settings: dict[str, Any], graph: SimplexGraph) -> Perform:

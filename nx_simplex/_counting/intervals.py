@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._formulas import closing_contributions, closing_probabilities
-from nx_simplex._signature_format import FIELDS, Intervals
+from nx_simplex.signature._format import FIELDS, Intervals
+from nx_simplex.signature._formulas import closing_contributions, closing_probabilities
 
 Sample = tuple[list[float], list[float]]  # N_d and A_d from d = 2.
 Counts = tuple[dict[int, int], dict[int, int]]

@@ -5,8 +5,8 @@ from functools import partial
 from nx_simplex._counting.pace import Pace
 from nx_simplex._counting.plan import Plan, first_plan
 from nx_simplex._counting.work import Job, Part, Tally, work
-from nx_simplex._ext.schedule import Schedule
-from nx_simplex._threads import run_threads
+from nx_simplex._ext.core.schedule import Schedule
+from nx_simplex._runtime.threads import run_threads
 
 
 class Locally:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from nx_simplex._arguments import optional_whole_number, seconds_allowed, thread_count
-from nx_simplex._tasks.checkpoint import Path
+from nx_simplex._runtime.arguments import optional_whole_number, seconds_allowed, thread_count
+from nx_simplex._runtime.checkpoint import Path
 
 DEFAULT_TIME_LIMIT = 3600.0
 

@@ -2,7 +2,7 @@
 
 import time
 
-from nx_simplex._progress import ProgressBar
+from nx_simplex._runtime.progress import ProgressBar
 
 _WARM_UP_SECONDS = 2.0
 _EARLY_SECONDS = 10.0

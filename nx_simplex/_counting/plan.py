@@ -18,10 +18,11 @@ from numpy.typing import NDArray
 
 from nx_simplex._counting.cost import Census, Watch, sharing_seconds
 from nx_simplex._counting.work import Job, Part, Roots
-from nx_simplex._edges import Edges
-from nx_simplex._ext.degeneracy import degeneracy_order
-from nx_simplex._instruction_sets import load
-from nx_simplex._threads import run_threads
+from nx_simplex._ext.graph.degeneracy import degeneracy_order
+from nx_simplex._runtime.instruction_sets import load
+from nx_simplex._runtime.threads import run_threads
+from nx_simplex.graph._edges import Edges
+from nx_simplex.graph._simplex_graph import edges_of, induced, ranked_of
 
 # How many times the cost of its rows a root's faces may take, before enumeration stops to think,
 # and before the root then counts as heavy.
@@ -57,7 +58,7 @@ def plan_for_heavy_roots(
 ) -> Plan:
     """The cheaper method; predicted with more care if it might pass `budget` thread-seconds."""
     graph, enumerated = job.graph, _enumerate_heaviest_first(job, census)
-    neighbours = graph._edges.symmetrised() if graph.is_directed() else graph._edges
+    neighbours = edges_of(graph).symmetrised() if graph.is_directed() else edges_of(graph)
     at_stake = min(budget, enumerated.seconds)
     survey_seconds = CORE_PATIENCE * census.enumeration_seconds(2)
     if enumerated.seconds > budget and survey_seconds > _LONG_SURVEY:
@@ -107,11 +108,11 @@ def _share(
     job: Job, neighbours: Edges, in_core: Marks, at_stake: float, threads: int, watch: Watch
 ) -> Plan | None:
     """The plan with this core ranked first, or None if it is empty or too wide to share."""
-    core, by_degree = np.flatnonzero(in_core).astype(np.int32), job.graph._ranked.order
+    core, by_degree = np.flatnonzero(in_core).astype(np.int32), ranked_of(job.graph).order
     if len(core) == 0:
         return None
     order, widest = degeneracy_order(*(neighbours if in_core.all() else neighbours.induced(core)))
-    if widest > load("_ext.sharing").MAX_COLUMNS:
+    if widest > load("count.sharing").MAX_COLUMNS:
         return None
     rest = by_degree[~in_core[by_degree]]
     job = replace(job, order=np.concatenate([core[order], rest]), core=len(core))
@@ -129,20 +130,20 @@ def _share_alone(
     job: Job, neighbours: Edges, roots: Roots, at_stake: float, threads: int, watch: Watch
 ) -> Plan | None:
     """As `_share`, for the core around `roots` as a graph of its own."""
-    graph, by_degree = job.graph, job.graph._ranked.order
+    graph, by_degree = job.graph, ranked_of(job.graph).order
     core = np.flatnonzero(_core_around(by_degree[roots], neighbours, by_degree))
-    job = replace(job, graph=graph._induced(core.tolist()))
+    job = replace(job, graph=induced(graph, core.tolist()))
     return _share(job, neighbours.induced(core), np.ones(len(core), bool), at_stake, threads, watch)
 
 
 def _find_core(job: Job, neighbours: Edges, threads: int, watch: Watch) -> Marks:
     """Heavy roots are dear to tell, and a few often show that the core is the whole graph."""
-    n, by_degree = len(job.graph), job.graph._ranked.order
+    n, by_degree = len(job.graph), ranked_of(job.graph).order
     heavy: list[int] = []
     in_core = np.zeros(n, bool)
     for roots in np.split(_scattered(0, n), [size for size in _SURVEY_STAGES if size < n]):
         survey = partial(
-            load("_ext.enumeration").heavy_roots, job.ranked, roots, job.max_dim, CORE_PATIENCE
+            load("count.enumeration").heavy_roots, job.ranked, roots, job.max_dim, CORE_PATIENCE
         )
         found = list(chain.from_iterable(run_threads(survey, len(roots), threads, watch)))
         if not found:

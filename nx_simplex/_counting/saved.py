@@ -19,8 +19,8 @@ from nx_simplex._counting.options import Options
 from nx_simplex._counting.plan import FIRST_PATIENCE, Plan
 from nx_simplex._counting.stretches import Stretch
 from nx_simplex._counting.work import Job, Method, Part, Roots, Tally
-from nx_simplex._tasks.checkpoint import Checkpoint
-from nx_simplex._tasks.records import Record, identity, pack, unpack, unpack_vertices
+from nx_simplex._runtime.checkpoint import Checkpoint
+from nx_simplex._runtime.records import Record, identity, pack, unpack, unpack_vertices
 
 _SUMS = ("simplices", "cofaces", "almost")
 

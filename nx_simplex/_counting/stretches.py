@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.work import Job, Method, Part, Roots
+from nx_simplex.graph._simplex_graph import edges_of
 
 _SHORTEST_SECONDS = 0.03
 _LONGEST_SECONDS = 1.0
@@ -91,7 +92,7 @@ class Cutter:
 
 def _costs_by_degree(job: Job) -> NDArray[np.float64]:
     """A guess at each rank's cost: its neighbours times those of them that outrank it."""
-    indptr, indices = job.graph._edges
+    indptr, indices = edges_of(job.graph)
     degrees = np.diff(indptr) + np.bincount(indices, minlength=len(job.graph))
     ranked = np.sort(degrees)[::-1] if job.order is None else degrees[job.order]
     outranking = ranked * (np.cumsum(ranked) / max(ranked.sum(), 1))

@@ -12,11 +12,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._ext.ranked import RankedGraph
-from nx_simplex._ext.schedule import Worker
-from nx_simplex._instruction_sets import load
+from nx_simplex._ext.core.schedule import Worker
+from nx_simplex._ext.graph.ranked import RankedGraph
+from nx_simplex._runtime.instruction_sets import load
 from nx_simplex.exceptions import CountOverflowError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import edges_of, ranked_of
 
 _TABLE_VARIABLE = "NX_SIMPLEX_TABLE_MB"
 _TABLE_BYTES = 800e6
@@ -39,10 +40,12 @@ class Job:
     @property
     def ranked(self) -> RankedGraph:
         if self.order is None:
-            return self.graph._ranked
+            return ranked_of(self.graph)
         cache = vars(self)
         if "_ranked" not in cache:
-            cache["_ranked"] = RankedGraph(*self.graph._edges, self.graph.is_directed(), self.order)
+            cache["_ranked"] = RankedGraph(
+                *edges_of(self.graph), self.graph.is_directed(), self.order
+            )
         ranked: RankedGraph = cache["_ranked"]
         return ranked
 
@@ -50,7 +53,7 @@ class Job:
         return Job, (self.graph, self.max_dim, self.almost, self.order, self.core, self.patience)
 
     def root_counter(self, threads: int, worker: Worker) -> Any:
-        kernel = load("_ext.sharing").RootCounter
+        kernel = load("count.sharing").RootCounter
         return kernel(self.ranked, self.max_dim, self.almost, table_bytes(threads), worker)
 
 
@@ -109,9 +112,9 @@ def work(job: Job, method: Method, roots: Roots, threads: int, worker: Worker) -
     if method == "share":
         return _share(job, roots, threads, worker)
     if method == "border":
-        sums = load("_ext.border").count(job.ranked, roots, job.max_dim, job.core, worker)
+        sums = load("count.border").count(job.ranked, roots, job.max_dim, job.core, worker)
     else:
-        kernel = load("_ext.enumeration").count
+        kernel = load("count.enumeration").count
         sums = kernel(job.ranked, roots, job.max_dim, job.almost, job.patience, worker)
     cofaces, almost = map(Counter[int], sums)
     return Tally(cofaces=cofaces, almost=almost) if job.almost else Tally(simplices=cofaces)

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from nx_simplex._progress import ProgressBar
+from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex.algorithms import motif_closing_ratios
 from nx_simplex.drawing._motifs import Ratios
 from nx_simplex.generators import null_models

@@ -12,14 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.options import Options
-from nx_simplex._ext.closing import Counter, side_matrix
-from nx_simplex._ext.listing import slots
-from nx_simplex._ext.schedule import Schedule, Worker
-from nx_simplex._progress import ProgressBar
-from nx_simplex._threads import run_threads
+from nx_simplex._ext.analysis.closing import Counter, side_matrix
+from nx_simplex._ext.analysis.listing import slots
+from nx_simplex._ext.core.schedule import Schedule, Worker
+from nx_simplex._runtime.progress import ProgressBar
+from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, highest_affordable
 from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import ranked_of
 
 T = TypeVar("T")
 Pair = tuple[Any, Any]
@@ -39,7 +40,7 @@ class ClosingBlocks:
         self._graph = G
         self._options = options
         self._d = d
-        self._order = G._ranked.order
+        self._order = ranked_of(G).order
         self._rank = np.empty_like(self._order)
         self._rank[self._order] = np.arange(len(G), dtype=np.int32)
         self._bar = ProgressBar("closing counts", options.progress)

@@ -11,6 +11,7 @@ from itertools import accumulate
 from nx_simplex._counting.cost import Census
 from nx_simplex._counting.options import Options
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import ranked_of
 
 # Work that ends sooner than this is not worth a prediction.
 SECONDS_BEFORE_PREDICTING = 0.5
@@ -23,7 +24,7 @@ def highest_affordable(
     does. One thread takes ``seconds_each(d)`` for a d-simplex."""
     if options.seconds == math.inf or max_dim < 2:
         return None
-    simplices = Census.take(graph._ranked, min(max_dim, len(graph))).simplices
+    simplices = Census.take(ranked_of(graph), min(max_dim, len(graph))).simplices
     seconds = accumulate(seconds_each(d) * count for d, count in enumerate(simplices, 2))
     allowed = options.seconds * options.threads
     return next((d - 1 for d, total in enumerate(seconds, 2) if total > allowed), None)

@@ -8,8 +8,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_simplex._arguments import whole_number
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
+from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.algorithms._closing_blocks import ClosingBlocks, Pair, Scored
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.algorithms._reference import FlagComplex

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from nx_simplex._arguments import optional_whole_number
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
-from nx_simplex._tasks.checkpoint import Path
+from nx_simplex._runtime.arguments import optional_whole_number
+from nx_simplex._runtime.checkpoint import Path
 from nx_simplex.algorithms import _count_backends as backends
 from nx_simplex.algorithms._dispatch import dispatch
 from nx_simplex.graph import GraphLike

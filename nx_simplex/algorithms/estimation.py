@@ -9,17 +9,18 @@ from functools import partial
 
 import numpy as np
 
-from nx_simplex._arguments import Seed, real_number, seed_sequence
 from nx_simplex._counting.cost import Census
 from nx_simplex._counting.exact import count
 from nx_simplex._counting.intervals import Counts, Sample, Summary, summarise
 from nx_simplex._counting.options import Options
-from nx_simplex._ext.population import Sampler
-from nx_simplex._ext.schedule import Worker
-from nx_simplex._progress import ProgressBar
-from nx_simplex._threads import run_alone, run_threads
+from nx_simplex._ext.core.schedule import Worker
+from nx_simplex._ext.count.population import Sampler
+from nx_simplex._runtime.arguments import Seed, real_number, seed_sequence
+from nx_simplex._runtime.progress import ProgressBar
+from nx_simplex._runtime.threads import run_alone, run_threads
 from nx_simplex.exceptions import CountOverflowError, TooExpensiveError
 from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
+from nx_simplex.graph._simplex_graph import ranked_of
 from nx_simplex.signature import Estimate, Signature
 
 _FIRST_SAMPLES = 48
@@ -110,7 +111,7 @@ def estimate_signature(
 
 def _count_cheap_dimensions(graph: SimplexGraph, options: Options, counting: bool) -> Counts:
     if counting:
-        census = Census.take(graph._ranked, options.top_dimension(len(graph)))
+        census = Census.take(ranked_of(graph), options.top_dimension(len(graph)))
         cheap = census.highest_dimension(min(_CHEAP_SECONDS, options.seconds / 8))
         with suppress(TooExpensiveError):
             low = replace(options, max_dim=cheap, progress=False, seconds=options.seconds / 2)
@@ -145,7 +146,7 @@ def _sample(
         bar.show(max(spent, len(samples) / needed if needed else 0.0))
 
     with ProgressBar("estimating", options.progress) as bar, suppress(_OutOfTime):
-        sampler = run_alone(partial(Sampler, graph._ranked), watch)
+        sampler = run_alone(partial(Sampler, ranked_of(graph)), watch)
         while True:
             more = max(_FIRST_SAMPLES, len(samples) // 4)
             round_seeds = random.integers(2**63, size=more).tolist()

@@ -8,11 +8,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_simplex._arguments import whole_number
-from nx_simplex._ext.listing import SimplexCursor, has_edge, slots
+from nx_simplex._ext.analysis.listing import SimplexCursor, has_edge, slots
+from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.algorithms._reference import AlmostSimplex, FlagComplex, Simplex, coface_pairs
 from nx_simplex.graph import GraphLike, SimplexGraph
+from nx_simplex.graph._simplex_graph import nodes_of, ranked_of
 
 _BLOCK = 1024
 
@@ -55,7 +56,7 @@ def almost_simplices(
 
 
 def _labels_by_rank(G: SimplexGraph) -> list[Any]:
-    return [G._node.labels[vertex] for vertex in G._ranked.order.tolist()]
+    return [nodes_of(G).labels[vertex] for vertex in ranked_of(G).order.tolist()]
 
 
 def _search(G: SimplexGraph, d: int, names: list[Any]) -> Iterator[Simplex]:
@@ -63,7 +64,7 @@ def _search(G: SimplexGraph, d: int, names: list[Any]) -> Iterator[Simplex]:
     if d < 0:
         yield ()
     elif d < len(G):
-        cursor = SimplexCursor(G._ranked, d + 1)
+        cursor = SimplexCursor(ranked_of(G), d + 1)
         while not cursor.is_finished:
             yield from cursor.take(_BLOCK, names)
 
@@ -71,8 +72,8 @@ def _search(G: SimplexGraph, d: int, names: list[Any]) -> Iterator[Simplex]:
 def _compiled_simplices(G: SimplexGraph, d: int) -> Iterator[Simplex]:
     if G.is_directed():
         return _search(G, d, _labels_by_rank(G))
-    labels = G._node.labels
-    cliques = _search(G, d, G._ranked.order.tolist())
+    labels = nodes_of(G).labels
+    cliques = _search(G, d, ranked_of(G).order.tolist())
     return (tuple([labels[vertex] for vertex in sorted(clique)]) for clique in cliques)
 
 
@@ -80,7 +81,7 @@ def _compiled_almost_simplices(
     G: SimplexGraph, d: int, closed: bool | None
 ) -> Iterator[AlmostSimplex]:
     ranks, label = list(range(len(G))), _labels_by_rank(G).__getitem__
-    ranked = G._ranked
+    ranked = ranked_of(G)
     order = None if G.is_directed() else ranked.order.tolist().__getitem__
     for face in _search(G, d - 2, ranks):
         fitting = slots(ranked, face) if face else [ranks]

@@ -11,12 +11,13 @@ from typing import Any
 import networkx as nx
 
 from nx_simplex._counting.options import Options
-from nx_simplex._instruction_sets import load
-from nx_simplex._progress import ProgressBar
-from nx_simplex._threads import run_threads
+from nx_simplex._runtime.instruction_sets import load
+from nx_simplex._runtime.progress import ProgressBar
+from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.algorithms._reference import FlagComplex
 from nx_simplex.graph import GraphLike, SimplexGraph
+from nx_simplex.graph._simplex_graph import edges_of, ranked_of
 
 # The kernel's kinds of neighbour, and the two that each motif has around its centre.
 _INTO, _OUT, _BOTH = range(3)
@@ -77,7 +78,7 @@ def _chance(n: int, joined_ordered_pairs: int, directed: bool) -> float:
 
 
 def _compiled(G: SimplexGraph, strict: bool, options: Options) -> dict[str, float]:
-    kernel = partial(load("_ext.triangles").wedges, G._ranked)
+    kernel = partial(load("analysis.triangles").wedges, ranked_of(G))
     with ProgressBar("motifs", options.progress) as bar:
         shares = run_threads(kernel, len(G), options.threads, lambda s: bar.show(s.done / s.units))
     ratios = {}
@@ -87,7 +88,7 @@ def _compiled(G: SimplexGraph, strict: bool, options: Options) -> dict[str, floa
             sum(closed[i][j] for _, closed in shares for i, j in kinds),
             sum(every[i][j] for every, _ in shares for i, j in kinds),
         )
-    return ratios | {"chance": _chance(len(G), len(G._edges.indices), G.is_directed())}
+    return ratios | {"chance": _chance(len(G), len(edges_of(G).indices), G.is_directed())}
 
 
 @dispatchable("motif_closing_ratios", _compiled)

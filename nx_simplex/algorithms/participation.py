@@ -11,16 +11,17 @@ from typing import Any
 import networkx as nx
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
-from nx_simplex._ext.participation_dicts import by_edge, by_node
-from nx_simplex._ext.schedule import Schedule
-from nx_simplex._instruction_sets import load
-from nx_simplex._progress import ProgressBar
-from nx_simplex._threads import run_threads
+from nx_simplex._ext.analysis.participation_dicts import by_edge, by_node
+from nx_simplex._ext.core.schedule import Schedule
+from nx_simplex._runtime.instruction_sets import load
+from nx_simplex._runtime.progress import ProgressBar
+from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.algorithms._reference import FlagComplex, Simplex
 from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, highest_affordable
 from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.graph import GraphLike, SimplexGraph
+from nx_simplex.graph._simplex_graph import edges_of, ranked_of
 
 Participation = dict[Any, dict[int, int]]
 
@@ -127,10 +128,12 @@ def _compiled(G: SimplexGraph, options: Options, of_edges: bool) -> Participatio
 
     with ProgressBar("participation", options.progress) as bar:
         if max_dim > 1:
-            kernel = partial(load("_ext.participation").count, G._ranked, max_dim, of_edges, tables)
+            kernel = partial(
+                load("analysis.participation").count, ranked_of(G), max_dim, of_edges, tables
+            )
             run_threads(kernel, len(G), options.threads, watch)
-    finished = G._ranked, tables, list(G), max_dim
-    return by_edge(*finished, *G._edges) if of_edges else by_node(*finished)
+    finished = ranked_of(G), tables, list(G), max_dim
+    return by_edge(*finished, *edges_of(G)) if of_edges else by_node(*finished)
 
 
 def _all_simplices(G: nx.Graph[Any], first: int, options: Options) -> Iterator[tuple[int, Simplex]]:

@@ -13,12 +13,13 @@ import networkx as nx
 import numpy as np
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
-from nx_simplex._edges import Edges
-from nx_simplex._tasks.checkpoint import Path, beside
+from nx_simplex._runtime.checkpoint import Path, beside
 from nx_simplex.algorithms import _count_backends as backends
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.graph import GraphLike, SimplexGraph
+from nx_simplex.graph._edges import Edges
+from nx_simplex.graph._simplex_graph import edges_of, from_parts, nodes_of
 from nx_simplex.signature import Signature
 
 Attribute = Hashable | Mapping[Any, Hashable]
@@ -123,14 +124,14 @@ def _groups(nodes: Mapping[Any, Mapping[Any, Any]], attribute: Any) -> dict[Any,
 def _induced(G: SimplexGraph, groups: Iterable[list[int]]) -> Iterator[SimplexGraph]:
     """The subgraphs, in time linear in `G` however many there are."""
     groups = list(groups)
-    indptr, indices = G._edges.induced(np.array([v for g in groups for v in g], dtype=np.int64))
+    indptr, indices = edges_of(G).induced(np.array([v for g in groups for v in g], dtype=np.int64))
     first = 0
     for members in groups:
         starts = indptr[first : first + len(members) + 1]
         targets = indices[starts[0] : starts[-1]] - np.int32(first)
         inside = (targets >= 0) & (targets < len(members))
         edges = Edges.from_rows(starts - starts[0], targets, inside)
-        yield SimplexGraph._from_parts(G._node.select(members), edges, G.is_directed())
+        yield from_parts(nodes_of(G).select(members), edges, G.is_directed())
         first += len(members)
 
 
@@ -145,7 +146,7 @@ def _options_of_group(options: Options, value: Any, members: list[int]) -> Optio
 
 
 def _compiled(G: SimplexGraph, attribute: Attribute, options: Options) -> dict[Any, Signature]:
-    groups = _groups(G._node, attribute)
+    groups = _groups(nodes_of(G), attribute)
     signatures = {}
     for (value, members), graph in zip(groups.items(), _induced(G, groups.values()), strict=True):
         try:

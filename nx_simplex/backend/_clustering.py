@@ -11,11 +11,12 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._arguments import thread_count
-from nx_simplex._instruction_sets import load
-from nx_simplex._threads import run_threads
+from nx_simplex._runtime.arguments import thread_count
+from nx_simplex._runtime.instruction_sets import load
+from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms.counts import simplex_counts
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import edges_of, nodes_of, ranked_of, vertex_of
 
 T = TypeVar("T")
 
@@ -47,7 +48,7 @@ def transitivity(G: SimplexGraph) -> float:
     """In a directed graph NetworkX looks at the pairs of successors of each node."""
     found = simplex_counts(G, max_dim=2, progress=False, time_limit=None, backend="simplex")
     closed = found.get(2, 0) * (1 if G.is_directed() else 6)
-    degrees, nodes = np.unique(np.diff(G._edges.indptr), return_counts=True)
+    degrees, nodes = np.unique(np.diff(edges_of(G).indptr), return_counts=True)
     pairs: int = sum(k * d * (d - 1) for d, k in zip(degrees.tolist(), nodes.tolist(), strict=True))
     return closed and closed / pairs
 
@@ -63,21 +64,21 @@ def _for_nodes(G: SimplexGraph, nodes: Any, value: Callable[[int, int], T]) -> T
     if nodes is None:
         return dict(zip(G, map(value, *table.tolist()), strict=True))
     if nodes in G:
-        return value(*table[:, G._vertex(nodes)].tolist())
+        return value(*table[:, vertex_of(G, nodes)].tolist())
     # NetworkX's own rules: skip what is not a node, and raise its error for what is no sequence.
     stand_in: Any = nx.Graph()
-    stand_in._node = stand_in._adj = G._node
+    stand_in._node = stand_in._adj = nodes_of(G)
     chosen = list(stand_in.nbunch_iter(nodes))
-    columns = table[:, [G._vertex(node) for node in chosen]]
+    columns = table[:, [vertex_of(G, node) for node in chosen]]
     return dict(zip(chosen, map(value, *columns.tolist()), strict=True))
 
 
 def _closed_and_possible(G: SimplexGraph) -> NDArray[np.uint64]:
     if G not in _counted:
         by_rank = np.zeros((2, len(G)), np.uint64)
-        kernel = partial(load("_ext.triangles").at_vertices, G._ranked, *by_rank)
+        kernel = partial(load("analysis.triangles").at_vertices, ranked_of(G), *by_rank)
         run_threads(kernel, len(G), thread_count(None))
         table = np.empty_like(by_rank)
-        table[:, G._ranked.order] = by_rank
+        table[:, ranked_of(G).order] = by_rank
         _counted[G] = table
     return _counted[G]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from nx_simplex._extras import needs_extra
+from nx_simplex._runtime.extras import needs_extra
 
 
 def add_cluster_arguments(parser: argparse.ArgumentParser) -> None:

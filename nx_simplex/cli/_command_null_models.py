@@ -5,12 +5,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from nx_simplex._atomic import atomic_write
+from nx_simplex._runtime.atomic import atomic_write
 from nx_simplex.cli._cluster import add_cluster_arguments, connected
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._sampling import add_sampling_arguments, sampling_options
 from nx_simplex.generators import null_models
-from nx_simplex.generators._observed import DEFAULT_PRESERVE, PROPERTIES, preserved
+from nx_simplex.generators._null_models.observed import DEFAULT_PRESERVE, PROPERTIES, preserved
 from nx_simplex.readwrite import write_graph
 from nx_simplex.readwrite._write import output_format
 

@@ -6,9 +6,9 @@ import warnings
 from functools import partial
 from typing import Any
 
-from nx_simplex._arguments import whole_number
 from nx_simplex._report.analysis import analyse
 from nx_simplex._report.page import page
+from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.cli._cluster import connected
 from nx_simplex.cli._counting import add_counting_arguments, signature_of
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph

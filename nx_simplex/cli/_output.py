@@ -5,7 +5,7 @@ import os
 from contextlib import AbstractContextManager
 from typing import BinaryIO
 
-from nx_simplex._atomic import atomic_write
+from nx_simplex._runtime.atomic import atomic_write
 
 
 def open_output(path: str, options: argparse.Namespace) -> AbstractContextManager[BinaryIO]:

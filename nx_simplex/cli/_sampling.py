@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from nx_simplex.generators._cost import DEFAULT_TIME_LIMIT
+from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT
 
 
 def add_sampling_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,6 +4,7 @@ import argparse
 
 from nx_simplex.algorithms.subpopulations import _groups, _induced
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import nodes_of
 
 
 def add_by_argument(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +17,7 @@ def add_by_argument(parser: argparse.ArgumentParser) -> None:
 
 def subpopulations(graph: SimplexGraph, attribute: str) -> dict[str, SimplexGraph]:
     """The groups of `signatures_by`, uncounted and under names that differ as text."""
-    groups = _groups(graph._node, attribute)
+    groups = _groups(nodes_of(graph), attribute)
     if not groups:
         raise ValueError(f"the graph has no nodes to split by {attribute!r}")
     name = str if len(set(map(str, groups))) == len(groups) else repr

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from nx_simplex._extras import needs_extra
+from nx_simplex._runtime.extras import needs_extra
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_simplex._arguments import optional_whole_number
+from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex.drawing._axes import (
     GREY,
     as_text,

@@ -4,11 +4,11 @@ A sample goes one way: a `Problem` (`_observed`, `_random_signature`), a random 
 a search (`_search`), a stationary chain (`_sample`), a recount (`_run`) and `_diagnostics`.
 """
 
-from nx_simplex.generators._closing import close_almost_simplices
-from nx_simplex.generators._disjoint import disjoint_simplex_graph
-from nx_simplex.generators._null_models import null_models
-from nx_simplex.generators._null_test import null_test
-from nx_simplex.generators._random_signature import random_signature_graph
+from nx_simplex.generators._disjoint.construction import disjoint_simplex_graph
+from nx_simplex.generators._growth import close_almost_simplices
+from nx_simplex.generators._null_models.models import null_models
+from nx_simplex.generators._null_models.null_test import null_test
+from nx_simplex.generators._null_models.random_signature import random_signature_graph
 from nx_simplex.generators.hebbian import HebbianParameters, hebbian_graph
 
 __all__ = [

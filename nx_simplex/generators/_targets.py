@@ -10,9 +10,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nx_simplex._arguments import whole_number
+from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.exceptions import InfeasibleTargetError
 from nx_simplex.signature import Signature
+from nx_simplex.signature._signature import exact_probabilities
 
 TargetLike: TypeAlias = Mapping[Any, Any] | Signature
 Target: TypeAlias = dict[int, Fraction]
@@ -29,7 +30,7 @@ def parse_target(p: TargetLike) -> Target:
     if isinstance(p, Mapping) and "probabilities" in p:
         p = Signature.from_dict(p)
     if isinstance(p, Signature):
-        p = p._fractions()
+        p = exact_probabilities(p)
     if not isinstance(p, Mapping):
         raise TypeError(
             f"a target must be a dict {{dimension: probability}} or a Signature, "

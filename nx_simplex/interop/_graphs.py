@@ -11,9 +11,10 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._graph_tool_input import is_graph_tool, plain_converter
 from nx_simplex.exceptions import MissingExtraError
 from nx_simplex.graph import GraphLike, as_simplex_graph
+from nx_simplex.graph._graph_tool_input import is_graph_tool, plain_converter
+from nx_simplex.graph._simplex_graph import edges_of, nodes_of
 from nx_simplex.interop._properties import (
     new_map,
     read_map,
@@ -95,10 +96,10 @@ def to_graph_tool(G: GraphLike) -> Any:
 def _tables(G: Any) -> tuple[list[Any], Rows, NDArray[Any], Rows]:
     """The labels, node attributes, edges as pairs of vertex numbers, and edge attributes."""
     if not isinstance(G, nx.Graph):
-        pairs = np.column_stack([G._edges.sources(), G._edges.indices])
+        pairs = np.column_stack([edges_of(G).sources(), edges_of(G).indices])
         if not G.is_directed():
             pairs = pairs[pairs[:, 0] < pairs[:, 1]]
-        return list(G), list(G._node.attributes or ()), pairs, ()
+        return list(G), list(nodes_of(G).attributes or ()), pairs, ()
     labels = list(G)
     vertex_of = {label: vertex for vertex, label in enumerate(labels)}
     ends: list[int] = []

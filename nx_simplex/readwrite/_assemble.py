@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._arguments import thread_count
-from nx_simplex._edges import Edges
-from nx_simplex._nodes import NodeTable
+from nx_simplex._runtime.arguments import thread_count
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._edges import Edges
+from nx_simplex.graph._nodes import NodeTable
+from nx_simplex.graph._simplex_graph import from_parts
 from nx_simplex.readwrite._errors import listed
 from nx_simplex.readwrite._headings import find_column
 from nx_simplex.readwrite._report import ReadReport
@@ -58,7 +59,7 @@ def assemble(
         notes=tuple(request.notes),
     )
     attributes = listing.attributes if any(listing.attributes or ()) else None
-    return SimplexGraph._from_parts(NodeTable(listing.labels, attributes), edges, directed, report)
+    return from_parts(NodeTable(listing.labels, attributes), edges, directed, report)
 
 
 def _check_unweighted(repeats: bool, request: Request) -> None:

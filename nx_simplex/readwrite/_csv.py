@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import edges_of
 from nx_simplex.readwrite._edge_tables import edge_listing, find_ends
 from nx_simplex.readwrite._labels import escaped
 from nx_simplex.readwrite._layout import text_listing
@@ -46,7 +47,7 @@ def table_listing(table: Table, request: Request) -> Listing:
 
 def edge_batches(graph: SimplexGraph) -> Iterator[Iterator[tuple[int, int]]]:
     """The edges between vertex numbers, an undirected one once."""
-    sources, targets = graph._edges.sources(), graph._edges.indices
+    sources, targets = edges_of(graph).sources(), edges_of(graph).indices
     if not graph.is_directed():
         sources, targets = sources[sources < targets], targets[sources < targets]
     for start in range(0, len(sources), _BATCH):
@@ -64,8 +65,8 @@ def write_csv(graph: SimplexGraph, file: IO[bytes], delimiter: str = ",") -> Non
     file.write(f"{delimiter.join(head)}\n".encode())
     for batch in edge_batches(graph):
         file.write("".join([f"{cells[u]}{delimiter}{cells[v]}{end}" for u, v in batch]).encode())
-    isolated = np.diff(graph._edges.indptr) == 0
-    isolated[graph._edges.indices] = False
+    isolated = np.diff(edges_of(graph).indptr) == 0
+    isolated[edges_of(graph).indices] = False
     file.write("".join([f"{cells[u]}{delimiter}{end}" for u in np.flatnonzero(isolated)]).encode())
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from nx_simplex._extras import needs_extra
+from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.readwrite._errors import check_declared, parsing
 from nx_simplex.readwrite._request import Request
 from nx_simplex.readwrite._sources import Source

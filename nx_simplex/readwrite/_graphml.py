@@ -13,6 +13,7 @@ import numpy as np
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import nodes_of
 from nx_simplex.readwrite._csv import edge_batches
 from nx_simplex.readwrite._edge_tables import select_edges
 from nx_simplex.readwrite._errors import listed, parsing
@@ -167,7 +168,7 @@ def write_graphml(graph: SimplexGraph, file: IO[bytes]) -> None:
     quoted = list(map(quoteattr, ids))
     nodes = []
     for place, (label, plain) in enumerate(zip(labels, ids_as_labels(ids), strict=True)):
-        values = dict(graph._node.attributes[place]) if graph._node.attributes else {}
+        values = dict(nodes_of(graph).attributes[place]) if nodes_of(graph).attributes else {}
         data = [_element(name, value, keys) for name, value in values.items()]
         if type(label) is not type(plain) or label != plain:
             data.append(_element(_LABEL, label, keys))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._extras import needs_extra
+from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, parsing, truncated
 from nx_simplex.readwrite._sources import Source

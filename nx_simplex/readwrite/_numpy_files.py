@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import nodes_of
 from nx_simplex.readwrite._arrays import (
     array_listing,
     array_table,
@@ -129,7 +130,7 @@ def _restore(listing: Listing, extras: dict[str, Any]) -> None:
 
 def write_npz(graph: SimplexGraph, file: IO[bytes]) -> None:
     """What `scipy.sparse.load_npz` reads, and one more member that it ignores."""
-    labels, attributes = graph._node.labels, graph._node.attributes
+    labels, attributes = nodes_of(graph).labels, nodes_of(graph).attributes
     stored = None if isinstance(labels, range) else to_json(list(labels))
     if stored is not None:
         check_distinct(from_json(stored))

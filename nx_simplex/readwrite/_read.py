@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from nx_simplex._arguments import whole_number
+from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.readwrite._assemble import assemble

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from nx_simplex._ext.file_bytes import read_whole
-from nx_simplex._extras import needs_extra
+from nx_simplex._ext.text.file_bytes import read_whole
+from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, parsing
 from nx_simplex.readwrite._request import Request

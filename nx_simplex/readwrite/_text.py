@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from nx_simplex._ext.file_bytes import is_plain
+from nx_simplex._ext.text.file_bytes import is_plain
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import truncated
 from nx_simplex.readwrite._labels import SPREADSHEET_ERRORS

@@ -6,10 +6,10 @@ from itertools import accumulate, count, islice, pairwise
 
 import numpy as np
 
-from nx_simplex._arguments import thread_count
-from nx_simplex._ext.plain_text import Piece, close_gaps, merge
-from nx_simplex._ext.schedule import Worker
-from nx_simplex._threads import for_each
+from nx_simplex._ext.core.schedule import Worker
+from nx_simplex._ext.text.plain_text import Piece, close_gaps, merge
+from nx_simplex._runtime.arguments import thread_count
+from nx_simplex._runtime.threads import for_each
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import listed, truncated
 from nx_simplex.readwrite._tables import Column, Table, clean

@@ -3,7 +3,7 @@
 import warnings
 from typing import Any
 
-from nx_simplex._extras import needs_extra
+from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._csv import rows_as_text
 from nx_simplex.readwrite._errors import parsing

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import IO, Any
 
-from nx_simplex._atomic import atomic_write
+from nx_simplex._runtime.atomic import atomic_write
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
 from nx_simplex.readwrite._csv import write_csv, write_tsv

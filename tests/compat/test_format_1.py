@@ -13,7 +13,7 @@ from tasks_support import units_counted
 
 import nx_simplex as nxs
 from nx_simplex._counting.work import Job, work
-from nx_simplex._threads import run_alone
+from nx_simplex._runtime.threads import run_alone
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 

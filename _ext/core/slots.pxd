@@ -1,0 +1,74 @@
+# A face as `count` slots of `words` words each, one after the other. One slot means undirected.
+
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from nx_simplex._ext.core.bits cimport Wide, Word, popcount
+
+
+cdef extern from "core/slot_sums.hpp" namespace "nxs" nogil:
+    cdef cppclass SlotSums:
+        Wide cofaces
+        Wide pairs
+
+
+cdef inline Word* room(vector[Word]& words, size_t size) except NULL nogil:
+    if words.size() <= size:
+        words.resize(size + 1)
+    return words.data()
+
+
+cdef inline void insert(
+    const Word* slots, int64_t count, int64_t words, const Word* row, int64_t slot, Word* child
+) noexcept nogil:
+    """The slots of the face with the vertex of `row` inserted at `slot`."""
+    cdef int64_t j, w
+    for j in range(slot + 1):
+        for w in range(words):
+            child[j * words + w] = slots[j * words + w] & row[2 * w]
+    if count > 1:
+        for j in range(slot, count):
+            for w in range(words):
+                child[(j + 1) * words + w] = slots[j * words + w] & row[2 * w + 1]
+
+
+cdef inline void unite_both_ways(
+    const Word* slots, int64_t count, int64_t words, Word* up_to, Word* onwards
+) noexcept nogil:
+    """For each slot, the union of the slots up to it, and that of the slots from it on."""
+    cdef int64_t j, w
+    cdef Word forward, backward
+    for w in range(words):
+        forward = backward = 0
+        for j in range(count):
+            forward |= slots[j * words + w]
+            up_to[j * words + w] = forward
+            backward |= slots[(count - 1 - j) * words + w]
+            onwards[(count - 1 - j) * words + w] = backward
+
+
+cdef inline void add_sums(
+    const Word* slots, int64_t count, int64_t words, SlotSums& sums
+) noexcept nogil:
+    cdef int64_t j, w, gap
+    cdef Word members, total = 0, overlap = 0, spanning
+    cdef Wide squares = 0
+    for j in range(count):
+        members = 0
+        for w in range(words):
+            members += popcount(slots[j * words + w])
+        total += members
+        squares += <Wide>members * members
+    sums.cofaces += total
+    if count == 1:
+        sums.pairs += squares - total
+        return
+    # The slots that a vertex fits are adjacent, so no wider gap follows an empty one.
+    for gap in range(1, count):
+        spanning = 0
+        for w in range((count - gap) * words):
+            spanning += popcount(slots[w] & slots[w + gap * words])
+        if spanning == 0:
+            break
+        overlap += spanning
+    sums.pairs += <Wide>total * total + squares - 2 * <Wide>(total + overlap)

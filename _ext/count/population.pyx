@@ -1,0 +1,339 @@
+"""Unbiased estimates of N_d and A_d from a weighted population of faces.
+
+The population starts as a sample of the edges. A face's slots give its exact share of the next
+counts, and its cofaces are the candidates for the next population. Each is kept with a known
+chance and weighted by the inverse, divided by the number of its faces, so the weights of every
+population add up to N_d on average. Growing in any slot, rather than along one tree, lets every
+face of a rare large simplex lead to it.
+
+The chances mix several powers of a face's number of cofaces. The first suits the next dimension;
+the higher ones keep alive the dense regions that matter many dimensions later.
+Time and memory are proportional to the population, for each dimension.
+"""
+
+cimport cython
+from libc.math cimport ldexp
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libcpp.vector cimport vector
+
+from nx_simplex._ext.graph.ranked cimport Adjacency, Lists, RankedGraph, Vertex
+from nx_simplex._ext.core.schedule cimport Worker, tick
+
+import numpy as np
+
+cdef enum:
+    # Edges among this many of the highest ranks are looked up in a table of 16 MB at most.
+    TABLED = 8192
+    # A population is made smaller when its faces have more candidates than this on average.
+    USUAL_CANDIDATES = 96
+    POWERS = 4
+    INTO = 1
+    OUT = 2
+
+# Counts beyond this are left unknown, with room to spare for the statistics.
+cdef double LARGEST = 1e280
+
+
+cdef struct Candidate:
+    # A vertex, and the adjacent slots that it fits.
+    Vertex vertex
+    uint16_t first
+    uint16_t last
+
+
+cdef struct Face:
+    double weight
+    double cofaces
+    double chance  # For each coface to be kept.
+    int64_t start  # Where its candidates are.
+    int32_t length
+    Vertex root
+
+
+@cython.final
+cdef class Sampler:
+    """What all samples of one graph share."""
+
+    cdef RankedGraph graph
+    cdef uint8_t[::1] table
+    cdef Vertex tabled
+    cdef size_t stride
+    cdef vector[Face] vertices  # The cofaces of these are only the edges to higher ranks.
+    cdef double wedges
+
+    def __init__(self, RankedGraph graph not None, Worker worker not None):
+        cdef Adjacency* adjacency = &graph.adjacency
+        cdef Vertex v
+        self.graph = graph
+        self.tabled = min(adjacency.n, TABLED)
+        self.stride = (self.tabled + 3) // 4
+        self.table = np.zeros(self.stride * self.tabled + 1, np.uint8)
+        with nogil:
+            for v in range(adjacency.n):
+                if v < self.tabled:
+                    self.tabulate(adjacency.into, v, INTO)
+                    self.tabulate(adjacency.out, v, OUT)
+                self.add_vertex(v)
+                tick(worker, 20 + 4 * (adjacency.into.degree(v) + adjacency.out.degree(v)))
+
+    cdef void tabulate(self, const Lists& lists, Vertex v, int kind) noexcept nogil:
+        cdef int64_t entry
+        cdef Vertex u
+        for entry in range(lists.start[v], lists.lower_bound(v, self.tabled)):
+            u = lists.at(entry)
+            self.table[v * self.stride + u // 4] |= kind << (u % 4 * 2)
+
+    cdef int add_vertex(self, Vertex v) except -1 nogil:
+        cdef Adjacency* graph = &self.graph.adjacency
+        cdef int64_t a = graph.into.start[v], b = graph.out.start[v]
+        cdef double into = graph.into.degree(v), out = graph.out.degree(v), both = 0
+        cdef Vertex x, y
+        cdef Face face
+        face.weight, face.root, face.start = 1, v, 0
+        face.length = min(graph.into.degree(v) + graph.out.degree(v), graph.n)
+        face.cofaces = graph.into.lower_bound(v, v) - a
+        if graph.directed:
+            face.cofaces += graph.out.lower_bound(v, v) - b
+            while a < graph.into.start[v + 1] and b < graph.out.start[v + 1]:
+                x, y = graph.into.at(a), graph.out.at(b)
+                both += x == y
+                a += x <= y
+                b += y <= x
+            self.wedges += into * (into - 1) + out * (out - 1) + into * out - both
+        else:
+            self.wedges += into * (into - 1) / 2
+        if face.cofaces:
+            self.vertices.push_back(face)
+        return 0
+
+    cdef inline int relation(self, Vertex v, Vertex u) noexcept nogil:
+        """INTO if u has an edge into v, plus OUT if it has one from v."""
+        if v < self.tabled and u < self.tabled:
+            return self.table[v * self.stride + u // 4] >> (u % 4 * 2) & 3
+        return (
+            INTO * self.graph.adjacency.into.contains(v, u)
+            + OUT * self.graph.adjacency.out.contains(v, u)
+        )
+
+    def sample(
+        self, int64_t size, int64_t max_dim, uint64_t seed, Worker worker not None,
+        double[::1] load=None,
+    ):
+        """One estimate from about `size` faces a dimension, as lists of N_d and A_d from d = 2.
+
+        `load`, if given, has the estimated number of faces of each root added to it.
+        """
+        cdef Population population = Population(self, size, seed, worker)
+        cdef Face face
+        cdef int64_t d = 2
+        simplices, almost = [], [self.wedges]
+        with nogil:
+            population.start()
+        while True:
+            simplices.append(population.cofaces / (d + 1))
+            if load is not None:
+                for face in population.faces:
+                    load[face.root] += face.weight
+            if d >= max_dim or not 0 < population.cofaces < LARGEST:
+                return simplices, almost
+            almost.append(population.pairs)
+            d += 1
+            with nogil:
+                population.advance()
+
+
+@cython.final
+cdef class Population:
+    cdef Sampler sampler
+    cdef Worker worker
+    cdef vector[Face] faces, parents
+    cdef vector[Candidate] candidates, inherited
+    cdef vector[int32_t] steps  # How the size of each slot differs from that of the one before.
+    cdef int64_t size, vertices, used
+    cdef uint64_t state
+    cdef double cofaces, pairs, gap
+    cdef bint directed
+
+    def __init__(self, Sampler sampler, int64_t size, uint64_t seed, Worker worker):
+        self.sampler, self.size, self.state, self.worker = sampler, size, seed, worker
+        self.directed = sampler.graph.adjacency.directed
+
+    cdef double uniform(self) noexcept nogil:
+        """SplitMix64."""
+        self.state += 0x9e3779b97f4a7c15ULL
+        cdef uint64_t z = (self.state ^ (self.state >> 30)) * 0xbf58476d1ce4e5b9ULL
+        z = (z ^ (z >> 27)) * 0x94d049bb133111ebULL
+        return ldexp(<double>((z ^ (z >> 31)) >> 11), -53)
+
+    cdef int start(self) except -1 nogil:
+        """Sample the edges, each from its end of lower degree."""
+        cdef Adjacency* graph = &self.sampler.graph.adjacency
+        cdef Face* parent
+        cdef size_t i
+        cdef int64_t pick, entry, sources
+        cdef Vertex v
+        self.faces.assign(self.sampler.vertices.begin(), self.sampler.vertices.end())
+        self.vertices = 1
+        self.open_generation(True)
+        for i in range(self.parents.size()):
+            parent = &self.parents[i]
+            v = parent.root
+            pick = self.next_pick(parent, -1)
+            if pick >= 0:
+                self.list_neighbours(v)
+                sources = graph.into.lower_bound(v, v) - graph.into.start[v]
+            while pick >= 0:
+                if pick < sources:
+                    self.add_child(parent, 0, self.inherited.size(),
+                                   graph.into.at(graph.into.start[v] + pick), 0, 1)
+                else:
+                    entry = graph.out.start[v] + pick - sources
+                    self.add_child(parent, 0, self.inherited.size(), graph.out.at(entry), 1, 1)
+                pick = self.next_pick(parent, pick)
+            tick(self.worker, 10)
+        return 0
+
+    cdef int list_neighbours(self, Vertex v) except -1 nogil:
+        cdef Adjacency* graph = &self.sampler.graph.adjacency
+        cdef int64_t entry
+        cdef Vertex u
+        self.inherited.clear()
+        for entry in range(graph.into.start[v], graph.into.start[v + 1]):
+            u = graph.into.at(entry)
+            self.inherited.push_back(
+                Candidate(u, 0, self.directed and self.sampler.relation(v, u) & OUT != 0)
+            )
+        if self.directed:
+            for entry in range(graph.out.start[v], graph.out.start[v + 1]):
+                u = graph.out.at(entry)
+                if not self.sampler.relation(v, u) & INTO:
+                    self.inherited.push_back(Candidate(u, 1, 1))
+        return 0
+
+    cdef int advance(self) except -1 nogil:
+        """Replace the faces by a sample of their cofaces."""
+        cdef Face* parent
+        cdef Candidate* candidate
+        cdef size_t i
+        cdef int64_t pick, passed
+        self.inherited.swap(self.candidates)
+        self.open_generation(False)
+        for i in range(self.parents.size()):
+            parent = &self.parents[i]
+            candidate, passed = &self.inherited[parent.start], 0
+            pick = self.next_pick(parent, -1)
+            while pick >= 0:
+                while passed + candidate.last - candidate.first < pick:
+                    passed += candidate.last - candidate.first + 1
+                    candidate += 1
+                self.add_child(parent, parent.start, parent.length, candidate.vertex,
+                               candidate.first + pick - passed, self.vertices)
+                pick = self.next_pick(parent, pick)
+        return 0
+
+    cdef int open_generation(self, bint by_degree) except -1 nogil:
+        """Make the faces parents, and set the chance that each of their cofaces is kept."""
+        cdef double totals[POWERS]
+        cdef double powers[POWERS]
+        cdef double top = 0, candidates = 0
+        cdef Face* face
+        cdef size_t i
+        cdef int k
+        self.parents.swap(self.faces)
+        self.faces.clear()
+        self.vertices += 1
+        self.used, self.cofaces, self.pairs, self.gap = 0, 0, 0, self.uniform()
+        self.steps.clear()
+        self.steps.resize(self.vertices + 2)
+        for i in range(self.parents.size()):
+            top = max(top, promise(&self.parents[i], by_degree))
+        for k in range(POWERS):
+            totals[k] = 1e-300
+        for i in range(self.parents.size()):
+            face = &self.parents[i]
+            raise_to_powers(promise(face, by_degree) / top, by_degree, powers)
+            for k in range(POWERS):
+                totals[k] += face.weight * face.cofaces * powers[k]
+        for i in range(self.parents.size()):
+            face = &self.parents[i]
+            raise_to_powers(promise(face, by_degree) / top, by_degree, powers)
+            face.chance = 0
+            for k in range(POWERS):
+                face.chance += face.weight * powers[k] / totals[k] / POWERS
+            candidates += face.chance * face.cofaces * face.length
+        # An edge keeps few of its root's neighbours, so a long list there costs time but no memory.
+        candidates /= USUAL_CANDIDATES * (8 if by_degree else 1)
+        for i in range(self.parents.size()):
+            face = &self.parents[i]
+            face.chance = min(1.0, face.chance * self.size / max(1.0, candidates))
+        return 0
+
+    cdef inline int64_t next_pick(self, Face* parent, int64_t last) noexcept nogil:
+        """Systematic sampling: the parent's next kept coface after `last`, or -1."""
+        cdef double mass = parent.chance * parent.cofaces
+        if last >= 0:
+            self.gap += 1
+        if self.gap >= mass:
+            self.gap -= mass
+            return -1
+        return min(<int64_t>(self.gap / parent.chance), <int64_t>parent.cofaces - 1)
+
+    cdef int add_child(
+        self, Face* parent, int64_t start, int64_t length, Vertex added, int slot, int64_t ways
+    ) except -1 nogil:
+        """Insert `added` at `slot`. The child could have come from `ways` parents."""
+        if <int64_t>self.candidates.size() < self.used + length:
+            self.candidates.resize(self.used + length + self.used // 4)
+        cdef const Candidate* old = &self.inherited[start]
+        cdef Candidate* new = &self.candidates[self.used]
+        cdef int64_t i, kept = 0
+        cdef int relation, first, last, before, after, directed = self.directed
+        for i in range(length):
+            relation = self.sampler.relation(added, old[i].vertex)
+            first, last = old[i].first, old[i].last
+            before = relation & (first <= slot)
+            after = (relation >> 1) & (last >= slot) & directed
+            new[kept].vertex = old[i].vertex
+            new[kept].first = first + (1 - before) * (max(first, slot) + 1 - first)
+            new[kept].last = min(last, slot) + after * (last + 1 - min(last, slot))
+            kept += before | after
+        cdef Face child
+        child.weight = parent.weight / (parent.chance * ways)
+        child.start, child.length, child.root = self.used, kept, max(parent.root, added)
+        self.add_sums(&child, new)
+        self.used += kept
+        self.faces.push_back(child)
+        return tick(self.worker, 40 + 6 * length)
+
+    cdef inline void add_sums(self, Face* face, const Candidate* candidates) noexcept nogil:
+        cdef int32_t* steps = self.steps.data()
+        cdef int64_t i, fitted, total = 0, overlap = 0, members = 0
+        cdef double squares = 0
+        for i in range(face.length):
+            fitted = candidates[i].last - candidates[i].first + 1
+            total += fitted
+            overlap += fitted * (fitted + 1)
+            steps[candidates[i].first] += 1
+            steps[candidates[i].last + 1] -= 1
+        for i in range(self.vertices + 2):
+            members += steps[i]
+            steps[i] = 0
+            squares += members * members
+        face.cofaces = total
+        self.cofaces += face.weight * total
+        if self.directed:
+            self.pairs += face.weight * (face.cofaces * total + squares - overlap) / 2
+        else:
+            self.pairs += face.weight * (squares - total) / 2
+
+
+cdef inline double promise(const Face* face, bint by_degree) noexcept nogil:
+    return face.length if by_degree else face.cofaces
+
+
+cdef inline void raise_to_powers(double x, bint gently, double* powers) noexcept nogil:
+    """Degree says little about density, so edges are drawn more evenly."""
+    powers[0] = 1
+    powers[1] = 1 if gently else x
+    powers[2] = x if gently else x * x * x
+    powers[3] = x * x if gently else powers[2] * powers[2] * x

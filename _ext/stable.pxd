@@ -1,6 +1,0 @@
-cdef extern from "stable.hpp" namespace "nxs" nogil:
-    cdef cppclass Stable[T]:
-        size_t size()
-        T& operator[](size_t place)
-        T& back()
-        void grow(size_t size) except +

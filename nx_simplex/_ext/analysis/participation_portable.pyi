@@ -1,0 +1,14 @@
+# The build for AVX2 has the same interface.
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_simplex._ext.core.schedule import Worker
+from nx_simplex._ext.graph.ranked import RankedGraph
+
+def count(
+    graph: RankedGraph,
+    max_dim: int,
+    of_edges: bool,
+    tables: dict[int, NDArray[np.uint64]],
+    worker: Worker,
+) -> None: ...

@@ -1,0 +1,18 @@
+# The builds for other instruction sets have the same interface.
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_simplex._ext.core.schedule import Worker
+from nx_simplex._ext.graph.ranked import RankedGraph
+
+def count(
+    graph: RankedGraph,
+    roots: NDArray[np.int32],
+    max_dim: int,
+    almost: bool,
+    patience: float,
+    worker: Worker,
+) -> tuple[dict[int, int], dict[int, int]]: ...
+def heavy_roots(
+    graph: RankedGraph, roots: NDArray[np.int32], max_dim: int, patience: float, worker: Worker
+) -> list[int]: ...

@@ -1,0 +1,1 @@
+"""Threads, deadlines, progress, Dask and checkpoints. Nothing here knows of graphs."""

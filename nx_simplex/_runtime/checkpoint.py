@@ -1,0 +1,202 @@
+"""The checkpoint file: a log of JSON records that only grows. docs/cluster.md has the format.
+
+A save appends records, waits for the disk, and then rewrites the short first line, which says how
+many bytes count and what their checksum is. So a save is whole or ignored, and costs only as much
+as it adds, and a file that was cut short or changed is told from one whose writer was killed.
+"""
+
+from __future__ import annotations
+
+import errno
+import fcntl
+import hashlib
+import json
+import os
+import pathlib
+import re
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, BinaryIO
+
+from nx_simplex._runtime.atomic import atomic_write
+from nx_simplex._runtime.records import Record, difference
+from nx_simplex.exceptions import CheckpointError
+
+FORMAT = 1
+
+Path = str | os.PathLike[str]
+
+_MAGIC = b"nx-simplex checkpoint "
+_HEAD = re.compile(_MAGIC + rb"1 (\d{20}) ([0-9a-f]{64})\n")
+_BLOCK_BYTES = 2**20
+
+
+def _head(length: int, checksum: str) -> bytes:
+    return _MAGIC + f"{FORMAT} {length:020} {checksum}\n".encode()
+
+
+_HEAD_BYTES = len(_head(0, 64 * "0"))
+
+
+class Checkpoint:
+    """An open and verified checkpoint. Get one from `open_checkpoint`."""
+
+    def __init__(self, path: str, file: BinaryIO) -> None:
+        self._path, self._file = path, file
+        head = file.read(_HEAD_BYTES)
+        if not (match := _HEAD.fullmatch(head)):
+            raise self._unreadable(head)
+        self._length, self._checksum = int(match[1]), hashlib.sha256()
+        left = self._length
+        while left and (block := file.read(min(left, _BLOCK_BYTES))):
+            self._checksum.update(block)
+            left -= len(block)
+        if left:
+            raise self._damaged(f"its last {left:,} bytes are missing")
+        if self._checksum.hexdigest().encode() != match[2]:
+            raise self._damaged("its checksum does not match")
+
+    @contextmanager
+    def reading(self) -> Iterator[Iterator[Record]]:
+        """The saved records. A block that fails on one has found damage."""
+        with self._parsing():
+            records = self._records()
+            next(records)
+            yield records
+
+    def append(self, records: Iterable[Record]) -> None:
+        """Save all of `records`, or none."""
+        length, checksum, descriptor = self._length, self._checksum.copy(), self._file.fileno()
+        with _explained(self._path, "saved", "; what it already holds is intact"):
+            if not self._file.writable():
+                raise OSError(errno.EACCES, "it is read-only")
+            for line in map(_line, records):
+                _write_at(descriptor, line, _HEAD_BYTES + length)
+                checksum.update(line)
+                length += len(line)
+            os.fsync(descriptor)
+            _write_at(descriptor, _head(length, checksum.hexdigest()), 0)
+            self._length, self._checksum = length, checksum
+            os.fsync(descriptor)
+
+    def require(self, identity: Mapping[str, Any]) -> None:
+        """Refuse a checkpoint whose first record is not `identity`, naming what differs."""
+        with self._parsing():
+            mismatch = difference(next(self._records()), json.loads(_line(identity)))
+        if mismatch:
+            raise CheckpointError(
+                f"the checkpoint {self._path} {mismatch}. Give another path, or delete the "
+                "file to start again"
+            )
+
+    def _records(self) -> Iterator[Record]:
+        self._file.seek(_HEAD_BYTES)
+        left = self._length
+        while left and (line := self._file.readline(left)):
+            left -= len(line)
+            yield json.loads(line)
+
+    @contextmanager
+    def _parsing(self) -> Iterator[None]:
+        try:
+            yield
+        except (
+            LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError,
+            StopIteration, zlib.error,
+        ) as error:  # fmt: skip
+            raise self._damaged(f"a record is malformed ({error!r})") from error
+
+    def _damaged(self, cause: str) -> CheckpointError:
+        return CheckpointError(
+            f"the checkpoint {self._path} is damaged: {cause}. Delete it to start again"
+        )
+
+    def _unreadable(self, head: bytes) -> CheckpointError:
+        version = re.match(_MAGIC + rb"(\d+) ", head)
+        if version and int(version[1]) > FORMAT:
+            return CheckpointError(
+                f"the checkpoint {self._path} has format {int(version[1])}, and this release "
+                f"reads up to format {FORMAT}: upgrade nx-simplex"
+            )
+        if _MAGIC.startswith(head[: len(_MAGIC)]):
+            return self._damaged("its first line is malformed" if head else "it is empty")
+        return CheckpointError(
+            f"{self._path} is not a checkpoint, or its first line is damaged. Give another path"
+        )
+
+
+@contextmanager
+def open_checkpoint(
+    path: Path | None, identify: Callable[[], Record]
+) -> Iterator[Checkpoint | None]:
+    """The checkpoint of the work that `identify` describes, created if need be; or None."""
+    if path is None:
+        yield None
+        return
+    name, identity = file_name(path), identify()
+    if not os.path.exists(name):
+        line = _line(identity)
+        with _explained(name, "created"), atomic_write(name) as draft:
+            draft.write(_head(len(line), hashlib.sha256(line).hexdigest()) + line)
+    elif not os.path.isfile(name):
+        raise _not_a_file(name)
+    with _explained(name, "opened"):
+        file: Any = open(name, "r+b" if os.access(name, os.W_OK) else "rb")  # noqa: SIM115
+    with file:
+        _lock(file, name)
+        with _explained(name, "read"):
+            checkpoint = Checkpoint(name, file)
+        checkpoint.require(identity)
+        yield checkpoint
+
+
+def file_name(path: Path) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"checkpoint must be the path of a file, not {path!r}")
+    if not os.fspath(path):
+        raise ValueError("checkpoint must be the path of a file, not an empty string")
+    return os.path.expanduser(path)
+
+
+def beside(path: Path, tag: str) -> pathlib.Path:
+    """The checkpoint of one piece of a larger run: "run.TAG.ckpt" for "run.ckpt"."""
+    whole = pathlib.Path(file_name(path))
+    if whole.is_dir():
+        raise _not_a_file(str(whole))
+    return whole.with_name(f"{whole.stem}.{tag}{whole.suffix}")
+
+
+def _not_a_file(name: str) -> CheckpointError:
+    return CheckpointError(f"the checkpoint {name} must be a plain file, not a folder or device")
+
+
+def _line(record: Mapping[str, Any]) -> bytes:
+    return json.dumps(record, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+
+
+def _write_at(descriptor: int, data: bytes, offset: int) -> None:
+    left = memoryview(data)
+    while left:
+        written = os.pwrite(descriptor, left, offset)
+        left, offset = left[written:], offset + written
+
+
+def _lock(file: BinaryIO, name: str) -> None:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise CheckpointError(f"the checkpoint {name} is in use by another run") from None
+    except OSError:  # Some file systems of clusters have no locks.
+        pass
+
+
+@contextmanager
+def _explained(name: str, verb: str, comfort: str = "") -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or error
+        raise CheckpointError(
+            f"the checkpoint {name} cannot be {verb}: {cause}{comfort}"
+        ) from error

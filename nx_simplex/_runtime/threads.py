@@ -1,0 +1,106 @@
+"""Runs a kernel on several threads.
+
+The threads are Python's and last for one call. OpenMP would hang in a forked child, and would
+share its thread setting with graph-tool.
+"""
+
+import mmap
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from nx_simplex._ext.core.schedule import Cancelled, Schedule, Worker
+
+T = TypeVar("T")
+
+_WATCH_SECONDS = 0.03
+_WORTH_A_THREAD = 8e-4  # Seconds of work that is left.
+_BYTES_TO_START = 1 << 25
+
+
+def run_threads(
+    kernel: Callable[[Worker], T],
+    units: int,
+    threads: int,
+    watch: Callable[[Schedule], None] | None = None,
+) -> list[T]:
+    """The results of `kernel` on up to `threads` threads, which share out `units` among them.
+
+    The calling thread works too. Others start once its pace shows that they are worth it. It
+    calls `watch` every few hundredths of a second; an exception from there, from a kernel or from
+    Ctrl-C stops all threads and is raised.
+    """
+    schedule = Schedule(units, threads)
+    results: list[T] = []
+    failure: BaseException | None = None  # Not a list: recording it must need no memory.
+    helpers: list[threading.Thread] = []
+    to_start = min(threads, units) - 1
+    started = time.monotonic()
+    next_watch = started + _WATCH_SECONDS
+
+    def help_out() -> None:
+        nonlocal failure
+        try:
+            results.append(kernel(Worker(schedule)))
+        except Cancelled:
+            pass
+        except BaseException as error:
+            failure = error if failure is None else failure
+            schedule.cancel()
+
+    def will_last() -> bool:
+        done = schedule.done
+        return (time.monotonic() - started) * (units - done) > _WORTH_A_THREAD * done
+
+    def pause() -> None:
+        nonlocal to_start, next_watch
+        while to_start > 0 and schedule.unclaimed and will_last():
+            to_start -= 1
+            helper = threading.Thread(target=help_out, name="nx-simplex")
+            if _start(helper):
+                helpers.append(helper)
+            else:
+                to_start = 0  # Fewer threads give the same result.
+        if watch is not None and time.monotonic() >= next_watch:
+            watch(schedule)
+            next_watch = time.monotonic() + _WATCH_SECONDS
+
+    try:
+        results.append(kernel(Worker(schedule, pause)))
+        for helper in helpers:
+            while helper.is_alive():
+                pause()
+                helper.join(_WATCH_SECONDS)
+    except Cancelled:
+        pass
+    finally:
+        schedule.cancel()
+        for helper in helpers:
+            helper.join()
+    if failure is not None:
+        raise failure
+    return results
+
+
+def for_each(step: Callable[[int, Worker], T], units: int, threads: int) -> list[T]:
+    """The results of `step` for each of a few large units, in order."""
+    results: dict[int, T] = {}
+    run_threads(lambda worker: results.update((i, step(i, worker)) for i in worker), units, threads)
+    return [results[i] for i in range(units)]
+
+
+def _start(thread: threading.Thread) -> bool:
+    """Whether the system had room for another thread."""
+    try:
+        # `start` waits for ever for a thread that has a stack but no memory to run with.
+        mmap.mmap(-1, _BYTES_TO_START, flags=mmap.MAP_PRIVATE).close()
+        thread.start()
+    except (OSError, RuntimeError):
+        return False
+    return True
+
+
+def run_alone(kernel: Callable[[Worker], T], watch: Callable[[Schedule], None] | None = None) -> T:
+    """The result of a kernel that has no units, on the calling thread."""
+    return run_threads(kernel, 1, 1, watch)[0]

@@ -1,1 +1,0 @@
-"""Work cut into tasks, which can run on a cluster and be saved as they finish."""

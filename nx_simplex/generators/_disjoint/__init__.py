@@ -1,0 +1,1 @@
+"""Graphs with an exact signature, as disjoint unions of small components."""

@@ -1,0 +1,69 @@
+"""Reads a graph-tool graph or view, without ever being the one to import graph-tool."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from nx_simplex.graph._edges import Edges
+from nx_simplex.graph._nodes import Attributes, NodeTable
+
+
+def is_graph_tool(G: object) -> bool:
+    # Whoever holds such a graph has imported the package already.
+    return isinstance(G, getattr(sys.modules.get("graph_tool"), "Graph", ()))
+
+
+def nodes_and_edges(g: Any) -> tuple[NodeTable, Edges]:
+    """The visible vertices, labelled by their indices, and the visible edges."""
+    vertices, pairs = g.get_vertices(), g.get_edges()
+    n = len(vertices)
+    labels: Sequence[int] = range(n)
+    if n and vertices[-1] >= n:  # A filter leaves gaps in the indices.
+        labels = vertices.tolist()
+        place = np.empty(labels[-1] + 1, np.int32)
+        place[vertices] = np.arange(n)
+        pairs = place[pairs]
+    edges = Edges.from_pairs(n, pairs[:, 0], pairs[:, 1])
+    attributes = _VertexProperties(g, labels) if len(g.vp) and n else None
+    return NodeTable(labels, attributes), edges if g.is_directed() else edges.symmetrised()
+
+
+def plain_converter(value_type: str) -> Callable[[Any], Any]:
+    """What turns a property's value into plain Python that shares no memory with the graph."""
+    if value_type == "vector<bool>":
+        return lambda values: [bool(value) for value in values]
+    if value_type.startswith("vector"):
+        return lambda values: values.tolist() if hasattr(values, "tolist") else list(values)
+    return bool if value_type == "bool" else lambda value: value
+
+
+class _VertexProperties(Sequence[Attributes]):
+    """A snapshot of the internal vertex property maps, read a vertex at a time on demand.
+
+    graph-tool copies a map far faster than Python can read it, and most calls never do.
+    """
+
+    def __init__(self, g: Any, indices: Sequence[int]) -> None:
+        # A map needs a live graph, and `g` may change or go.
+        self._owner = sys.modules["graph_tool"].Graph()
+        self._owner.add_vertex(indices[-1] + 1)
+        self._indices = indices
+        self._maps = [
+            (name, self._owner.own_property(values.copy()), plain_converter(values.value_type()))
+            for name, values in g.vp.items()
+        ]
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, vertex: Any) -> Any:
+        index = self._indices[vertex]
+        return {name: plain(values[index]) for name, values, plain in self._maps}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A pickle must load where graph-tool is not installed.
+        return list, (list(self),)

@@ -1,0 +1,65 @@
+"""Every way of building and packing a root's rows, against matrix products and each other.
+
+Isolated nodes change no count above dimension 1, but they decide the way: with none the hubs have
+bitsets, with some they have only lists, and with many the lists have 32 bits.
+"""
+
+import pytest
+import scipy.sparse as sp
+from support import counts_of, random_matrix
+
+import nx_simplex as nxs
+from nx_simplex._runtime.instruction_sets import SUPPORTED, VARIABLE
+
+
+def padded(matrix, n):
+    result = sp.coo_array(matrix)
+    result.resize((n, n))
+    return result
+
+
+def from_products(matrix, directed):
+    """N_2 and A_3, from the sizes of the slots of every edge."""
+    a = (matrix if directed else matrix | matrix.T).astype(float)
+    if not directed:
+        common = a @ a
+        return (a * common).sum() / 6, (a * common * (common - 1)).sum() / 4
+    both = a * a.T
+    before, between, after = a.T @ a, a @ a, a @ a.T
+    total = before + between + after
+    pairs = (total**2 + before**2 + between**2 + after**2) / 2
+    overlaps = total + both @ a + a @ both + both @ both
+    return (a * between).sum(), (a * (pairs - overlaps)).sum()
+
+
+def skewed(n, seed):
+    """A few vertices joined to nearly all, some to many, and the rest sparse."""
+    matrix = random_matrix(n, 12 / n, 0.3, seed)
+    for count, density in (150, 0.1), (4, 0.97):
+        more = random_matrix(n, density, 0.2, seed + count)
+        matrix[:count] |= more[:count]
+        matrix[:, :count] |= more[:, :count]
+    return matrix
+
+
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        pytest.param(random_matrix(90, 0.3, 0.3, 0), id="small"),
+        pytest.param(random_matrix(700, 0.2, 0.2, 1), id="even"),
+        *(pytest.param(skewed(n, n), id=f"skewed {n}") for n in (530, 1060, 1700)),
+    ],
+)
+def test_all_ways_agree(matrix, directed, monkeypatch):
+    triangles, almost_tetrahedra = from_products(matrix, directed)
+    results = []
+    for n in len(matrix), 65_535, 70_000:
+        graph = nxs.SimplexGraph(padded(matrix, n), directed=directed)
+        for name in SUPPORTED:
+            monkeypatch.setenv(VARIABLE, name)
+            simplices, almost = counts_of(nxs.simplex_signature(graph, max_dim=5))
+            assert nxs.simplex_counts(graph, max_dim=5) == simplices
+            assert (simplices[2], almost[3]) == (triangles, almost_tetrahedra)
+            results.append((list(simplices.values())[1:], list(almost.values())[1:]))
+    assert all(result == results[0] for result in results)

@@ -1,0 +1,52 @@
+"""Run the same work again and again, each time killed one step later in its saving.
+
+Usage: killed_runs.py counts|samples FOLDER. Each checkpoint in FOLDER is named after its step.
+"""
+
+import itertools
+import os
+import signal
+import sys
+
+from tasks_support import HEAVY, KARATE
+
+import nx_simplex as nxs
+from nx_simplex._runtime import pool
+
+
+def die_at(step):
+    steps, pwrite = itertools.count(1), os.pwrite
+
+    def maybe_die(*_):
+        if next(steps) == step:
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    def write_in_pieces(descriptor, data, offset):
+        if offset:  # A kill can tear a long write, but not one within the first page.
+            maybe_die()
+            data = data[: max(len(data) // 2, 200)]
+        return pwrite(descriptor, data, offset)
+
+    os.pwrite, os.fsync = write_in_pieces, maybe_die
+    pool._SAVE_SECONDS = 0
+
+
+def main(work, folder):
+    nxs.simplex_counts(HEAVY)  # Loads what each child would otherwise load.
+    step = 0
+    while True:
+        step += 1 + step // 3
+        if not (child := os.fork()):
+            die_at(step)
+            options = {"n_jobs": 1, "checkpoint": f"{folder}/{step}"}
+            if work == "counts":
+                nxs.simplex_signature(HEAVY, **options)
+            else:
+                nxs.null_models(KARATE, 5, "degrees", seed=1, **options)
+            os._exit(0)
+        if (status := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])) != -signal.SIGKILL:
+            return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

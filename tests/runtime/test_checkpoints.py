@@ -1,0 +1,279 @@
+"""Saving, resuming and refusing checkpoints."""
+
+import errno
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from tasks_support import (
+    HEAVY,
+    HOPELESS,
+    KARATE,
+    LIGHT,
+    after_stretches,
+    contents,
+    count_in_part,
+    records,
+    units_counted,
+)
+
+import nx_simplex as nxs
+from nx_simplex._counting import exact, in_tasks
+from nx_simplex._counting.stretches import Cutter
+from nx_simplex._counting.work import Job, Part
+from nx_simplex._runtime import pool
+from nx_simplex._runtime.records import pack, unpack
+from nx_simplex.cli import main
+from nx_simplex.generators._null_models import in_tasks as _in_tasks
+
+pytestmark = pytest.mark.filterwarnings("ignore:null models")
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "run.ckpt"
+
+
+def saved_units(path):
+    units = []
+    for record in records(path)[1:]:
+        if record["record"] == "plan":
+            units, parts = [], record["parts"]
+            continue
+        for part, roots in record["roots"].items():
+            units += [(parts[int(part)]["method"], root) for root in unpack(roots, 10**6).tolist()]
+    return units
+
+
+@pytest.mark.parametrize(
+    ("graph", "method"), [(LIGHT, "enumerate"), (HEAVY, "share"), (HEAVY, "border")]
+)
+def test_resuming_counts_only_what_is_left_and_never_plans_again(graph, method, path, monkeypatch):
+    expected = nxs.simplex_signature(graph)
+    count_in_part(graph, path, method, n_jobs=1)
+    before = saved_units(path)
+    monkeypatch.setattr(exact, "plan_for_heavy_roots", None)
+    monkeypatch.setattr(in_tasks, "first_plan", None)
+    with units_counted() as units:
+        for n_jobs in 3, 2:
+            assert nxs.simplex_signature(graph, checkpoint=path, n_jobs=n_jobs) == expected
+    assert before
+    assert units
+    assert sorted(before + units) == sorted(set(saved_units(path)))
+
+
+@pytest.mark.parametrize("work", ["counts", "samples"])
+def test_kill_9_at_any_step_of_saving(work, tmp_path):
+    def call(**options):
+        if work == "counts":
+            return nxs.simplex_signature(HEAVY, **options)
+        return contents(nxs.null_models(KARATE, 5, "degrees", seed=1, **options))
+
+    script = Path(__file__).with_name("killed_runs.py")
+    subprocess.run([sys.executable, script, work, tmp_path], check=True, timeout=120)
+    paths, expected = list(tmp_path.glob("[0-9]*")), call()
+    assert len({len(records(path)) for path in paths}) >= 4
+    for path in paths:
+        assert call(checkpoint=path, n_jobs=2) == expected
+        assert call(checkpoint=path) == expected
+
+
+def test_a_full_disk_loses_nothing_saved(path, monkeypatch):
+    count_in_part(LIGHT, path)
+    before, pwrite, room = records(path), os.pwrite, path.stat().st_size + 20
+
+    def filling(descriptor, data, offset):
+        if offset >= room:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        return pwrite(descriptor, data[: room - offset], offset)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "pwrite", filling)
+        with pytest.raises(nxs.CheckpointError, match=r"run\.ckpt cannot be saved: No space"):
+            nxs.simplex_signature(LIGHT, checkpoint=path)
+    assert (records(path), path.stat().st_size) == (before, room)
+    assert nxs.simplex_signature(LIGHT, checkpoint=path) == nxs.simplex_signature(LIGHT)
+
+
+def refusal(path, call, *arguments, **options):
+    before = path.read_bytes()
+    with pytest.raises(nxs.CheckpointError, match=path.name) as refused:
+        call(*arguments, checkpoint=path, **options)
+    assert path.read_bytes() == before
+    return str(refused.value)
+
+
+def test_other_counts_are_refused_by_name(path):
+    G, count = nx.DiGraph([(0, 1), (1, 2), (0, 2)]), nxs.simplex_counts
+    count(G, checkpoint=path)
+    assert "this one is undirected with 3" in refusal(path, count, G.to_undirected())
+    assert "other edges" in refusal(path, count, G.reverse())
+    assert "max_dim=None, not 1" in refusal(path, count, G, max_dim=1)
+    assert "simplex counts, not a signature" in refusal(path, nxs.simplex_signature, G)
+    assert "not null models" in refusal(path, nxs.null_models, G, 1)
+    with pytest.raises(ValueError, match="'simplex' backend"):
+        count(G, checkpoint=path, backend="networkx")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"seed": 2}, {"seed": None}, {"preserve": ()}, {"max_dim": 2}, {"rtol": 0.1}, {"sweeps": 5}],
+)
+def test_other_null_models_are_refused_by_name(change, path):
+    options = {"seed": 1, "preserve": "degrees"}
+    nxs.null_models(KARATE, 1, checkpoint=path, **options)
+    assert f"options: {min(change)}=" in refusal(
+        path, nxs.null_models, KARATE, 1, **options | change
+    )
+
+
+def test_a_changed_or_missing_byte_is_refused(path):
+    G = nxs.SimplexGraph(nx.complete_graph(4))
+    nxs.simplex_counts(G, checkpoint=path)
+    whole = path.read_bytes()
+    for i in [*range(0, len(whole), 7), *range(20, 48), len(whole) - 1]:
+        for data in whole[:i], whole[:i] + bytes([whole[i] ^ 1]) + whole[i + 1 :]:
+            path.write_bytes(data)
+            assert "damaged" in refusal(path, nxs.simplex_counts, G)
+    path.write_bytes(whole.replace(b"checkpoint 1", b"checkpoint 2"))
+    assert "upgrade" in refusal(path, nxs.simplex_counts, G)
+    path.write_text("source,target\n")
+    assert "not a checkpoint" in refusal(path, nxs.simplex_counts, G)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda saved: saved.append(saved[-1]),
+        lambda saved: saved.pop(1),
+        lambda saved: saved[1].update(ranking=pack(np.zeros(34))),
+        lambda saved: saved[1].update(core=35),
+        lambda saved: saved[1]["parts"][0].update(roots=pack(np.arange(1, 35))),
+        lambda saved: saved[1]["parts"][0].update(method="guess"),
+        lambda saved: saved[-1].update(simplices={"2": 0.5}),
+    ],
+)
+def test_nonsense_with_a_right_checksum_never_reaches_a_kernel(spoil, path):
+    nxs.simplex_counts(KARATE, checkpoint=path)
+    spoil(saved := records(path))
+    body = "".join(f"{json.dumps(record)}\n" for record in saved)
+    checksum = hashlib.sha256(body.encode()).hexdigest()
+    path.write_text(f"nx-simplex checkpoint 1 {len(body):020} {checksum}\n{body}")
+    assert "a record is malformed" in refusal(path, nxs.simplex_counts, KARATE)
+
+
+def test_unusable_paths(path, tmp_path):
+    for checkpoint, error, cause in [
+        (tmp_path, nxs.CheckpointError, "plain file"),
+        (path / "below", nxs.CheckpointError, "cannot be created"),
+        (True, TypeError, "path"),
+        ("", ValueError, "empty"),
+    ]:
+        with pytest.raises(error, match=cause):
+            nxs.simplex_counts(KARATE, checkpoint=checkpoint)
+        with pytest.raises(error, match=cause):
+            nxs.signatures_by(KARATE, "club", checkpoint=checkpoint)
+
+
+def test_two_runs_cannot_share_a_checkpoint(path):
+    def intrude():
+        assert "in use" in refusal(path, nxs.simplex_counts, LIGHT)
+
+    with after_stretches(1, intrude):
+        nxs.simplex_counts(LIGHT, checkpoint=path)
+
+
+def test_work_is_saved_while_the_run_goes_on(path, monkeypatch):
+    monkeypatch.setattr(pool, "_SAVE_SECONDS", 0)
+    saved = []
+    with after_stretches(4, lambda: saved.extend(saved_units(path))):
+        nxs.simplex_counts(LIGHT, checkpoint=path, n_jobs=1)
+    assert 0 < len(saved) < len(LIGHT)
+
+
+def test_progress_and_refusal(path, tmp_path, capsys):
+    nxs.simplex_counts(LIGHT, checkpoint=tmp_path / "light", progress=True)
+    assert "100%" in capsys.readouterr().err
+    with pytest.raises(nxs.TooExpensiveError):
+        nxs.simplex_counts(LIGHT, checkpoint=tmp_path / "hurried", time_limit=1e-9)
+    with pytest.raises(nxs.TooExpensiveError):
+        nxs.simplex_counts(HOPELESS, checkpoint=path, time_limit=1)
+
+
+def test_a_costly_root_goes_first_and_alone():
+    G = nx.gnm_random_graph(2000, 4000, seed=1)
+    G.add_edges_from((0, v) for v in range(1, 2000))
+    job, roots = Job(nxs.SimplexGraph(G), 3, True), np.arange(2000, dtype=np.int32)
+    assert next(Cutter(job, 0, Part("enumerate", roots[::-1])).stretches(lambda: 4)).roots == [0]
+    costs = np.where(roots < 10, 5.0, 0.01)
+    cutter, stretches = Cutter(job, 0, Part("share", roots, costs)), []
+    for stretch in cutter.stretches(lambda: 4):
+        cutter.finish(stretch, costs[stretch.roots].sum())
+        stretches.append(stretch.roots)
+    assert np.array_equal(np.concatenate(stretches), roots)
+    assert [len(each) for each in stretches[:10]] == [1] * 10
+    assert 50 <= max(map(len, stretches)) <= 100
+    assert len(stretches[-1]) <= 3
+
+
+def test_null_models_keep_their_first_seed_and_can_grow(path, monkeypatch):
+    first = contents(nxs.null_models(KARATE, 2, checkpoint=path))[0]
+    expected = contents(nxs.null_models(KARATE, 3, seed=records(path)[1]["entropy"]))
+    draw, drawn = _in_tasks.draw_sample, []
+    monkeypatch.setattr(_in_tasks, "draw_sample", lambda *given: drawn.append(1) or draw(*given))
+    assert contents(nxs.null_models(KARATE, 3, checkpoint=path)) == expected
+    assert contents(nxs.null_models(KARATE, 2, checkpoint=path))[0] == first == expected[0][:2]
+    assert len(drawn) == 1
+
+
+def test_a_missed_target_is_not_saved(path, celegans):
+    with pytest.raises(nxs.TargetNotReachedError):
+        nxs.null_models(celegans, 1, seed=1, time_limit=1e-6, checkpoint=path)
+    assert records(path)[-1]["record"] == "chains"
+
+
+def test_each_group_resumes_from_its_own_file(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    nxs.write_graph(KARATE, "g.graphml")
+    expected = nxs.signatures_by(KARATE, "club")
+    for is_new in True, False:
+        with units_counted() as units:
+            assert nxs.signatures_by(KARATE, "club", checkpoint="call.ckpt") == expected
+            assert (
+                main(["signature", "g.graphml", "--by=club", "--json", "--checkpoint=c.ckpt"]) == 0
+            )
+        assert json.loads(capsys.readouterr().out) == {k: s.to_dict() for k, s in expected.items()}
+        assert len(units) == (2 * len(KARATE) if is_new else 0)
+    assert len(list(tmp_path.glob("*.ckpt"))) == 4
+
+
+def test_the_report_saves_the_graph_and_each_control(tmp_path, monkeypatch, capsys):
+    pytest.importorskip("matplotlib")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("nx_simplex.cli._command_report.page", lambda *_: "")
+    command = ["report", "-k", "2", "--checkpoint", "run.ckpt", "-o"]
+    assert main([*command, "out.html"]) == 1
+    assert "needs --seed" in capsys.readouterr().err
+    assert main([*command, "run.ckpt", "--seed", "1"]) == 1
+    assert "is the checkpoint" in capsys.readouterr().err
+    assert main([*command, "out.html", "--seed", "1"]) == 0
+    assert len(list(tmp_path.glob("run*.ckpt"))) == 5
+
+
+def test_null_models_killed_while_writing_its_folder_resumes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    command = ["null-models", "-k", "2", "--preserve", "none", "-o", "out", "--format", "csv"]
+    assert main([*command, "--checkpoint", "run"]) == 0
+    assert main([*command, "--checkpoint", "run"]) == 1
+    written = {file: file.read_bytes() for file in Path("out").iterdir()}
+    os.remove("out/diagnostics.json")
+    os.remove("out/null_001.csv")
+    assert main([*command, "--checkpoint", "another"]) == 1
+    assert main([*command, "--checkpoint", "run"]) == 0
+    assert {file: file.read_bytes() for file in Path("out").iterdir()} == written
