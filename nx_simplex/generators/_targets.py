@@ -8,6 +8,7 @@ from itertools import combinations
 from numbers import Rational
 from typing import Any, TypeAlias
 
+import networkx as nx
 import numpy as np
 
 from nx_simplex._runtime.arguments import whole_number
@@ -44,6 +45,16 @@ def parse_target(p: TargetLike) -> Target:
             raise ValueError(f"the target gives p_{d} twice")
         target[d] = _probability(f"p_{d}", value)
     return dict(sorted(target.items()))
+
+
+def is_directed(p: TargetLike, create_using: Any) -> bool:
+    """Whether the graph to build is directed: as `create_using` says, or else as `p` does."""
+    if create_using is None:
+        return p.directed if isinstance(p, Signature) else bool(p.get("directed", True))
+    example = create_using() if isinstance(create_using, type) else create_using
+    if not isinstance(example, nx.Graph):
+        raise TypeError(f"create_using must be a NetworkX graph or class, not {create_using!r}")
+    return example.is_directed()
 
 
 def _probability(name: str, value: Any) -> Fraction:

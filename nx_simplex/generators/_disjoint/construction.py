@@ -17,11 +17,11 @@ from nx_simplex.generators._targets import (
     Target,
     TargetLike,
     as_text,
+    is_directed,
     parse_target,
     refuse_impossible,
 )
 from nx_simplex.graph._edges import MAX_NODES
-from nx_simplex.signature import Signature
 from nx_simplex.signature._signature import exact_probabilities
 
 # A d-simplex has 2^(d + 1) faces, and counts have 128 bits.
@@ -83,7 +83,7 @@ def disjoint_simplex_graph(
         raise ValueError(f"rtol must be below 1, not {rtol}")
     max_nodes = min(whole_number("max_nodes", max_nodes), MAX_NODES)
     Options.checked(None, n_jobs, progress, time_limit)
-    directed = _is_directed(p, create_using)
+    directed = is_directed(p, create_using)
     refuse_impossible(target, directed)
 
     # A hair inside the tolerance, so that a check in floats agrees.
@@ -103,15 +103,6 @@ def disjoint_simplex_graph(
     if missed:
         raise TargetNotReachedError(f"the recount differs in dimensions {missed}", G, missed)
     return G
-
-
-def _is_directed(p: TargetLike, create_using: Any) -> bool:
-    if create_using is None:
-        return p.directed if isinstance(p, Signature) else bool(p.get("directed", True))
-    example = create_using() if isinstance(create_using, type) else create_using
-    if not isinstance(example, nx.Graph):
-        raise TypeError(f"create_using must be a NetworkX graph or class, not {create_using!r}")
-    return example.is_directed()
 
 
 def _intervals(target: Target, slack: Fraction) -> dict[int, Interval]:

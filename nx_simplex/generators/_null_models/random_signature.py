@@ -18,7 +18,6 @@ from nx_simplex._runtime.arguments import (
 )
 from nx_simplex.algorithms.counts import simplex_signature
 from nx_simplex.exceptions import InfeasibleTargetError, TooExpensiveError
-from nx_simplex.generators._disjoint.construction import _is_directed
 from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT, ChainCost
 from nx_simplex.generators._null_models.problem import Goal, Problem, tolerance
 from nx_simplex.generators._null_models.run import Drawn, confirm, count, draw_samples, graph_of
@@ -26,6 +25,7 @@ from nx_simplex.generators._targets import (
     Target,
     TargetLike,
     as_text,
+    is_directed,
     parse_target,
     refuse_impossible,
 )
@@ -113,7 +113,7 @@ def random_signature_graph(
     target = {d: p_d for d, p_d in parse_target(p).items() if max_dim is None or d <= max_dim}
     if 1 not in target:
         raise ValueError("p[1] is required: it is the edge density, and fixes the number of edges")
-    directed = _is_directed(p, create_using)
+    directed = is_directed(p, create_using)
     refuse_impossible(target, directed, n)
     m = _edge_count(n, target, directed, rtol)
     goals = _goals(target, rtol)
