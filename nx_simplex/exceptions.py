@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -49,8 +49,39 @@ class TargetNotReachedError(nx.NetworkXAlgorithmError):
         self.missed = tuple(missed)
 
 
+class Option(NamedTuple):
+    """An option of `read_graph` that an error names, and the value that it suggests, if any."""
+
+    name: str
+    value: str | bool | None = None
+
+    def __str__(self) -> str:
+        if isinstance(self.value, str):
+            return f'{self.name}="{self.value}"'
+        return f"{self.name}={'' if self.value is None else self.value}"
+
+
 class GraphFileError(nx.NetworkXError, ValueError):
-    """A file cannot be read or written as a graph, or its meaning is ambiguous."""
+    """A file cannot be read or written as a graph, or its meaning is ambiguous.
+
+    Attributes
+    ----------
+    path : str or None
+        The file.
+    options : tuple
+        The options of `read_graph` that are at fault or would settle the ambiguity. Each has a
+        ``name``, and a suggested ``value`` or None.
+    """
+
+    def __init__(self, *parts: str | Option, path: str | None = None) -> None:
+        self.parts, self.path = parts, path
+        self.options = tuple(part for part in parts if isinstance(part, Option))
+        super().__init__(self.describe(str))
+
+    def describe(self, spell: Callable[[Option], str]) -> str:
+        """The message, with each option as `spell` writes it."""
+        text = "".join(spell(p) if isinstance(p, Option) else str(p) for p in self.parts)
+        return text if self.path is None else f"{self.path}: {text}"
 
 
 class CheckpointError(nx.NetworkXError):
