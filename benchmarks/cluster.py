@@ -1,6 +1,6 @@
 """A signature on two one-thread Dask workers against two threads, and a prediction for more.
 
-The prediction is a simulation. It deals the tasks that the real cutter makes to workers as fast
+The prediction is a simulation. It deals the tasks that the real splitter makes to workers as fast
 as this machine, from the measured cost of every root, of a task and of starting a count.
 """
 
@@ -19,13 +19,14 @@ from harness import Data, best_time, describe_machine, duration, parser, table_h
 from numpy.typing import NDArray
 
 from nx_simplex._counting.plan import Plan, first_plan
-from nx_simplex._counting.stretches import Cutter, Stretch
+from nx_simplex._counting.splitter import RootRange, TaskSplitter
 from nx_simplex._counting.work import Job, Tally, work
-from nx_simplex._runtime.pool import TASKS_A_THREAD, Host, Perform, run_tasks
+from nx_simplex._runtime.cluster import TASKS_A_THREAD
+from nx_simplex._runtime.executor import Executor
 from nx_simplex._runtime.threads import run_threads
-from nx_simplex._runtime.venue import open_venue
 from nx_simplex.algorithms.counts import simplex_signature
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import ranked_of
 
 WORKERS = 16, 128, 1024
 EMPTY_TASKS = 300
@@ -43,22 +44,17 @@ def timed_signature(data: Data, name: str, **options: Any) -> float:
 
 def scheduling_seconds(client: Any) -> float:
     """What each task costs the client and the scheduler, which take tasks one at a time."""
-
-    def prepare(cargo: None) -> Perform:
-        def nothing(task: int, host: Host) -> None:
-            pass
-
-        return nothing
-
-    with open_venue(client, 1, None) as venue, venue.pool(prepare) as pool:
+    nothing = "".format  # It takes any arguments, and the workers can unpickle it.
+    with Executor(None, 1, client) as executor:
+        executor.run(nothing, [0], lambda *_: None)
         started = time.process_time()  # Both live in this process.
-        run_tasks(pool, iter(range(EMPTY_TASKS)), lambda *_: None, lambda: None, lambda _: None)
+        executor.run(nothing, range(EMPTY_TASKS), lambda *_: None)
         return (time.process_time() - started) / EMPTY_TASKS
 
 
 def root_seconds(data: Data, name: str, plan: Plan) -> NDArray[np.float64]:
     """Each root is timed in a task of its own, less the time of a task without roots."""
-    job, total = replace(plan.job, patience=math.inf), Tally()
+    job, total = replace(plan.job, heavy_ratio=math.inf), Tally()
 
     def run(*roots: int) -> float:
         kernel = partial(work, job, "enumerate", np.array(roots, np.int32), 1)
@@ -77,23 +73,23 @@ def root_seconds(data: Data, name: str, plan: Plan) -> NDArray[np.float64]:
 
 def simulate(plan: Plan, costs: NDArray[np.float64], workers: int, a_task: float) -> float:
     """The seconds until the last task ends, if the scheduler spends `a_task` on each."""
-    cutter = Cutter(plan.job, 0, plan.parts[0])
-    stretches = cutter.stretches(lambda: workers)
-    waiting: deque[tuple[float, Stretch]] = deque()
-    running: list[tuple[float, int, Stretch]] = []
+    splitter = TaskSplitter(plan.job, 0, plan.parts[0])
+    tasks = splitter.ranges(lambda: workers)
+    waiting: deque[tuple[float, RootRange]] = deque()
+    running: list[tuple[float, int, RootRange]] = []
     now = scheduled = 0.0
     while True:
-        for stretch in islice(stretches, TASKS_A_THREAD * workers - len(waiting) - len(running)):
+        for task in islice(tasks, TASKS_A_THREAD * workers - len(waiting) - len(running)):
             scheduled = max(scheduled, now) + a_task
-            waiting.append((scheduled, stretch))
+            waiting.append((scheduled, task))
         while waiting and len(running) < workers:
-            ready, stretch = waiting.popleft()
-            end = max(now, ready) + float(costs[stretch.roots].sum())
-            heapq.heappush(running, (end, int(stretch.roots[0]), stretch))
+            ready, task = waiting.popleft()
+            end = max(now, ready) + float(costs[task.roots].sum())
+            heapq.heappush(running, (end, int(task.roots[0]), task))
         if not running:
             return now
-        now, _, stretch = heapq.heappop(running)
-        cutter.finish(stretch, float(costs[stretch.roots].sum()))
+        now, _, task = heapq.heappop(running)
+        splitter.finish(task, float(costs[task.roots].sum()))
 
 
 def main() -> None:
@@ -117,7 +113,7 @@ def main() -> None:
     table_head("graph", "two threads", "two one-thread workers", "ratio")
     table_row([name, duration(threads), duration(workers), f"{workers / threads:.2f}"])
 
-    start = best_time(lambda: SimplexGraph(matrix)._ranked, 0.5)[0]
+    start = best_time(lambda: ranked_of(SimplexGraph(matrix)), 0.5)[0]
     graph = SimplexGraph(matrix)
     plan = first_plan(Job(graph, len(graph), almost=True))
     costs = root_seconds(data, name, plan)

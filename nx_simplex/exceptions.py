@@ -8,21 +8,48 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 
-class TooExpensiveError(nx.NetworkXException):
-    """The work is predicted to take longer than ``time_limit``.
+class _WithAdvice(Exception):
+    """The message is `reason`, which names no argument, and then advice for a caller in Python.
+
+    The command line gives its own advice, with its flags.
+    """
+
+    def __init__(self, message: str = "", *, advice: str = "") -> None:
+        super().__init__(f"{message}. {advice}" if advice else message)
+        self.reason = message
+
+
+class TooExpensiveError(_WithAdvice, nx.NetworkXException):
+    """The work has taken longer than ``time_limit``, or is predicted to.
 
     Attributes
     ----------
+    reason : str
+        The message without its advice.
     max_dim : int or None
         The highest ``max_dim`` that is predicted to fit in the limit.
+    time_limit : float or None
+        The limit, in seconds.
+    predicted_seconds : float or None
+        The predicted time of the whole work. None if the limit passed without a prediction.
     """
 
-    def __init__(self, message: str, max_dim: int | None = None) -> None:
-        super().__init__(message)
+    def __init__(
+        self,
+        message: str,
+        max_dim: int | None = None,
+        *,
+        advice: str = "",
+        time_limit: float | None = None,
+        predicted_seconds: float | None = None,
+    ) -> None:
+        super().__init__(message, advice=advice)
         self.max_dim = max_dim
+        self.time_limit = time_limit
+        self.predicted_seconds = predicted_seconds
 
 
-class CountOverflowError(nx.NetworkXException, OverflowError):
+class CountOverflowError(_WithAdvice, nx.NetworkXException, OverflowError):
     """A count is too large for the kernels to hold exactly."""
 
 
@@ -30,11 +57,13 @@ class InfeasibleTargetError(nx.NetworkXUnfeasible):
     """No graph has the target signature, or the graph would be too large to build."""
 
 
-class TargetNotReachedError(nx.NetworkXAlgorithmError):
+class TargetNotReachedError(_WithAdvice, nx.NetworkXAlgorithmError):
     """The target signature was not reached in ``time_limit``.
 
     Attributes
     ----------
+    reason : str
+        The message without its advice.
     best : networkx.Graph
         The closest graph that was found.
     missed : tuple of int
@@ -42,9 +71,14 @@ class TargetNotReachedError(nx.NetworkXAlgorithmError):
     """
 
     def __init__(
-        self, message: str, best: nx.Graph[Any] | None = None, missed: Iterable[int] = ()
+        self,
+        message: str,
+        best: nx.Graph[Any] | None = None,
+        missed: Iterable[int] = (),
+        *,
+        advice: str = "",
     ) -> None:
-        super().__init__(message)
+        super().__init__(message, advice=advice)
         self.best = best
         self.missed = tuple(missed)
 

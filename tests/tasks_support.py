@@ -9,8 +9,8 @@ import scipy.sparse as sp
 from support import random_matrix
 
 import nx_simplex as nxs
-from nx_simplex._counting import in_tasks
-from nx_simplex._counting.stretches import Cutter
+from nx_simplex._counting import runner
+from nx_simplex._counting.splitter import TaskSplitter
 
 HOPELESS = random_matrix(120, 0.9, 0.7, 1)
 LIGHT = nxs.SimplexGraph(random_matrix(300, 0.1, 0.2, 1))
@@ -37,19 +37,19 @@ def contents(models):
 
 
 @contextmanager
-def after_stretches(count, action, method=None):
-    """Call `action` once, as the count-th stretch, or the count-th of `method`, comes in."""
-    finish, seen = Cutter.finish, []
+def after_tasks(count, action, method=None):
+    """Call `action` once, as the count-th task, or the count-th of `method`, comes in."""
+    finish, seen = TaskSplitter.finish, []
 
-    def hooked(self, stretch, seconds):
-        finish(self, stretch, seconds)
-        if method in (None, stretch.method):
-            seen.append(stretch)
+    def hooked(self, task, seconds):
+        finish(self, task, seconds)
+        if method in (None, task.method):
+            seen.append(task)
             if len(seen) == count:
                 action()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Cutter, "finish", hooked)
+        patch.setattr(TaskSplitter, "finish", hooked)
         yield
     assert len(seen) >= count
 
@@ -59,19 +59,19 @@ def interrupt():
 
 
 def count_in_part(graph, path, method="enumerate", **options):
-    with after_stretches(3, interrupt, method), pytest.raises(KeyboardInterrupt):
+    with after_tasks(3, interrupt, method), pytest.raises(KeyboardInterrupt):
         nxs.simplex_signature(graph, checkpoint=path, **options)
 
 
 @contextmanager
 def units_counted():
-    """The (method, root) of each unit that a task in this process counts."""
-    work, units = in_tasks.work, []
+    """The (method, root) of each unit that this process counts."""
+    work, units = runner.work, []
 
     def spy(job, method, roots, *rest):
         units.extend((method, root) for root in roots.tolist())
         return work(job, method, roots, *rest)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(in_tasks, "work", spy)
+        patch.setattr(runner, "work", spy)
         yield units

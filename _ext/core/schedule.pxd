@@ -19,7 +19,7 @@ cdef class Worker:
     cdef bint pauses
     cdef int64_t unit, chunk_start, chunk_end
     cdef int64_t credit
-    cdef double next_pause, stretch
+    cdef double next_pause, interval
 
     cdef int claim(self) noexcept nogil
     cdef int check(self) except -1 nogil

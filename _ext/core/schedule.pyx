@@ -24,11 +24,11 @@ nxs_prepare_to_throw()
 cdef int64_t WORK_BETWEEN_CHECKS = 30_000
 cdef int64_t CHUNKS_A_THREAD = 4096
 # The first pauses come sooner, as threads are started in them.
-cdef double SHORTEST_STRETCH = 5e-5, LONGEST_STRETCH = 0.01
+cdef double FIRST_INTERVAL = 5e-5, LONGEST_INTERVAL = 0.01
 
 
 class Cancelled(Exception):
-    """Unwinds a kernel because another thread has failed or was interrupted."""
+    """Unwinds a kernel whose result is no longer wanted."""
 
 
 class HeavyRoot(Exception):
@@ -60,14 +60,14 @@ cdef class Schedule:
 
 @cython.final
 cdef class Worker:
-    """One thread's hold on a Schedule. With `on_pause` it also answers Ctrl-C."""
+    """One thread's handle on a Schedule. With `on_pause` it also answers Ctrl-C."""
 
     def __init__(self, Schedule schedule not None, on_pause=None):
         nxs_prepare_to_throw()
         self.schedule = schedule
         self.on_pause = on_pause
         self.pauses = on_pause is not None
-        self.credit, self.stretch = WORK_BETWEEN_CHECKS, SHORTEST_STRETCH
+        self.credit, self.interval = WORK_BETWEEN_CHECKS, FIRST_INTERVAL
 
     def __iter__(self):
         """The units for this thread, for kernels that are driven from Python."""
@@ -78,6 +78,10 @@ cdef class Worker:
             if unit < 0:
                 return
             yield unit
+
+    def poll(self, _=None):
+        """What `tick` does for a kernel, for work in Python. It also serves as a `watch`."""
+        self.check()
 
     cdef int claim(self) noexcept nogil:
         self.schedule.finished.fetch_add(self.chunk_end - self.chunk_start)
@@ -99,6 +103,6 @@ cdef class Worker:
                     PyErr_CheckSignals()
                     self.on_pause()
                 clock_gettime(CLOCK_MONOTONIC, &now)
-                self.next_pause = now.tv_sec + 1e-9 * now.tv_nsec + self.stretch
-                self.stretch = min(2 * self.stretch, LONGEST_STRETCH)
+                self.next_pause = now.tv_sec + 1e-9 * now.tv_nsec + self.interval
+                self.interval = min(2 * self.interval, LONGEST_INTERVAL)
         return 0

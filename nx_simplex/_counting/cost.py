@@ -22,8 +22,6 @@ from nx_simplex._ext.count.population import Sampler
 from nx_simplex._ext.graph.ranked import RankedGraph
 from nx_simplex._runtime.threads import run_alone, run_threads
 from nx_simplex.exceptions import TooExpensiveError
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import ranked_of
 
 Watch = Callable[[Schedule], None] | None
 
@@ -31,13 +29,13 @@ _SECONDS_A_FACE = 8e-9
 _SECONDS_A_COFACE = 1e-10  # Faces with many candidates take several words.
 _SECONDS_A_WEDGE = 7e-10  # Building the local rows.
 _TABLE_BYTES_A_SECOND = 3e8
-_CENSUS_FACES = 4096
+_SAMPLED_FACES = 4096
 _SAMPLES_A_STRATUM = 2
 _SAFETY = 4  # A suggested max_dim fits this many times into the limit.
 
 
 @dataclass(frozen=True)
-class Census:
+class RoughCounts:
     """A quick estimate of a graph's simplices from dimension 2, and of each root's faces."""
 
     simplices: list[float]
@@ -45,15 +43,15 @@ class Census:
     faces: NDArray[np.float64]
 
     @classmethod
-    def take(cls, ranked: RankedGraph, max_dim: int, watch: Watch = None) -> Census:
-        def sample(worker: Worker) -> Census:
+    def sample(cls, ranked: RankedGraph, max_dim: int, watch: Watch = None) -> RoughCounts:
+        def kernel(worker: Worker) -> RoughCounts:
             faces = np.zeros(len(ranked))
             simplices, almost = Sampler(ranked, worker).sample(
-                _CENSUS_FACES, max_dim, 0, worker, faces
+                _SAMPLED_FACES, max_dim, 0, worker, faces
             )
             return cls(simplices, almost[0], faces)
 
-        return run_alone(sample, watch)
+        return run_alone(kernel, watch)
 
     def enumeration_seconds(self, max_dim: float = math.inf) -> float:
         """Counting up to dimension d visits the faces of dimension d - 1."""
@@ -112,33 +110,15 @@ def _extrapolate(counter: Any, columns: int, effort: float) -> float:
 
 
 def refusal(
-    census: Census, seconds: float, options: Options, slowdown: float = 1.0, threads: int = 0
+    rough: RoughCounts, seconds: float | None, options: Options, threads: int
 ) -> TooExpensiveError:
-    """Say that work predicted to last `seconds` is too much, and what would do instead."""
-    allowed = options.seconds * (threads or options.threads) / slowdown / _SAFETY
-    max_dim = census.highest_dimension(allowed)
+    """The error for a count that is predicted to last `seconds`, with a `max_dim` that fits."""
+    max_dim = rough.highest_dimension(options.deadline.limit * threads / _SAFETY)
     if options.max_dim is not None:
         max_dim = min(max_dim, options.max_dim - 1)
-    return TooExpensiveError(
-        f"exact counting is predicted to take {_duration(seconds)}, past the time_limit of "
-        f"{options.seconds:g} s: the graph has about {sum(census.simplices):.1e} simplices above "
-        f"its edges. Use max_dim={max_dim}, or estimate_signature for all dimensions with "
-        "intervals, or a longer time_limit",
+    return options.deadline.error(
+        seconds,
         max_dim,
+        detail=f"the graph has about {sum(rough.simplices):.1e} simplices above its edges",
+        alternative="estimate_signature for all dimensions with intervals",
     )
-
-
-def refuse_long_enumeration(graph: SimplexGraph, options: Options, slowdown: float) -> None:
-    """Refuse a visit to every simplex, at `slowdown` times counting's cost, past the limit."""
-    if options.seconds < math.inf:
-        census = Census.take(ranked_of(graph), options.top_dimension(len(graph)))
-        seconds = slowdown * census.enumeration_seconds() / options.threads
-        if seconds > options.seconds:
-            raise refusal(census, seconds, options, slowdown)
-
-
-def _duration(seconds: float) -> str:
-    for unit, length in ("years", 365 * 86400), ("days", 86400), ("hours", 3600):
-        if seconds >= 2 * length:
-            return f"roughly {float(f'{seconds / length:.2g}'):g} {unit}"
-    return f"roughly {float(f'{seconds:.2g}'):g} s"

@@ -1,12 +1,13 @@
-"""The checked options of an exact count."""
+"""The checked options of a count or an analysis."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any
 
-from nx_simplex._runtime.arguments import optional_whole_number, seconds_allowed, thread_count
+from nx_simplex._runtime.arguments import optional_whole_number, thread_count
 from nx_simplex._runtime.checkpoint import Path
+from nx_simplex._runtime.deadline import Deadline
 
 DEFAULT_TIME_LIMIT = 3600.0
 
@@ -16,9 +17,9 @@ class Options:
     max_dim: int | None
     threads: int
     progress: bool | None
-    seconds: float
-    client: Any
-    checkpoint: Path | None
+    deadline: Deadline
+    client: Any = None
+    checkpoint: Path | None = None
 
     @classmethod
     def checked(
@@ -29,12 +30,14 @@ class Options:
         time_limit: float | None = DEFAULT_TIME_LIMIT,
         client: Any = None,
         checkpoint: Path | None = None,
+        work: str = "exact counting",
     ) -> Options:
+        """From a call's arguments. Its time starts now, and `work` names it in errors."""
         return cls(
             optional_whole_number("max_dim", max_dim),
             thread_count(n_jobs),
             progress,
-            seconds_allowed(time_limit),
+            Deadline(time_limit, work),
             client,
             checkpoint,
         )

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._counting.cost import Census, Watch, sharing_seconds
+from nx_simplex._counting.cost import RoughCounts, Watch, sharing_seconds
 from nx_simplex._counting.work import Job, Part, Roots
 from nx_simplex._ext.graph.degeneracy import degeneracy_order
 from nx_simplex._runtime.instruction_sets import load
@@ -24,17 +24,17 @@ from nx_simplex._runtime.threads import run_threads
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._simplex_graph import edges_of, induced, ranked_of
 
-# How many times the cost of its rows a root's faces may take, before enumeration stops to think,
-# and before the root then counts as heavy.
-FIRST_PATIENCE = 1000.0
-CORE_PATIENCE = 20.0
+# How many times the cost of its rows a root's faces may take, before enumeration is given up
+# for a new plan, and before the root counts as heavy in that plan.
+FIRST_HEAVY_RATIO = 1000.0
+CORE_HEAVY_RATIO = 20.0
 
 _QUICK_EFFORT = 0.05
 _FULL_EFFORT = 3.0
-_HOPELESS = 1e5  # A quick prediction this many times too large is not worth refining.
+_FAR_TOO_LONG = 1e5  # A quick prediction this many times too large is not worth refining.
 _MANY_CORE_NEIGHBOURS = 1024
-_SURVEY_STAGES = 16, 256
-_LONG_SURVEY = 5.0  # Seconds.
+_SEARCH_STAGES = 16, 256
+_LONG_SEARCH = 5.0  # Seconds.
 
 Marks = NDArray[np.bool_]
 
@@ -46,29 +46,34 @@ class Plan(NamedTuple):
     parts: list[Part]
     seconds: float = 0.0
 
+    def seconds_on(self, threads: int) -> float:
+        """No number of threads is faster than the heaviest root."""
+        roots = (float(part.costs.max(initial=0)) for part in self.parts if part.costs is not None)
+        return max([self.seconds / threads, *roots])
+
 
 def first_plan(job: Job) -> Plan:
-    """Enumerate everything, raising HeavyRoot if that turns out to be unwise."""
+    """Enumerate everything, raising HeavyRoot if a root proves too expensive."""
     parts = [Part("enumerate", _scattered(0, len(job.graph)))]
-    return Plan(replace(job, patience=FIRST_PATIENCE), parts)
+    return Plan(replace(job, heavy_ratio=FIRST_HEAVY_RATIO), parts)
 
 
 def plan_for_heavy_roots(
-    job: Job, census: Census, budget: float, threads: int, watch: Watch
+    job: Job, rough: RoughCounts, budget: float, threads: int, watch: Watch
 ) -> Plan:
     """The cheaper method; predicted with more care if it might pass `budget` thread-seconds."""
-    graph, enumerated = job.graph, _enumerate_heaviest_first(job, census)
+    graph, enumerated = job.graph, _enumerate_heaviest_first(job, rough)
     neighbours = edges_of(graph).symmetrised() if graph.is_directed() else edges_of(graph)
-    at_stake = min(budget, enumerated.seconds)
-    survey_seconds = CORE_PATIENCE * census.enumeration_seconds(2)
-    if enumerated.seconds > budget and survey_seconds > _LONG_SURVEY:
+    to_beat = min(budget, enumerated.seconds)
+    search_seconds = CORE_HEAVY_RATIO * rough.enumeration_seconds(2)
+    if enumerated.seconds > budget and search_seconds > _LONG_SEARCH:
         # Finding a large graph's whole core takes long, and its heaviest part may rule it out.
-        heaviest = enumerated.parts[0].roots[: _SURVEY_STAGES[0]]
-        least = _share_alone(job, neighbours, heaviest, at_stake, threads, watch)
+        heaviest = enumerated.parts[0].roots[: _SEARCH_STAGES[0]]
+        least = _share_alone(job, neighbours, heaviest, to_beat, threads, watch)
         if least is None or least.seconds > budget:
             return enumerated._replace(seconds=min(p.seconds for p in (enumerated, least) if p))
     in_core = _find_core(job, neighbours, threads, watch)
-    shared = _share(job, neighbours, in_core, at_stake, threads, watch)
+    shared = _share(job, neighbours, in_core, to_beat, threads, watch)
     return shared if shared is not None and shared.seconds < enumerated.seconds else enumerated
 
 
@@ -81,16 +86,16 @@ def plan_with_core(job: Job, shared: Part, seconds: float) -> Plan:
     return Plan(job, parts, seconds)
 
 
-def _enumerate_heaviest_first(job: Job, census: Census) -> Plan:
-    seconds = census.enumeration_seconds()
-    # The census misses light roots, so each gets a little.
-    shares = census.faces / max(census.faces.sum(), 1.0) + 0.01 / len(census.faces)
+def _enumerate_heaviest_first(job: Job, rough: RoughCounts) -> Plan:
+    seconds = rough.enumeration_seconds()
+    # The rough misses light roots, so each gets a little.
+    shares = rough.faces / max(rough.faces.sum(), 1.0) + 0.01 / len(rough.faces)
     roots = np.argsort(-shares, kind="stable").astype(np.int32)
     return Plan(job, [Part("enumerate", roots, seconds * shares[roots])], seconds)
 
 
 def _scattered(first: int, stop: int) -> Roots:
-    """The ranks from `first` below `stop`, ordered so that any stretch is a fair sample."""
+    """The ranks from `first` below `stop`, ordered so that any range of them is a fair sample."""
     count = stop - first
     block = max(1, count >> 14)  # Neighbouring ranks share cache lines.
     blocks = -(-count // block)
@@ -105,7 +110,7 @@ def _scattered(first: int, stop: int) -> Roots:
 
 
 def _share(
-    job: Job, neighbours: Edges, in_core: Marks, at_stake: float, threads: int, watch: Watch
+    job: Job, neighbours: Edges, in_core: Marks, to_beat: float, threads: int, watch: Watch
 ) -> Plan | None:
     """The plan with this core ranked first, or None if it is empty or too wide to share."""
     core, by_degree = np.flatnonzero(in_core).astype(np.int32), ranked_of(job.graph).order
@@ -116,36 +121,36 @@ def _share(
         return None
     rest = by_degree[~in_core[by_degree]]
     job = replace(job, order=np.concatenate([core[order], rest]), core=len(core))
-    faces = Census.take(job.ranked, job.max_dim, watch).faces[: job.core]
+    faces = RoughCounts.sample(job.rank(), job.max_dim, watch).faces[: job.core]
     roots = np.argsort(-faces, kind="stable").astype(np.int32)
     costs = sharing_seconds(job, roots, _QUICK_EFFORT, threads, watch)
-    effort = min(_FULL_EFFORT, at_stake / 20, costs.sum() / 20)
-    could_matter = costs.sum() > at_stake / 100 or effort == _FULL_EFFORT
-    if effort > 2 * _QUICK_EFFORT and could_matter and costs.sum() < _HOPELESS * at_stake:
+    effort = min(_FULL_EFFORT, to_beat / 20, costs.sum() / 20)
+    could_matter = costs.sum() > to_beat / 100 or effort == _FULL_EFFORT
+    if effort > 2 * _QUICK_EFFORT and could_matter and costs.sum() < _FAR_TOO_LONG * to_beat:
         costs = sharing_seconds(job, roots, effort, threads, watch)
     return plan_with_core(job, Part("share", roots, costs), float(costs.sum()))
 
 
 def _share_alone(
-    job: Job, neighbours: Edges, roots: Roots, at_stake: float, threads: int, watch: Watch
+    job: Job, neighbours: Edges, roots: Roots, to_beat: float, threads: int, watch: Watch
 ) -> Plan | None:
     """As `_share`, for the core around `roots` as a graph of its own."""
     graph, by_degree = job.graph, ranked_of(job.graph).order
     core = np.flatnonzero(_core_around(by_degree[roots], neighbours, by_degree))
     job = replace(job, graph=induced(graph, core.tolist()))
-    return _share(job, neighbours.induced(core), np.ones(len(core), bool), at_stake, threads, watch)
+    return _share(job, neighbours.induced(core), np.ones(len(core), bool), to_beat, threads, watch)
 
 
 def _find_core(job: Job, neighbours: Edges, threads: int, watch: Watch) -> Marks:
-    """Heavy roots are dear to tell, and a few often show that the core is the whole graph."""
+    """Finding heavy roots is expensive, and a few often show that the core is the whole graph."""
     n, by_degree = len(job.graph), ranked_of(job.graph).order
     heavy: list[int] = []
     in_core = np.zeros(n, bool)
-    for roots in np.split(_scattered(0, n), [size for size in _SURVEY_STAGES if size < n]):
-        survey = partial(
-            load("count.enumeration").heavy_roots, job.ranked, roots, job.max_dim, CORE_PATIENCE
+    for roots in np.split(_scattered(0, n), [size for size in _SEARCH_STAGES if size < n]):
+        search = partial(
+            load("count.enumeration").heavy_roots, job.rank(), roots, job.max_dim, CORE_HEAVY_RATIO
         )
-        found = list(chain.from_iterable(run_threads(survey, len(roots), threads, watch)))
+        found = list(chain.from_iterable(run_threads(search, len(roots), threads, watch)))
         if not found:
             continue
         heavy += found

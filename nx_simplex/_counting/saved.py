@@ -15,28 +15,22 @@ from typing import get_args
 
 import numpy as np
 
-from nx_simplex._counting.options import Options
-from nx_simplex._counting.plan import FIRST_PATIENCE, Plan
-from nx_simplex._counting.stretches import Stretch
+from nx_simplex._counting.plan import FIRST_HEAVY_RATIO, Plan
+from nx_simplex._counting.splitter import RootRange
 from nx_simplex._counting.work import Job, Method, Part, Roots, Tally
 from nx_simplex._runtime.checkpoint import Checkpoint
-from nx_simplex._runtime.records import Record, identity, pack, unpack, unpack_vertices
+from nx_simplex._runtime.records import Record, pack, unpack, unpack_indices
 
 _SUMS = ("simplices", "cofaces", "almost")
-
-
-def identity_of(job: Job, options: Options) -> Record:
-    work = "a signature" if job.almost else "simplex counts"
-    return identity(work, job.graph, max_dim=options.max_dim)
 
 
 def save_plan(checkpoint: Checkpoint, plan: Plan) -> None:
     job = plan.job
     record = {
         "record": "plan",
-        "ranking": pack(job.ranked.order if job.order is None else job.order),
+        "ranking": pack(job.rank().order if job.order is None else job.order),
         "core": int(job.core),
-        "provisional": job.patience < math.inf,
+        "provisional": job.heavy_ratio < math.inf,
         "parts": [
             {
                 "method": method,
@@ -49,11 +43,11 @@ def save_plan(checkpoint: Checkpoint, plan: Plan) -> None:
     checkpoint.append([record])
 
 
-def save_finished(checkpoint: Checkpoint, finished: Iterable[tuple[Stretch, Tally]]) -> None:
+def save_finished(checkpoint: Checkpoint, finished: Iterable[tuple[RootRange, Tally]]) -> None:
     roots: dict[int, list[Roots]] = {}
     total = Tally()
-    for stretch, tally in finished:
-        roots.setdefault(stretch.part, []).append(stretch.roots)
+    for task, tally in finished:
+        roots.setdefault(task.part, []).append(task.roots)
         total.add(tally)
     by_part = {part: pack(np.sort(np.concatenate(each))) for part, each in roots.items()}
     sums = {name: dict(getattr(total, name)) for name in _SUMS}
@@ -74,7 +68,7 @@ def load(checkpoint: Checkpoint, job: Job) -> tuple[Plan, Tally] | None:
             if plan is None or record["record"] != "finished":
                 raise ValueError("a record is out of place")
             for index, text in record["roots"].items():
-                roots = unpack_vertices(text, n, n)
+                roots = unpack_indices(text, n, n)
                 if not is_left[int(index), roots].all():
                     raise ValueError("a root is finished twice, or is not in the plan")
                 is_left[int(index), roots] = False
@@ -104,12 +98,12 @@ def _plan(record: Record, job: Job) -> Plan:
         if costs is not None and (len(costs) != len(roots) or not np.isfinite(costs).all()):
             raise ValueError("the costs do not fit the roots")
         parts.append(Part(method, roots, costs))
-    patience = FIRST_PATIENCE if record["provisional"] else math.inf
-    return Plan(replace(job, order=ranking, core=core, patience=patience), parts)
+    heavy_ratio = FIRST_HEAVY_RATIO if record["provisional"] else math.inf
+    return Plan(replace(job, order=ranking, core=core, heavy_ratio=heavy_ratio), parts)
 
 
 def _distinct(text: str, n: int) -> Roots:
-    vertices = unpack_vertices(text, n, n)
+    vertices = unpack_indices(text, n, n)
     if np.bincount(vertices).max(initial=0) > 1:
         raise ValueError("a vertex is listed twice")
     return vertices

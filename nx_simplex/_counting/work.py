@@ -35,10 +35,10 @@ class Job:
     almost: bool
     order: Roots | None = None
     core: int = 0
-    patience: float = math.inf  # Enumeration raises HeavyRoot past this; see enumeration.pyx.
+    heavy_ratio: float = math.inf  # Enumeration raises HeavyRoot past this; see enumeration.pyx.
 
-    @property
-    def ranked(self) -> RankedGraph:
+    def rank(self) -> RankedGraph:
+        """The graph in the job's order. Call it before threads start, or each would build it."""
         if self.order is None:
             return ranked_of(self.graph)
         cache = vars(self)
@@ -49,12 +49,9 @@ class Job:
         ranked: RankedGraph = cache["_ranked"]
         return ranked
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Job, (self.graph, self.max_dim, self.almost, self.order, self.core, self.patience)
-
     def root_counter(self, threads: int, worker: Worker) -> Any:
         kernel = load("count.sharing").RootCounter
-        return kernel(self.ranked, self.max_dim, self.almost, table_bytes(threads), worker)
+        return kernel(self.rank(), self.max_dim, self.almost, table_bytes(threads), worker)
 
 
 def table_bytes(threads: int) -> int:
@@ -78,6 +75,12 @@ class Part(NamedTuple):
     method: Method
     roots: Roots
     costs: NDArray[np.float64] | None = None
+
+    def share_of(self, first: int) -> float:
+        """The share of the part's work that is in its `first` roots."""
+        if self.costs is None:
+            return first / len(self.roots)
+        return float(self.costs[:first].sum() / self.costs.sum())
 
 
 @dataclass
@@ -112,10 +115,10 @@ def work(job: Job, method: Method, roots: Roots, threads: int, worker: Worker) -
     if method == "share":
         return _share(job, roots, threads, worker)
     if method == "border":
-        sums = load("count.border").count(job.ranked, roots, job.max_dim, job.core, worker)
+        sums = load("count.border").count(job.rank(), roots, job.max_dim, job.core, worker)
     else:
         kernel = load("count.enumeration").count
-        sums = kernel(job.ranked, roots, job.max_dim, job.almost, job.patience, worker)
+        sums = kernel(job.rank(), roots, job.max_dim, job.almost, job.heavy_ratio, worker)
     cofaces, almost = map(Counter[int], sums)
     return Tally(cofaces=cofaces, almost=almost) if job.almost else Tally(simplices=cofaces)
 
@@ -135,7 +138,7 @@ def count_root(counter: Any, columns: int) -> tuple[dict[int, int], dict[int, in
         result: tuple[dict[int, int], dict[int, int], int] = counter.count(columns)
     except OverflowError:
         raise CountOverflowError(
-            "a count passes 2^128, the most that the kernels hold exactly: give a max_dim, "
-            "or use estimate_signature"
+            "a count passes 2^128, the most that the kernels hold exactly",
+            advice="Give a max_dim, or use estimate_signature",
         ) from None
     return result

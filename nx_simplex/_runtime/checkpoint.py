@@ -15,12 +15,12 @@ import os
 import pathlib
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Protocol
 
 from nx_simplex._runtime.atomic import atomic_write
-from nx_simplex._runtime.records import Record, difference
+from nx_simplex._runtime.records import Record
 from nx_simplex.exceptions import CheckpointError
 
 FORMAT = 1
@@ -37,6 +37,16 @@ def _head(length: int, checksum: str) -> bytes:
 
 
 _HEAD_BYTES = len(_head(0, 64 * "0"))
+
+
+class Identity(Protocol):
+    """Says which work a checkpoint belongs to."""
+
+    def record(self) -> Record:
+        """The first record of a new checkpoint."""
+
+    def difference(self, saved: Record) -> str:
+        """How a saved first record differs, as the end of a sentence; empty if it does not."""
 
 
 class Checkpoint:
@@ -80,10 +90,10 @@ class Checkpoint:
             self._length, self._checksum = length, checksum
             os.fsync(descriptor)
 
-    def require(self, identity: Mapping[str, Any]) -> None:
-        """Refuse a checkpoint whose first record is not `identity`, naming what differs."""
+    def require(self, identity: Identity) -> None:
+        """Refuse a checkpoint whose first record does not fit `identity`, naming what differs."""
         with self._parsing():
-            mismatch = difference(next(self._records()), json.loads(_line(identity)))
+            mismatch = identity.difference(next(self._records()))
         if mismatch:
             raise CheckpointError(
                 f"the checkpoint {self._path} {mismatch}. Give another path, or delete the "
@@ -127,16 +137,14 @@ class Checkpoint:
 
 
 @contextmanager
-def open_checkpoint(
-    path: Path | None, identify: Callable[[], Record]
-) -> Iterator[Checkpoint | None]:
-    """The checkpoint of the work that `identify` describes, created if need be; or None."""
+def open_checkpoint(path: Path | None, identity: Identity) -> Iterator[Checkpoint | None]:
+    """The checkpoint of the work that `identity` describes, created if need be; or None."""
     if path is None:
         yield None
         return
-    name, identity = file_name(path), identify()
+    name = _file_name(path)
     if not os.path.exists(name):
-        line = _line(identity)
+        line = _line(identity.record())
         with _explained(name, "created"), atomic_write(name) as draft:
             draft.write(_head(len(line), hashlib.sha256(line).hexdigest()) + line)
     elif not os.path.isfile(name):
@@ -151,7 +159,7 @@ def open_checkpoint(
         yield checkpoint
 
 
-def file_name(path: Path) -> str:
+def _file_name(path: Path) -> str:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"checkpoint must be the path of a file, not {path!r}")
     if not os.fspath(path):
@@ -161,7 +169,7 @@ def file_name(path: Path) -> str:
 
 def beside(path: Path, tag: str) -> pathlib.Path:
     """The checkpoint of one piece of a larger run: "run.TAG.ckpt" for "run.ckpt"."""
-    whole = pathlib.Path(file_name(path))
+    whole = pathlib.Path(_file_name(path))
     if whole.is_dir():
         raise _not_a_file(str(whole))
     return whole.with_name(f"{whole.stem}.{tag}{whole.suffix}")
@@ -192,11 +200,9 @@ def _lock(file: BinaryIO, name: str) -> None:
 
 
 @contextmanager
-def _explained(name: str, verb: str, comfort: str = "") -> Iterator[None]:
+def _explained(name: str, verb: str, remark: str = "") -> Iterator[None]:
     try:
         yield
     except OSError as error:
         cause = error.strerror or error
-        raise CheckpointError(
-            f"the checkpoint {name} cannot be {verb}: {cause}{comfort}"
-        ) from error
+        raise CheckpointError(f"the checkpoint {name} cannot be {verb}: {cause}{remark}") from error

@@ -1,4 +1,4 @@
-"""A venue on a Dask cluster. Dask itself runs again the tasks of a worker that is lost."""
+"""An executor's tasks on a Dask cluster. Dask itself runs again those of a lost worker."""
 
 from __future__ import annotations
 
@@ -6,21 +6,32 @@ import pickle
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
 from typing import Any
 
 import distributed
 import networkx as nx
 
-from nx_simplex._runtime.plugins import Cargo, Janitor, Workshop, nx_simplex_task
-from nx_simplex._runtime.pool import Prepare, Stopped
+from nx_simplex._ext.core.schedule import Cancelled
+from nx_simplex._runtime.cluster_plugins import (
+    CleanupPlugin,
+    InputPart,
+    Prepare,
+    WorkerState,
+    nx_simplex_task,
+)
 
-_POLL_SECONDS = 0.003
+TASKS_A_THREAD = 2  # One runs while the next is on its way.
+
+_PART_BYTES = 2**29  # Dask cannot send 2 GiB in one piece, or 4 GiB in later versions.
+_POLL_SECONDS = 0.002
+_WATCH_SECONDS = 0.03
 _RECOUNT_SECONDS = 2.0
 _CLOSING_SECONDS = 0.5
 _SENDING_ATTEMPTS = 4
-_MOST_BOUNCES = 200
+_MOST_RETURNED_TASKS = 200
 
 _dask: Any = distributed  # Most of its calls have no types.
 
@@ -35,35 +46,74 @@ def require_usable(client: Any) -> None:
 
 
 class Cluster:
-    """The cargo is sent when the first pool needs it, and stays until `close`."""
+    """What `Executor` does when it has a client."""
 
-    def __init__(self, client: Any, cargo: Any) -> None:
-        self._client, self._cargo = client, cargo
-        self._cargo_name = ""
-        self._stack = ExitStack()
+    def __init__(self, client: Any, shared: Any) -> None:
+        require_usable(client)
+        self._client, self._shared = client, shared
+        self._threads, self._next_recount = 0, 0.0
+        self._input_plugins, self._state_plugin = ExitStack(), ExitStack()
+        self._part_names: list[str] = []
+        self._state_name = ""
+        self._prepare: Prepare = None
 
     def threads(self) -> int:
-        while not (threads := _count_threads(self._client)):
-            # An adaptive cluster starts no worker until it has a task.
-            self._client.submit(int, pure=False).result()
-        return threads
+        """Workers come and go. While there are none, the last number stands."""
+        while not self._threads or time.monotonic() >= self._next_recount:
+            self._threads = _count_threads(self._client) or self._threads
+            self._next_recount = time.monotonic() + _RECOUNT_SECONDS
+            if not self._threads:  # An adaptive cluster starts no worker until it has a task.
+                self._client.submit(int, pure=False).result()
+        return self._threads
 
-    @contextmanager
-    def pool(self, prepare: Prepare) -> Iterator[ClusterPool]:
-        if not self._cargo_name:
-            self._cargo_name = self._stack.enter_context(self._installed(Cargo(self._cargo)))
-        with self._installed(Workshop(prepare, self._cargo_name)) as name:
-            pool = ClusterPool(self._client, name)
-            try:
-                yield pool
-            finally:
-                _tidy(pool.cancel)
+    def run(
+        self,
+        perform: Callable[..., Any],
+        prepare: Prepare,
+        tasks: Iterable[Any],
+        report: Callable[[Iterable[tuple[Any, Any]]], None],
+        watch: Callable[[], None],
+    ) -> None:
+        waiting, sent = iter(tasks), None
+        try:
+            while True:
+                running = len(sent.running) if sent else 0
+                if more := list(islice(waiting, max(0, TASKS_A_THREAD * self.threads() - running))):
+                    sent = sent or SentTasks(self._client, self._state(prepare), perform)
+                    sent.submit(more)
+                if not (sent and sent.running):
+                    return
+                watch()
+                report(sent.collect(self.threads()))
+        except BaseException:
+            if sent:
+                _without_waiting(sent.cancel)
+            self._remove_state()
+            raise
 
     def close(self) -> None:
-        self._stack.close()
+        self._remove_state()
+        self._input_plugins.close()
+
+    def _state(self, prepare: Prepare) -> str:
+        """The name of the `WorkerState` for `prepare`, which successive rounds share."""
+        if not self._part_names:
+            data = pickle.dumps(self._shared, pickle.HIGHEST_PROTOCOL)
+            parts = (InputPart(data[i : i + _PART_BYTES]) for i in range(0, len(data), _PART_BYTES))
+            self._part_names = [self._input_plugins.enter_context(self._sent(p)) for p in parts]
+        if not self._state_name or prepare is not self._prepare:
+            self._remove_state()
+            state = WorkerState(self._part_names, prepare)
+            self._state_name = self._state_plugin.enter_context(self._sent(state))
+            self._prepare = prepare
+        return self._state_name
+
+    def _remove_state(self) -> None:
+        self._state_name = ""
+        self._state_plugin.close()
 
     @contextmanager
-    def _installed(self, plugin: Cargo | Workshop) -> Iterator[str]:
+    def _sent(self, plugin: InputPart | WorkerState) -> Iterator[str]:
         """The plugin's name, while every worker has it."""
         client, name = self._client, f"nx-simplex-{uuid.uuid4().hex}"
 
@@ -72,68 +122,60 @@ class Cluster:
             client.unregister_scheduler_plugin(name)
 
         try:
-            _register(client, Janitor(name, client.id), name)
+            _register(client, CleanupPlugin(name, client.id), name)
             _register(client, plugin, name)
+            del plugin  # It can be large.
             yield name
         finally:
-            _tidy(remove)
+            _without_waiting(remove)
 
 
-class ClusterPool:
-    def __init__(self, client: Any, workshop: str) -> None:
-        self._client, self._workshop = client, workshop
-        self._running: dict[Any, Any] = {}
+class SentTasks:
+    """The tasks of one round that are on the cluster."""
+
+    def __init__(self, client: Any, state_name: str, perform: Callable[..., Any]) -> None:
+        self._client, self._state_name, self._perform = client, state_name, perform
+        self.running: dict[Any, Any] = {}
         self._completed = _dask.as_completed(
             loop=client.loop, with_results=True, raise_errors=False
         )
-        self._threads, self._next_recount = 1, 0.0
-        self._bounces = 0
-
-    @property
-    def threads(self) -> int:
-        """Workers come and go. While there are none, the last number stands."""
-        if time.monotonic() >= self._next_recount:
-            self._threads = _count_threads(self._client) or self._threads
-            self._next_recount = time.monotonic() + _RECOUNT_SECONDS
-        return self._threads
+        self._returned = 0
 
     def submit(self, tasks: list[Any]) -> None:
         _require_connection(self._client)
         # As bytes, since Dask looks into containers for tasks of its own.
-        parcels = [pickle.dumps(task) for task in tasks]
-        futures = self._client.map(nx_simplex_task, parcels, name=self._workshop, pure=False)
-        self._running.update(zip(futures, tasks, strict=True))
+        pickled = [pickle.dumps((self._perform, task)) for task in tasks]
+        futures = self._client.map(nx_simplex_task, pickled, name=self._state_name, pure=False)
+        self.running.update(zip(futures, tasks, strict=True))
         self._completed.update(futures)
 
-    def collect(self, seconds: float) -> Iterator[tuple[Any, Any]]:
-        deadline = time.monotonic() + seconds
-        while not self._completed.has_ready() and time.monotonic() < deadline:
+    def collect(self, threads: int) -> Iterator[tuple[Any, Any]]:
+        """Newly finished tasks with their results, after a short wait for the first."""
+        until = time.monotonic() + _WATCH_SECONDS
+        while not self._completed.has_ready() and time.monotonic() < until:
             time.sleep(_POLL_SECONDS)
         if not (batch := self._completed.next_batch(block=False)):
             # `as_completed` never reports a task that fails while its lost result is made again.
-            for future in self._running:
+            for future in self.running:
                 _require_alive(future)
         for future, result in batch:
             _require_alive(future)
-            task = self._running.pop(future)
+            task = self.running.pop(future)
             future.release()
-            if isinstance(result, Stopped):
-                self._send_again(task)
+            if isinstance(result, Cancelled):
+                # A worker that shuts down removes its plugins, and returns its last tasks.
+                self._returned += 1
+                if self._returned > _MOST_RETURNED_TASKS + 4 * threads:
+                    raise _failure("the tasks' input was removed from the workers")
+                self.submit([task])
             elif isinstance(result, Exception):
                 raise result
             else:
-                self._bounces = 0
+                self._returned = 0
                 yield task, result
 
-    def _send_again(self, task: Any) -> None:
-        """A worker that shuts down removes its plugins, and hands back its last tasks."""
-        self._bounces += 1
-        if self._bounces > _MOST_BOUNCES + 4 * self._threads:
-            raise _failure("the graph was removed from the workers")
-        self.submit([task])
-
     def cancel(self) -> None:
-        self._client.cancel(list(self._running))
+        self._client.cancel(list(self.running))
 
 
 def _require_alive(future: Any) -> None:
@@ -171,7 +213,7 @@ def _register(client: Any, plugin: Any, name: str) -> None:
                 raise _failure(f"the workers cannot be reached ({error})") from error
 
 
-def _tidy(step: Callable[[], None]) -> None:
+def _without_waiting(step: Callable[[], None]) -> None:
     """A dead worker keeps the scheduler waiting, and must not keep Ctrl-C waiting too."""
 
     def attempt() -> None:
@@ -179,7 +221,7 @@ def _tidy(step: Callable[[], None]) -> None:
         with suppress(Exception):
             step()
 
-    thread = threading.Thread(target=attempt, name="nx-simplex-tidy", daemon=True)
+    thread = threading.Thread(target=attempt, name="nx-simplex-cleanup", daemon=True)
     thread.start()
     thread.join(_CLOSING_SECONDS)
 

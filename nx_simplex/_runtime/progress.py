@@ -10,12 +10,12 @@ _QUIET_SECONDS = 1.0
 _FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left"
 
 
-def _someone_is_watching() -> bool:
+def _is_interactive() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
 class ProgressBar:
-    """A bar on standard error. `progress=None` shows it only for long work that is watched."""
+    """A bar on standard error. `progress=None` shows it only for long work in a terminal."""
 
     def __init__(self, label: str, progress: bool | None) -> None:
         self._label = label
@@ -53,7 +53,13 @@ class ProgressBar:
             )
         self._bar.update(min(fraction, 1.0) - self._bar.n)
 
+    def relabel(self, label: str) -> None:
+        """Change the text before the bar, for instance to add a predicted time."""
+        self._label = label
+        if self._bar is not None:
+            self._bar.set_description_str(label)
+
     def _is_due(self) -> bool:
         if self._progress is not None:
             return self._progress
-        return time.monotonic() - self._started > _QUIET_SECONDS and _someone_is_watching()
+        return time.monotonic() - self._started > _QUIET_SECONDS and _is_interactive()

@@ -27,7 +27,7 @@ def run_threads(
 ) -> list[T]:
     """The results of `kernel` on up to `threads` threads, which share out `units` among them.
 
-    The calling thread works too. Others start once its pace shows that they are worth it. It
+    The calling thread works too. Others start once its speed shows that they are worth it. It
     calls `watch` every few hundredths of a second; an exception from there, from a kernel or from
     Ctrl-C stops all threads and is raised.
     """
@@ -73,7 +73,8 @@ def run_threads(
                 pause()
                 helper.join(_WATCH_SECONDS)
     except Cancelled:
-        pass
+        if failure is None:  # It came from `watch`: this run is part of a cancelled task.
+            raise
     finally:
         schedule.cancel()
         for helper in helpers:

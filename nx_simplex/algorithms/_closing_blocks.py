@@ -112,14 +112,14 @@ class ClosingBlocks:
         started, n = time.monotonic() - self._seconds_worked, len(self._graph)
         is_dense = n * n / 4 <= _MATRIX_BYTES_AN_EDGE * len(self._graph._edges.indices)
         if done == 0 and is_dense and n <= _MATRIX_ROWS_A_UNIT * units:
-            self._matrix = side_matrix(self._graph._ranked)
+            self._matrix = side_matrix(ranked_of(self._graph))
 
         def work(worker: Worker) -> T:
             try:
                 counter = self._idle.pop()
             except IndexError:
                 # No dimension from the number of nodes up has any almost-simplex.
-                counter = Counter(self._graph._ranked, min(self._d, n + 1), self._matrix)
+                counter = Counter(ranked_of(self._graph), min(self._d, n + 1), self._matrix)
                 self._counters.append(counter)
             result = kernel(counter, worker)
             self._idle.append(counter)
@@ -127,7 +127,7 @@ class ClosingBlocks:
 
         def watch(schedule: Schedule | None = None) -> None:
             seconds = time.monotonic() - started
-            if seconds > self._options.seconds:
+            if seconds > self._options.deadline.limit:
                 raise self._too_expensive("have taken")
             if seconds >= self._next_prediction:
                 self._next_prediction = seconds + SECONDS_BEFORE_PREDICTING
@@ -154,7 +154,7 @@ class ClosingBlocks:
             for pair in {counter.pair for counter in self._counters} - {-1}:
                 sightings[pair] = sightings.get(pair, 0) + 1
                 if sightings[pair] == 2:
-                    fitting = slots(self._graph._ranked, [sources[pair], targets[pair]])
+                    fitting = slots(ranked_of(self._graph), [sources[pair], targets[pair]])
                     common = self._order[[rank for slot in fitting for rank in slot]].tolist()
                     around = self._graph.subgraph(self._graph._node.labels[v] for v in common)
                     self._refuse_long(around, self._d - 3, lambda _: _SECONDS_A_PAIR_FACE)
@@ -170,7 +170,8 @@ class ClosingBlocks:
     def _too_expensive(self, verb: str) -> TooExpensiveError:
         return TooExpensiveError(
             f"the closing counts for d={self._d} {verb} more than the time_limit of "
-            f"{self._options.seconds:g} s; try a smaller d, a short ebunch or a larger time_limit"
+            f"{self._options.deadline.limit:g} s; try a smaller d, "
+            "a short ebunch or a larger time_limit"
         )
 
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from itertools import accumulate
 
-from nx_simplex._counting.cost import Census
+from nx_simplex._counting.cost import RoughCounts
 from nx_simplex._counting.options import Options
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import ranked_of
@@ -22,9 +22,9 @@ def highest_affordable(
 ) -> int | None:
     """None if visiting the simplices up to `max_dim` fits the time limit, else a `max_dim` that
     does. One thread takes ``seconds_each(d)`` for a d-simplex."""
-    if options.seconds == math.inf or max_dim < 2:
+    if options.deadline.limit == math.inf or max_dim < 2:
         return None
-    simplices = Census.take(ranked_of(graph), min(max_dim, len(graph))).simplices
+    simplices = RoughCounts.sample(ranked_of(graph), min(max_dim, len(graph))).simplices
     seconds = accumulate(seconds_each(d) * count for d, count in enumerate(simplices, 2))
-    allowed = options.seconds * options.threads
+    allowed = options.deadline.limit * options.threads
     return next((d - 1 for d, total in enumerate(seconds, 2) if total > allowed), None)

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from nx_simplex._counting.cost import Census
+from nx_simplex._counting.cost import RoughCounts
 from nx_simplex._counting.exact import count
 from nx_simplex._counting.intervals import Counts, Sample, Summary, summarise
 from nx_simplex._counting.options import Options
@@ -91,8 +91,8 @@ def estimate_signature(
 
     if counting or top < 2 or graph.number_of_edges() == 0:
         with suppress(TooExpensiveError, CountOverflowError):
-            quarter = min(options.seconds, 3600) / 4
-            whole = count(graph, replace(options, seconds=quarter), almost=True)
+            quarter = options.deadline.within(min(options.deadline.limit, 3600) / 4)
+            whole = count(graph, replace(options, deadline=quarter), almost=True)
             return Signature(*whole, directed=directed, max_dim=options.max_dim)
 
     counted = _count_cheap_dimensions(graph, options, counting)
@@ -111,10 +111,15 @@ def estimate_signature(
 
 def _count_cheap_dimensions(graph: SimplexGraph, options: Options, counting: bool) -> Counts:
     if counting:
-        census = Census.take(ranked_of(graph), options.top_dimension(len(graph)))
-        cheap = census.highest_dimension(min(_CHEAP_SECONDS, options.seconds / 8))
+        rough = RoughCounts.sample(ranked_of(graph), options.top_dimension(len(graph)))
+        cheap = rough.highest_dimension(min(_CHEAP_SECONDS, options.deadline.limit / 8))
         with suppress(TooExpensiveError):
-            low = replace(options, max_dim=cheap, progress=False, seconds=options.seconds / 2)
+            low = replace(
+                options,
+                max_dim=cheap,
+                progress=False,
+                deadline=options.deadline.within(options.deadline.limit / 2),
+            )
             return count(graph, low, almost=True)
     return count(graph, replace(options, max_dim=1, progress=False), almost=True)
 
@@ -129,7 +134,7 @@ def _sample(
 ) -> tuple[Summary, str]:
     """Draw rounds of samples, whose sizes do not depend on the clock or the threads."""
     top = options.top_dimension(len(graph))
-    size = int(np.clip(1000 * options.seconds, _SMALLEST_POPULATION, _LARGEST_POPULATION))
+    size = int(np.clip(1000 * options.deadline.limit, _SMALLEST_POPULATION, _LARGEST_POPULATION))
     random = np.random.default_rng(seeds)
     samples: dict[int, Sample] = {}
     needed = 0.0  # How many samples the intervals so far suggest.
@@ -140,7 +145,7 @@ def _sample(
 
     def watch(_: object) -> None:
         # Leave a little time for the statistics.
-        spent = (time.monotonic() - started) / (0.99 * options.seconds)
+        spent = (time.monotonic() - started) / (0.99 * options.deadline.limit)
         if spent >= 1:
             raise _OutOfTime
         bar.show(max(spent, len(samples) / needed if needed else 0.0))

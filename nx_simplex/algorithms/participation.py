@@ -109,7 +109,7 @@ def _refuse_long(G: SimplexGraph, max_dim: int, of_edges: bool, options: Options
     if fitting is not None:
         raise TooExpensiveError(
             "participation visits every simplex, which is predicted to pass the time_limit of "
-            f"{options.seconds:g} s. Use max_dim={fitting} or a longer time_limit",
+            f"{options.deadline.limit:g} s. Use max_dim={fitting} or a longer time_limit",
             fitting,
         )
 

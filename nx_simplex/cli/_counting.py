@@ -3,9 +3,9 @@
 import argparse
 import warnings
 
+from nx_simplex._counting.identity import fingerprint
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT
 from nx_simplex._runtime.checkpoint import beside
-from nx_simplex._runtime.records import fingerprint
 from nx_simplex.algorithms.counts import simplex_signature
 from nx_simplex.algorithms.estimation import estimate_signature
 from nx_simplex.cli._cluster import add_cluster_arguments

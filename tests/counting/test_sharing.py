@@ -140,7 +140,7 @@ def test_hopeless_work_is_refused_with_a_max_dim_that_works():
 
 
 def test_a_hopeless_part_spares_the_search_for_the_whole_core(monkeypatch):
-    monkeypatch.setattr(plan, "_LONG_SURVEY", 0)
+    monkeypatch.setattr(plan, "_LONG_SEARCH", 0)
     matrix = sp.lil_array(random_matrix(3000, 0.01, 0.2, 3))
     matrix[:20, :20] = True
     # Enumeration would pass the limit here too, but sharing does not.

@@ -11,7 +11,7 @@ import sys
 from tasks_support import HEAVY, KARATE
 
 import nx_simplex as nxs
-from nx_simplex._runtime import pool
+from nx_simplex._runtime import executor
 
 
 def die_at(step):
@@ -28,7 +28,7 @@ def die_at(step):
         return pwrite(descriptor, data, offset)
 
     os.pwrite, os.fsync = write_in_pieces, maybe_die
-    pool._SAVE_SECONDS = 0
+    executor._SAVE_SECONDS = 0
 
 
 def main(work, folder):

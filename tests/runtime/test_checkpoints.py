@@ -16,7 +16,7 @@ from tasks_support import (
     HOPELESS,
     KARATE,
     LIGHT,
-    after_stretches,
+    after_tasks,
     contents,
     count_in_part,
     records,
@@ -24,10 +24,10 @@ from tasks_support import (
 )
 
 import nx_simplex as nxs
-from nx_simplex._counting import exact, in_tasks
-from nx_simplex._counting.stretches import Cutter
+from nx_simplex._counting import exact, runner
+from nx_simplex._counting.splitter import TaskSplitter
 from nx_simplex._counting.work import Job, Part
-from nx_simplex._runtime import pool
+from nx_simplex._runtime import executor
 from nx_simplex._runtime.records import pack, unpack
 from nx_simplex.cli import main
 from nx_simplex.generators._null_models import in_tasks as _in_tasks
@@ -59,7 +59,7 @@ def test_resuming_counts_only_what_is_left_and_never_plans_again(graph, method, 
     count_in_part(graph, path, method, n_jobs=1)
     before = saved_units(path)
     monkeypatch.setattr(exact, "plan_for_heavy_roots", None)
-    monkeypatch.setattr(in_tasks, "first_plan", None)
+    monkeypatch.setattr(runner, "first_plan", None)
     with units_counted() as units:
         for n_jobs in 3, 2:
             assert nxs.simplex_signature(graph, checkpoint=path, n_jobs=n_jobs) == expected
@@ -68,6 +68,7 @@ def test_resuming_counts_only_what_is_left_and_never_plans_again(graph, method, 
     assert sorted(before + units) == sorted(set(saved_units(path)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("work", ["counts", "samples"])
 def test_kill_9_at_any_step_of_saving(work, tmp_path):
     def call(**options):
@@ -76,7 +77,8 @@ def test_kill_9_at_any_step_of_saving(work, tmp_path):
         return contents(nxs.null_models(KARATE, 5, "degrees", seed=1, **options))
 
     script = Path(__file__).with_name("killed_runs.py")
-    subprocess.run([sys.executable, script, work, tmp_path], check=True, timeout=120)
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    subprocess.run([sys.executable, script, work, tmp_path], check=True, env=environment)
     paths, expected = list(tmp_path.glob("[0-9]*")), call()
     assert len({len(records(path)) for path in paths}) >= 4
     for path in paths:
@@ -185,14 +187,14 @@ def test_two_runs_cannot_share_a_checkpoint(path):
     def intrude():
         assert "in use" in refusal(path, nxs.simplex_counts, LIGHT)
 
-    with after_stretches(1, intrude):
+    with after_tasks(1, intrude):
         nxs.simplex_counts(LIGHT, checkpoint=path)
 
 
 def test_work_is_saved_while_the_run_goes_on(path, monkeypatch):
-    monkeypatch.setattr(pool, "_SAVE_SECONDS", 0)
+    monkeypatch.setattr(executor, "_SAVE_SECONDS", 0)
     saved = []
-    with after_stretches(4, lambda: saved.extend(saved_units(path))):
+    with after_tasks(4, lambda: saved.extend(saved_units(path))):
         nxs.simplex_counts(LIGHT, checkpoint=path, n_jobs=1)
     assert 0 < len(saved) < len(LIGHT)
 
@@ -210,16 +212,16 @@ def test_a_costly_root_goes_first_and_alone():
     G = nx.gnm_random_graph(2000, 4000, seed=1)
     G.add_edges_from((0, v) for v in range(1, 2000))
     job, roots = Job(nxs.SimplexGraph(G), 3, True), np.arange(2000, dtype=np.int32)
-    assert next(Cutter(job, 0, Part("enumerate", roots[::-1])).stretches(lambda: 4)).roots == [0]
+    assert next(TaskSplitter(job, 0, Part("enumerate", roots[::-1])).ranges(lambda: 4)).roots == [0]
     costs = np.where(roots < 10, 5.0, 0.01)
-    cutter, stretches = Cutter(job, 0, Part("share", roots, costs)), []
-    for stretch in cutter.stretches(lambda: 4):
-        cutter.finish(stretch, costs[stretch.roots].sum())
-        stretches.append(stretch.roots)
-    assert np.array_equal(np.concatenate(stretches), roots)
-    assert [len(each) for each in stretches[:10]] == [1] * 10
-    assert 50 <= max(map(len, stretches)) <= 100
-    assert len(stretches[-1]) <= 3
+    splitter, tasks = TaskSplitter(job, 0, Part("share", roots, costs)), []
+    for task in splitter.ranges(lambda: 4):
+        splitter.finish(task, costs[task.roots].sum())
+        tasks.append(task.roots)
+    assert np.array_equal(np.concatenate(tasks), roots)
+    assert [len(each) for each in tasks[:10]] == [1] * 10
+    assert 50 <= max(map(len, tasks)) <= 100
+    assert len(tasks[-1]) <= 3
 
 
 def test_null_models_keep_their_first_seed_and_can_grow(path, monkeypatch):

@@ -15,7 +15,7 @@ from tasks_support import (
     HOPELESS,
     KARATE,
     LIGHT,
-    after_stretches,
+    after_tasks,
     contents,
     count_in_part,
     records,
@@ -23,7 +23,8 @@ from tasks_support import (
 )
 
 import nx_simplex as nxs
-from nx_simplex._counting import in_tasks
+from nx_simplex._counting import runner
+from nx_simplex._counting.work import work
 from nx_simplex.cli import main
 from nx_simplex.graph._simplex_graph import edges_of
 
@@ -31,7 +32,7 @@ dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 from nx_simplex._runtime import cluster as tasks_cluster  # noqa: E402
-from nx_simplex._runtime.plugins import Cargo  # noqa: E402
+from nx_simplex._runtime.cluster_plugins import InputPart  # noqa: E402
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 
@@ -91,8 +92,9 @@ def busy_threads(client):
     ],
 )
 def test_every_count_runs_on_the_workers(call, client):
+    expected = call(LIGHT, max_dim=3)
     with units_counted() as here:
-        assert call(LIGHT, max_dim=3, client=client) == call(LIGHT, max_dim=3)
+        assert call(LIGHT, max_dim=3, client=client) == expected
     assert not here
     with pytest.raises(TypeError, match=r"distributed\.Client"):
         call(LIGHT, max_dim=1, client="tcp://127.0.0.1:1")
@@ -114,17 +116,17 @@ def test_a_heavy_graph_is_sent_once_and_leaves_nothing_behind(client, monkeypatc
         sent.append(plugin)
         return register(plugin, name)
 
-    def submitting(function, parcels, **options):
-        sent.extend(parcels)
-        methods.update(pickle.loads(parcel).method for parcel in parcels)
-        return submit(function, parcels, **options)
+    def submitting(function, pickled, **options):
+        sent.extend(pickled)
+        methods.update(pickle.loads(task)[1].method for task in pickled)
+        return submit(function, pickled, **options)
 
     monkeypatch.setattr(client, "register_plugin", registering)
     monkeypatch.setattr(client, "map", submitting)
     assert nxs.simplex_signature(HEAVY, client=client) == nxs.simplex_signature(HEAVY)
     assert methods == {"share", "enumerate", "border"}
     edges = edges_of(HEAVY).indices.tobytes()
-    assert [type(each) for each in sent if edges in pickle.dumps(each)] == [Cargo]
+    assert [type(each) for each in sent if edges in pickle.dumps(each)] == [InputPart]
     eventually(lambda: not leftovers(client))
 
 
@@ -159,13 +161,14 @@ def test_a_checkpoint_moves_between_threads_and_cluster(client, tmp_path):
 
 def test_the_commands(client, tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(in_tasks, "work", None)
+    expected = nxs.simplex_signature(nxs.datasets.celegans())
+    monkeypatch.setattr(runner, "work", None)
     monkeypatch.setattr("nx_simplex.generators._null_models.in_tasks.draw_sample", None)
     there = ["--scheduler", client.scheduler.address, "--checkpoint"]
     assert main(["signature", "--json", *there, "count"]) == 0
-    expected = nxs.simplex_signature(nxs.datasets.celegans())
     assert json.loads(capsys.readouterr().out) == expected.to_dict()
     assert records(tmp_path / "count")[-1]["record"] == "finished"
+    monkeypatch.setattr(runner, "work", work)  # Null models are recounted here.
     assert main(["null-models", "-k", "2", "--preserve", "none", "-o", "out", *there, "nulls"]) == 0
     assert records(tmp_path / "nulls")[-1]["record"] == "sample"
     assert main(["signature", "--scheduler", ""]) == 1
@@ -179,36 +182,36 @@ def test_another_release_on_the_workers_is_refused(client, monkeypatch):
 
 
 def test_tasks_that_someone_else_cancels_are_an_error(client, monkeypatch):
-    submit = tasks_cluster.ClusterPool.submit
+    submit = tasks_cluster.SentTasks.submit
 
-    def cancelling(pool, tasks):
-        submit(pool, tasks)
-        pool.cancel()
+    def cancelling(sent, tasks):
+        submit(sent, tasks)
+        sent.cancel()
 
-    monkeypatch.setattr(tasks_cluster.ClusterPool, "submit", cancelling)
+    monkeypatch.setattr(tasks_cluster.SentTasks, "submit", cancelling)
     with pytest.raises(nx.NetworkXError, match="cancelled"):
         nxs.null_models(KARATE, 2, "degrees", sweeps=1e12, client=client)
 
 
 def test_ctrl_c_stops_the_running_tasks(client, monkeypatch):
-    collect = tasks_cluster.ClusterPool.collect
+    collect = tasks_cluster.SentTasks.collect
 
-    def interrupting(pool, seconds):
+    def interrupting(sent, threads):
         if busy_threads(client) == 2:
             signal.raise_signal(signal.SIGINT)
-        return collect(pool, seconds)
+        return collect(sent, threads)
 
     eventually(lambda: not busy_threads(client))
-    monkeypatch.setattr(tasks_cluster.ClusterPool, "collect", interrupting)
+    monkeypatch.setattr(tasks_cluster.SentTasks, "collect", interrupting)
     with pytest.raises(KeyboardInterrupt):
         nxs.null_models(KARATE, 9, "degrees", sweeps=1e12, client=client)
     eventually(lambda: not busy_threads(client) and not leftovers(client))
 
 
 def test_a_client_that_vanishes_leaves_nothing_behind(client, monkeypatch):
-    monkeypatch.setattr(tasks_cluster, "_tidy", lambda step: None)
+    monkeypatch.setattr(tasks_cluster, "_without_waiting", lambda step: None)
     other = distributed.Client(client.scheduler.address, set_as_default=False)
-    with after_stretches(2, other.close), pytest.raises(nx.NetworkXError, match="scheduler"):
+    with after_tasks(2, other.close), pytest.raises(nx.NetworkXError, match="scheduler"):
         nxs.simplex_counts(LIGHT, client=other)
     eventually(lambda: not leftovers(client))
     with pytest.raises(ValueError, match="not connected"):
@@ -222,7 +225,7 @@ def test_killing_every_worker_that_holds_the_graph_changes_nothing(client):
         for pid in doomed:
             os.kill(pid, signal.SIGKILL)
 
-    with after_stretches(3, kill, "share"):
+    with after_tasks(3, kill, "share"):
         assert nxs.simplex_signature(HEAVY, client=client) == nxs.simplex_signature(HEAVY)
     client.wait_for_workers(2)
     assert doomed.isdisjoint(client.run(os.getpid).values())

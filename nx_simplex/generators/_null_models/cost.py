@@ -66,6 +66,7 @@ class ChainCost:
                 raise TooExpensiveError(
                     f"too simplex-rich to sample up to dimension {d}: with about "
                     f"{simplices[d - 1]:.2g} simplices in dimension {d - 1}, one sample would "
-                    f"take some {predicted:.2g} s. Use max_dim={d - 1}, or raise time_limit",
+                    f"take some {predicted:.2g} s",
                     max_dim=d - 1,
+                    advice=f"Use max_dim={d - 1}, or raise time_limit",
                 )

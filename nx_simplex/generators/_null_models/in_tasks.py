@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
+from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._runtime.checkpoint import Checkpoint
-from nx_simplex._runtime.pool import Finished, Host, Perform, run_tasks
+from nx_simplex._runtime.executor import Executor, Finished
 from nx_simplex._runtime.progress import ProgressBar
-from nx_simplex._runtime.threads import run_alone
-from nx_simplex._runtime.venue import open_venue
 from nx_simplex.generators._null_models.problem import Problem
 from nx_simplex.generators._null_models.run import Missed
 from nx_simplex.generators._null_models.sample import Sample, draw_sample
@@ -48,18 +46,13 @@ def draw_in_tasks(
     try:
         with (
             ProgressBar("sampling", progress) as bar,
-            open_venue(client, threads, problem) as venue,
-            venue.pool(_prepare) as pool,
+            Executor(problem, threads, client) as executor,
         ):
-            run_tasks(pool, iter(tasks), receive, lambda: bar.show(len(samples) / k), save)
+            executor.run(_draw, tasks, receive, lambda: bar.show(len(samples) / k), save=save)
     except Missed as missed:
         return list(missed.args)
     return [samples[i] for i in range(k)]
 
 
-def _prepare(problem: Problem) -> Perform:
-    return partial(_draw, problem)
-
-
-def _draw(problem: Problem, task: _Task, host: Host) -> Sample:
-    return run_alone(partial(draw_sample, problem, task[1]), host.watch)
+def _draw(problem: Problem, task: _Task, worker: Worker) -> Sample:
+    return draw_sample(problem, task[1], worker)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import Any, overload
 
 import networkx as nx
 
+from nx_simplex._counting.identity import WorkIdentity
 from nx_simplex._runtime.arguments import (
     Seed,
     optional_whole_number,
@@ -18,8 +18,7 @@ from nx_simplex._runtime.arguments import (
     whole_number,
 )
 from nx_simplex._runtime.checkpoint import Path, open_checkpoint
-from nx_simplex._runtime.records import identity
-from nx_simplex._runtime.venue import check_client
+from nx_simplex._runtime.executor import check_client
 from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT, optional_sweeps
 from nx_simplex.generators._null_models.diagnostics import Diagnostics, diagnose
 from nx_simplex.generators._null_models.in_tasks import draw_in_tasks
@@ -159,7 +158,7 @@ def null_models(
     asked: dict[str, Any] = {"preserve": kept, "max_dim": max_dim, "rtol": rtol}
     asked["seed"] = None if seed is None else root.entropy
     asked["sweeps"] = optional_sweeps(sweeps)
-    with open_checkpoint(checkpoint, partial(identity, "null models", graph, **asked)) as saved:
+    with open_checkpoint(checkpoint, WorkIdentity("null models", graph, asked)) as saved:
         problem, signature = problem_of(graph, kept, max_dim, rtol, sweeps, seconds, threads)
         if client is None and saved is None:
             samples = draw_samples(problem, root.spawn(k), threads, progress)

@@ -86,10 +86,10 @@ def confirm(problem: Problem, drawn: Drawn) -> Drawn:
     )
     lower = f", or max_dim={missed[0] - 1}" if missed[0] > 2 else ""
     raise TargetNotReachedError(
-        f"the search did not reach the target: the closest graph has {errors}. Try a larger "
-        f"rtol{lower}; a large graph may need a longer time_limit",
+        f"the search did not reach the target: the closest graph has {errors}",
         drawn.to_networkx(),
         missed,
+        advice=f"Try a larger rtol{lower}; a large graph may need a longer time_limit",
     )
 
 

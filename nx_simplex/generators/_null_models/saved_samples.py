@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_simplex._runtime.arguments import real_number
 from nx_simplex._runtime.checkpoint import Checkpoint
-from nx_simplex._runtime.records import Record, pack, unpack_vertices
+from nx_simplex._runtime.records import Record, pack, unpack_indices
 from nx_simplex.generators._null_models.problem import EdgeList, Problem
 from nx_simplex.generators._null_models.sample import Sample
 
@@ -51,7 +51,7 @@ def save_samples(checkpoint: Checkpoint, finished: Iterable[tuple[int, Sample]])
 
 
 def _sample(record: Record, problem: Problem) -> Sample:
-    ends = [unpack_vertices(record[end], problem.m, problem.n) for end in ("sources", "targets")]
+    ends = [unpack_indices(record[end], problem.m, problem.n) for end in ("sources", "targets")]
     if any(len(vertices) != problem.m for vertices in ends):
         raise ValueError("a sample has too few edges")
     whole = operator.index

@@ -1,9 +1,9 @@
-"""Cuts the parts of a plan into tasks: stretches of roots that are predicted to take equally long.
+"""Cuts the parts of a plan into tasks: ranges of roots that are predicted to take equally long.
 
-A stretch is cut only when a thread is about to need it, so the predicted costs are scaled by the
-times of the stretches that have finished. Stretches start with one root and grow to about a
-second, which is the most that a crash loses. They shrink towards the end, so that all threads
-finish together.
+A range is cut only when a thread is about to need it, so the predicted costs are scaled by the
+times of the ranges that have finished. Ranges start with one root and grow to about a second,
+which is the most that a crash loses. They shrink towards the end, so that all threads finish
+together.
 """
 
 from __future__ import annotations
@@ -21,13 +21,13 @@ from nx_simplex.graph._simplex_graph import edges_of
 _SHORTEST_SECONDS = 0.03
 _LONGEST_SECONDS = 1.0
 _TASKS_A_SECOND = 200  # What one scheduler is asked to handle.
-_ROUNDS_LEFT = 4  # Each thread is left this many more stretches of the current length.
-_GROWTH = 4  # Stretches grow by steps, since the first to finish are the cheapest.
-_MEMORY = 0.8  # The weight that a stretch's time keeps as each later one finishes.
+_ROUNDS_LEFT = 4  # Each thread is left this many more ranges of the current length.
+_GROWTH = 4  # Ranges grow by steps, since the first to finish are the cheapest.
+_DECAY = 0.8  # The weight that a task's time keeps as each later one finishes.
 _OUTLIER = 8
 
 
-class Stretch(NamedTuple):
+class RootRange(NamedTuple):
     part: int
     method: Method
     roots: Roots
@@ -35,8 +35,8 @@ class Stretch(NamedTuple):
     has_outliers: bool
 
 
-class Cutter:
-    """The stretches of one part, which is number `index` in its plan."""
+class TaskSplitter:
+    """The ranges of one part, which is number `index` in its plan."""
 
     def __init__(self, job: Job, index: int, part: Part) -> None:
         self._index, self._method = index, part.method
@@ -49,36 +49,36 @@ class Cutter:
         self._before = np.concatenate([[0.0], np.cumsum(costs)])
         self._most_roots = 1
         self._cost_left = float(self._before[-1])
-        self._spent = np.zeros(2)  # The seconds and the cost of finished stretches.
+        self._spent = np.zeros(2)  # The seconds and the cost of finished ranges.
         self._spent_lately = np.zeros(2)
         self.timed_roots = 0
 
-    def stretches(self, threads: Callable[[], int]) -> Iterator[Stretch]:
+    def ranges(self, threads: Callable[[], int]) -> Iterator[RootRange]:
         start, before = 0, self._before
         while start < len(self._roots):
-            allowance = self._allowance(before[-1] - before[start], threads())
-            fitting = int(np.searchsorted(before, before[start] + allowance, "right")) - 1
+            wanted = self._next_cost(before[-1] - before[start], threads())
+            fitting = int(np.searchsorted(before, before[start] + wanted, "right")) - 1
             stop = max(start + 1, min(fitting, start + self._most_roots))
             cost = float(before[stop] - before[start])
             roots = self._roots[start:stop]
-            yield Stretch(self._index, self._method, roots, cost, start < self._outliers)
+            yield RootRange(self._index, self._method, roots, cost, start < self._outliers)
             start = stop
 
-    def finish(self, stretch: Stretch, seconds: float) -> None:
-        self._cost_left -= stretch.cost
-        self._spent_lately = _MEMORY * self._spent_lately + (seconds, stretch.cost)
-        self._most_roots = max(self._most_roots, _GROWTH * len(stretch.roots))
-        if not stretch.has_outliers:  # Their costs are the wildest guesses.
-            self._spent += seconds, stretch.cost
-            self.timed_roots += len(stretch.roots)
+    def finish(self, task: RootRange, seconds: float) -> None:
+        self._cost_left -= task.cost
+        self._spent_lately = _DECAY * self._spent_lately + (seconds, task.cost)
+        self._most_roots = max(self._most_roots, _GROWTH * len(task.roots))
+        if not task.has_outliers:  # Their costs are the least accurate.
+            self._spent += seconds, task.cost
+            self.timed_roots += len(task.roots)
 
     def seconds_left(self) -> float:
-        """For one thread, going by the finished stretches; 0 before there are any."""
+        """For one thread, going by the finished ranges; 0 before there are any."""
         seconds, cost = self._spent
         return float(max(0.0, self._cost_left) * seconds / cost) if cost else 0.0
 
-    def _allowance(self, uncut: float, threads: int) -> float:
-        """The cost of the next stretch."""
+    def _next_cost(self, uncut: float, threads: int) -> float:
+        """The cost of the next task."""
         seconds, cost = self._spent_lately
         if not (seconds and cost):
             return 0.0

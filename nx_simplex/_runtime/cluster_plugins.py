@@ -1,8 +1,8 @@
-"""The parts of a cluster's venue that live in Dask's workers and in its scheduler.
+"""The parts of a `Cluster` that live in Dask's workers and in its scheduler.
 
 What the tasks share travels in worker plugins. The scheduler keeps a plugin and hands it to
 every worker once, also to those that join later, so no worker's loss can take it away. Scattered
-data would die with its holders, and a dependency would draw the tasks to where it lies.
+data would be lost with its holders, and a dependency would draw the tasks to where it lies.
 """
 
 from __future__ import annotations
@@ -11,47 +11,72 @@ import os
 import pickle
 import threading
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from distributed import SchedulerPlugin, WorkerPlugin, get_worker
 
 import nx_simplex
-from nx_simplex._runtime.pool import Host, Perform, Prepare, Stopped
+from nx_simplex._ext.core.schedule import Cancelled
+from nx_simplex._runtime.threads import run_alone
+
+Prepare = Callable[[Any, int], Any] | None
 
 
-class Cargo(WorkerPlugin):
-    """Keeps the large data of one call on a worker."""
+class InputPart(WorkerPlugin):
+    """A piece of the pickled input that all tasks share. The first piece keeps the whole."""
 
-    def __init__(self, contents: Any) -> None:
-        self.contents = contents
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+
+    def setup(self, worker: Any) -> None:
+        self._lock = threading.Lock()
+
+    def whole(self, parts: list[InputPart]) -> Any:
+        with self._lock:
+            if self.data:
+                self._whole = pickle.loads(b"".join(part.data for part in parts))
+                for part in parts:
+                    part.data = b""
+        return self._whole
 
 
-class Workshop(WorkerPlugin):
-    """Carries out the tasks of one pool. Removing it stops those that are running."""
+class WorkerState(WorkerPlugin):
+    """Runs tasks on the prepared input. Removing it cancels those that are running."""
 
-    def __init__(self, prepare: Prepare, cargo_name: str) -> None:
-        self._prepare, self._cargo_name = prepare, cargo_name
+    def __init__(self, part_names: list[str], prepare: Prepare) -> None:
+        self._part_names, self._prepare = part_names, prepare
         self._version = nx_simplex.__version__
 
     def setup(self, worker: Any) -> None:
-        self._host = Host(_memory_shares(worker))
+        self._memory_shares = _memory_shares(worker)
         self._lock = threading.Lock()
-        self._perform: Perform | None = None
+        self._is_prepared = self._is_removed = False
 
     def teardown(self, worker: Any) -> None:
-        self._host.is_stopped = True
+        self._is_removed = True
 
-    def run(self, parcel: bytes) -> Any:
+    def run(self, pickled: bytes) -> Any:
         if self._version != nx_simplex.__version__:
             raise ValueError(
                 f"a worker has nx-simplex {nx_simplex.__version__} and the client has "
                 f"{self._version}: install the same release on both"
             )
         with self._lock:  # Not in `setup`, which would hold up the worker's heartbeat.
-            if self._perform is None:
-                self._perform = self._prepare(_plugin(self._cargo_name).contents)
-        return self._perform(pickle.loads(parcel), self._host)
+            if not self._is_prepared:
+                parts = [_plugin(name) for name in self._part_names]
+                self._shared = parts[0].whole(parts)
+                if self._prepare is not None:
+                    self._shared = self._prepare(self._shared, self._memory_shares)
+                self._is_prepared = True
+        perform, task = pickle.loads(pickled)
+        return run_alone(partial(perform, self._shared, task), self._watch)
+
+    def _watch(self, _: object) -> None:
+        if self._is_removed:
+            raise Cancelled
 
 
 def _memory_shares(worker: Any) -> int:
@@ -64,20 +89,20 @@ def _memory_shares(worker: Any) -> int:
 
 def _plugin(name: str) -> Any:
     if (plugin := get_worker().plugins.get(name)) is None:
-        raise Stopped("the worker is closing, or the run is over")
+        raise Cancelled("the worker is closing, or the run is over")
     return plugin
 
 
-def nx_simplex_task(parcel: bytes, name: str) -> Any:
+def nx_simplex_task(pickled: bytes, name: str) -> Any:
     """The result of a pickled task, or its exception: Dask would log a raised one as a failure."""
     try:
-        return _plugin(name).run(parcel)
+        return _plugin(name).run(pickled)
     except Exception as error:
         error.add_note(f"On a Dask worker:\n{''.join(traceback.format_tb(error.__traceback__))}")
         return error.with_traceback(None)
 
 
-class Janitor(SchedulerPlugin):
+class CleanupPlugin(SchedulerPlugin):
     """Removes the worker plugin of the same name, if its client is killed before it does so."""
 
     def __init__(self, name: str, client: str) -> None:
