@@ -60,7 +60,7 @@ def test_options_reach_each_group_with_its_own_checkpoint(monkeypatch, tmp_path)
     options = {"max_dim": 2, "n_jobs": 3, "progress": False, "time_limit": 5, "client": client}
     for _ in range(2):
         nxs.signatures_by(nx.path_graph(5), values, checkpoint=tmp_path / "run.json", **options)
-    assert {(o.max_dim, o.threads, o.progress, o.seconds, o.client) for o in seen} == {
+    assert {(o.max_dim, o.threads, o.progress, o.deadline.limit, o.client) for o in seen} == {
         (2, 3, False, 5, client)
     }
     paths = [o.checkpoint for o in seen]
