@@ -89,6 +89,13 @@ def nested_mat(**options):
     return written(lambda file: scipy.io.savemat(file, variables, **options))
 
 
+def sparse_v73():
+    matrix = sp.csc_array(MATRIX)
+    indices = {"A/ir": matrix.indices.astype("u8"), "A/jc": matrix.indptr.astype("u8")}
+    attributes = {"MATLAB_class": b"double", "MATLAB_sparse": np.uint64(4)}
+    return hdf5({"A/data": matrix.data} | indices, {"A": attributes})
+
+
 def frame(method, **options):
     table = pytest.importorskip("pandas").DataFrame({"weight": WEIGHT, "pre": PRE, "post": POST})
     return written(lambda file: getattr(table, method)(file, **options))
@@ -119,5 +126,6 @@ SAMPLES = {
     "a.feather": lambda: frame("to_feather"),
     "sonata.h5": sonata,
     "blue_brain.h5": blue_brain,
+    "sparse_v73.mat": sparse_v73,
     "v73.mat": lambda: hdf5({"A": MATRIX.T}, {"A": {"MATLAB_class": b"double"}}),
 }

@@ -26,7 +26,7 @@ if "${sanitized[@]}" -c '
 import numpy as np
 from nx_simplex.graph._edges import Edges
 short = np.lib.stride_tricks.as_strided(np.zeros(1000, np.int64), [1001])
-Edges.from_pairs(1, short, short)' 2>"$SCRATCH/canary.log" ||
+Edges.from_rows(np.array([0, 1001]), short)' 2>"$SCRATCH/canary.log" ||
     ! grep -q "AddressSanitizer: heap-buffer-overflow" "$SCRATCH/canary.log"; then
     cat "$SCRATCH/canary.log"
     echo "the sanitizers missed a read out of bounds" >&2

@@ -1,17 +1,14 @@
-"""Brings edges from any source into sorted compressed rows without loops or repeats.
+"""Turns compressed rows, or NetworkX's adjacency, into sorted rows without loops or repeats.
 
 Nothing is assumed of the input: each index is checked before it is used.
 """
 
-cimport cython
 from cpython.dict cimport PyDict_GetItemWithError, PyDict_Next
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.algorithm cimport sort, unique
-
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
 
 import numpy as np
 
@@ -20,40 +17,7 @@ ctypedef fused index_t:
     int64_t
 
 
-cdef extern from "graph/pair_sort.hpp" namespace "nxs" nogil:
-    cdef cppclass KeySort:
-        pass
-
-    cdef cppclass PairSort:
-        int64_t buckets
-        void prepare(
-            int64_t n, int64_t m, int64_t parts, int64_t* indptr, int32_t* targets, double* weights
-        ) except +
-        bint count[Index](int64_t part, const Index* sources, const Index* targets, int64_t size)
-        void finish_counting()
-        void deal[Index](int64_t part, const Index*, const Index*, const double*, int64_t size)
-        int64_t size_of(int64_t bucket)
-        int64_t merge(int64_t bucket, double least, KeySort& sorter) except +
-        void close_gap(int64_t bucket)
-
-
-cdef enum:
-    BLOCK = 1 << 16
-
 cdef int64_t ENTRIES_BETWEEN_SIGNALS = 1 << 22
-
-
-cdef inline int answer_signals(int64_t done, int64_t* due) except -1 nogil:
-    if done >= due[0]:
-        due[0] = done + ENTRIES_BETWEEN_SIGNALS
-        with gil:
-            PyErr_CheckSignals()
-    return 0
-
-
-cdef int out_of_range(int64_t n) except -1 nogil:
-    with gil:
-        raise ValueError(f"the sparse matrix is malformed: an index is outside 0 to {n - 1}")
 
 
 cdef int64_t copy_row(
@@ -68,7 +32,8 @@ cdef int64_t copy_row(
         if (keep != NULL and not keep[e]) or column == row:
             continue
         if <uint64_t>column >= <uint64_t>n:
-            out_of_range(n)
+            with gil:
+                raise ValueError(f"the sparse matrix is malformed: an index outside 0 to {n - 1}")
         ordered &= column > previous
         previous = column
         out[count] = <int32_t>column
@@ -107,93 +72,11 @@ def simplify(const int64_t[::1] indptr, const index_t[::1] indices, const uint8_
                     &out[size],
                 )
             starts[row + 1] = size
-            answer_signals(last, &due)
+            if last >= due:
+                due = last + ENTRIES_BETWEEN_SIGNALS
+                with gil:
+                    PyErr_CheckSignals()
     return new_indptr, trimmed(new_indices, size)
-
-
-@cython.final
-cdef class Pairs:
-    """Makes rows from `m` pairs in parallel arrays.
-
-    `count` every part, call `finish_counting`, `deal` the same parts, `merge`, and take the `rows`.
-    Threads may share out each step.
-    """
-
-    cdef PairSort sorting
-    cdef int64_t n, m, parts
-    cdef object indptr, indices, scratch
-
-    def __init__(self, int64_t n, int64_t m, int64_t parts, bint weighted):
-        self.n, self.m, self.parts = n, m, parts
-        self.indptr, self.indices = np.zeros(n + 1, np.int64), np.empty(m + 1, np.int32)
-        self.scratch = np.empty(m + 1 if weighted else 1)
-        cdef int64_t[::1] starts = self.indptr
-        cdef int32_t[::1] out = self.indices
-        cdef double[::1] weights = self.scratch
-        self.sorting.prepare(n, m, parts, &starts[0], &out[0], &weights[0] if weighted else NULL)
-
-    @property
-    def buckets(self):
-        return self.sorting.buckets
-
-    def count(
-        self, const index_t[::1] sources, const index_t[::1] targets, int64_t part,
-        Worker worker not None,
-    ):
-        cdef int64_t size, e = self.start_of(part), stop = self.start_of(part + 1)
-        if not sources.shape[0] == targets.shape[0] == self.m:
-            raise ValueError("there must be as many sources as targets")
-        with nogil:
-            while e < stop:
-                size = min(<int64_t>BLOCK, stop - e)
-                if not self.sorting.count(part, &sources[e], &targets[e], size):
-                    out_of_range(self.n)
-                e += size
-                tick(worker, size)
-
-    def finish_counting(self):
-        self.sorting.finish_counting()
-
-    def deal(
-        self, const index_t[::1] sources, const index_t[::1] targets, const double[::1] weights,
-        int64_t part, Worker worker not None,
-    ):
-        cdef int64_t size, e = self.start_of(part), stop = self.start_of(part + 1)
-        cdef bint weighted = weights is not None
-        if weighted and weights.shape[0] != self.m:
-            raise ValueError("there must be as many weights as pairs")
-        with nogil:
-            while e < stop:
-                size = min(<int64_t>BLOCK, stop - e)
-                self.sorting.deal(
-                    part, &sources[e], &targets[e], &weights[e] if weighted else NULL, size
-                )
-                e += size
-                tick(worker, 4 * size)
-
-    def merge(self, double least, Worker worker not None):
-        """The number of distinct pairs in the buckets that fall to `worker`."""
-        cdef KeySort sorter
-        cdef int64_t bucket, distinct = 0
-        with nogil:
-            bucket = next_unit(worker)
-            while bucket >= 0:
-                distinct += self.sorting.merge(bucket, least, sorter)
-                tick(worker, 10 + 10 * self.sorting.size_of(bucket))
-                bucket = next_unit(worker)
-        return distinct
-
-    def rows(self):
-        cdef int64_t bucket, done = 0, due = ENTRIES_BETWEEN_SIGNALS
-        with nogil:
-            for bucket in range(self.sorting.buckets):
-                self.sorting.close_gap(bucket)
-                done += 1 + self.sorting.size_of(bucket)
-                answer_signals(done, &due)
-        return self.indptr, trimmed(self.indices, self.indptr[self.n])
-
-    cdef int64_t start_of(self, int64_t part) noexcept:
-        return self.m * part // self.parts
 
 
 def from_adjacency(list labels, adjacency):

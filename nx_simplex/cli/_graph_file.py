@@ -2,11 +2,10 @@
 
 import argparse
 import csv
-import re
 import sys
 
 from nx_simplex.datasets import celegans
-from nx_simplex.exceptions import GraphFileError
+from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.readwrite import read_graph
 
@@ -64,7 +63,7 @@ def load_graph(options: argparse.Namespace) -> SimplexGraph:
     try:
         graph = read_graph(options.file, **given)
     except GraphFileError as error:
-        raise GraphFileError(_with_flags(str(error))) from error
+        raise GraphFileError(error.describe(_as_typed)) from error
     print(graph.report, file=sys.stderr)
     return graph
 
@@ -84,8 +83,8 @@ def _flag(option: str) -> str:
     return f"--{option.replace('_', '-')}"
 
 
-def _with_flags(message: str) -> str:
-    """A message of `read_graph`, with its options as they are typed on the command line."""
-    message = message.replace("header=True", "--header").replace("header=False", "--no-header")
-    option = rf'(?<= )({"|".join(_OPTIONS)})=(?:"(\w+)")?'
-    return re.sub(option, lambda found: f"{_flag(found[1])} {found[2] or ''}".strip(), message)
+def _as_typed(option: Option) -> str:
+    """An option of `read_graph` as it is typed on the command line."""
+    if isinstance(option.value, str):
+        return f"{_flag(option.name)} {option.value}"
+    return _flag(f"no_{option.name}" if option.value is False else option.name)

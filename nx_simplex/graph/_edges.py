@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from nx_simplex._ext.graph import rows
-from nx_simplex._runtime.threads import for_each, run_threads
 
 MAX_NODES = 2**31 - 1
-
-# Each part of a list of pairs has a thread, and a count for every bucket.
-_SMALLEST_PART, _MOST_PARTS = 1 << 19, 8
 
 
 class Edges(NamedTuple):
@@ -37,45 +33,30 @@ class Edges(NamedTuple):
         return cls(*rows.simplify(_as_indices(indptr, wide=True), _as_indices(indices), mask))
 
     @classmethod
-    def from_pairs(
-        cls, n: int, sources: NDArray[Any], targets: NDArray[Any], threads: int = 1
-    ) -> Edges:
+    def from_pairs(cls, n: int, sources: NDArray[Any], targets: NDArray[Any]) -> Edges:
         """From one entry an edge, in any order and with any loops and repeats."""
-        return cls.from_weighted_pairs(n, sources, targets, None, 0, threads)[0]
-
-    @classmethod
-    def from_weighted_pairs(
-        cls,
-        n: int,
-        sources: NDArray[Any],
-        targets: NDArray[Any],
-        weights: NDArray[Any] | None,
-        least: float,
-        threads: int = 1,
-    ) -> tuple[Edges, int]:
-        """The pairs whose `weights` add up to `least`, and the number of all distinct pairs."""
         check_size(n)
-        wide = sources.dtype != targets.dtype
-        ends = _as_indices(sources, wide), _as_indices(targets, wide)
-        weights = None if weights is None else np.require(weights, float, ["C", "A"])
-        parts = min(threads, _MOST_PARTS, 1 + len(sources) // _SMALLEST_PART)
-        pairs = rows.Pairs(n, len(sources), parts, weights is not None)
-        for_each(partial(pairs.count, *ends), parts, parts)
-        pairs.finish_counting()
-        for_each(partial(pairs.deal, *ends, weights), parts, parts)
-        distinct = sum(run_threads(partial(pairs.merge, least), pairs.buckets, parts))
-        return cls(*pairs.rows()), distinct
+        matrix = sp.csr_array((np.ones(len(sources), bool), (sources, targets)), shape=(n, n))
+        return cls.from_rows(matrix.indptr, matrix.indices)
+
+    def to_scipy(self) -> sp.csr_array[np.bool_]:
+        """A boolean matrix that shares no memory with the edges."""
+        index_type: Any = np.int32 if len(self.indices) < 2**31 else np.int64
+        indices, indptr = self.indices.astype(index_type), self.indptr.astype(index_type)
+        return sp.csr_array((np.ones(len(indices), bool), indices, indptr), shape=(self.n, self.n))
 
     def sources(self) -> NDArray[np.int32]:
         """The source of each entry of `indices`."""
         return np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
 
     def reversed(self) -> Edges:
-        return Edges.from_pairs(self.n, self.indices, self.sources())
+        matrix = self.to_scipy().tocsc()
+        return Edges.from_rows(matrix.indptr, matrix.indices)
 
     def symmetrised(self) -> Edges:
-        ends = self.sources(), self.indices
-        return Edges.from_pairs(self.n, np.concatenate(ends), np.concatenate(ends[::-1]))
+        matrix = self.to_scipy()
+        matrix = matrix + matrix.T
+        return Edges.from_rows(matrix.indptr, matrix.indices)
 
     def induced(self, vertices: NDArray[np.integer[Any]]) -> Edges:
         """The edges among distinct `vertices`, which are numbered by their place in it."""

@@ -1,4 +1,4 @@
-"""Reads a graph-tool graph or view, without ever being the one to import graph-tool."""
+"""Reads a graph-tool graph or view, without importing graph-tool."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Takes apart each kind of graph that the package accepts."""
+"""The nodes, edges and direction of each kind of graph that the package accepts."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Parts(NamedTuple):
     directed: bool
 
 
-def take_apart(G: Any) -> Parts:
+def graph_parts(G: Any) -> Parts:
     if isinstance(G, np.ndarray) or sp.issparse(G):
         edges = matrix_edges(G)
         return Parts(NodeTable(range(edges.n)), edges, directed=True)

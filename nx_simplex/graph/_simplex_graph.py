@@ -12,7 +12,7 @@ from networkx.classes.reportviews import NodeView
 
 from nx_simplex._ext.graph.ranked import RankedGraph
 from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._inputs import Parts, take_apart
+from nx_simplex.graph._inputs import Parts, graph_parts
 from nx_simplex.graph._nodes import NodeTable
 
 # A NetworkX or graph-tool graph, a SciPy or NumPy matrix, or a SimplexGraph. graph-tool has no
@@ -41,7 +41,7 @@ class SimplexGraph:
     TypeError
         If `G` is none of these.
     ValueError
-        If a matrix is not square, holds NaN or is malformed.
+        If a matrix is not square, holds NaN off its diagonal or is malformed.
 
     Examples
     --------
@@ -64,19 +64,19 @@ class SimplexGraph:
         if isinstance(G, SimplexGraph):
             parts, report = Parts(G._node, G._edges, G._directed), G._report
         else:
-            parts, report = take_apart(G), None
+            parts, report = graph_parts(G), None
         directed = parts.directed if directed is None else bool(directed)
         edges = parts.edges.symmetrised() if parts.directed and not directed else parts.edges
-        self._adopt(parts.nodes, edges, directed, report)
+        self._set_parts(parts.nodes, edges, directed, report)
 
     def __getstate__(self) -> tuple[NodeTable, Edges, bool, Any]:
         return self._node, self._edges, self._directed, self._report
 
     def __setstate__(self, state: tuple[NodeTable, Edges, bool, Any]) -> None:
         nodes, edges, directed, report = state
-        self._adopt(nodes, _checked_edges(nodes, edges, bool(directed)), bool(directed), report)
+        self._set_parts(nodes, _checked_edges(nodes, edges, bool(directed)), bool(directed), report)
 
-    def _adopt(self, nodes: NodeTable, edges: Edges, directed: bool, report: Any) -> None:
+    def _set_parts(self, nodes: NodeTable, edges: Edges, directed: bool, report: Any) -> None:
         for array in edges:
             array.setflags(write=False)
         vars(self).update(_node=nodes, _edges=edges, _directed=directed, _report=report)
@@ -151,10 +151,7 @@ class SimplexGraph:
 
     def to_scipy(self) -> sp.csr_array[np.bool_]:
         """A new boolean adjacency matrix in the order of `nodes`; the row is the source."""
-        indptr, indices = self._edges
-        index_type: Any = np.int32 if len(indices) < 2**31 else np.int64
-        stored = np.ones(len(indices), bool), indices.astype(index_type), indptr.astype(index_type)
-        return sp.csr_array(stored, shape=(len(self), len(self)))
+        return self._edges.to_scipy()
 
 
 def _checked_edges(nodes: NodeTable, stored: Edges, directed: bool) -> Edges:
@@ -184,7 +181,7 @@ def as_simplex_graph(G: GraphLike) -> SimplexGraph:
 def from_parts(nodes: NodeTable, edges: Edges, directed: bool, report: Any = None) -> SimplexGraph:
     """A graph that owns these parts. Undirected `edges` must be symmetric already."""
     graph = SimplexGraph.__new__(SimplexGraph)
-    graph._adopt(nodes, edges, directed, report)
+    graph._set_parts(nodes, edges, directed, report)
     return graph
 
 
@@ -197,7 +194,7 @@ def edges_of(graph: SimplexGraph) -> Edges:
 
 
 def ranked_of(graph: SimplexGraph) -> RankedGraph:
-    """The adjacency lists that the kernels walk, built on first use."""
+    """The adjacency lists that the kernels read, built on first use."""
     # Not a cached_property: in Python 3.11 its lock is shared and can be held across a fork.
     cache = vars(graph)
     if "_ranked" not in cache:

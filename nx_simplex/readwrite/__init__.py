@@ -1,7 +1,8 @@
 """Reading and writing graph files.
 
-A file goes one way: bytes (`_sources`), then a format's reader (`_formats`), then a `Listing` of
-its nodes and rows, which `_node_tables` annotates and `_assemble` turns into a `SimplexGraph`.
+A reader in `_formats` turns bytes into a `Table` (named columns), a `Grid` (rows of text) or a
+`Listing` (nodes and edges). `_infer` makes a `Listing` of the first two and adds node tables, and
+`_assemble` makes the `SimplexGraph`.
 """
 
 from nx_simplex.readwrite._read import read_graph

@@ -1,21 +1,22 @@
-"""From the rows of a file to a `SimplexGraph` and the account of what became of each row."""
+"""From the rows of a file to a `SimplexGraph` and a report of what became of each row."""
 
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from nx_simplex._runtime.arguments import thread_count
-from nx_simplex.exceptions import GraphFileError
+from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._nodes import NodeTable
 from nx_simplex.graph._simplex_graph import from_parts
 from nx_simplex.readwrite._errors import listed
-from nx_simplex.readwrite._headings import find_column
+from nx_simplex.readwrite._infer.cells import matching
+from nx_simplex.readwrite._infer.headings import find_column
 from nx_simplex.readwrite._report import ReadReport
 from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._tables import Table, matching
+from nx_simplex.readwrite._table import Table
 
 
 def assemble(
@@ -30,7 +31,7 @@ def assemble(
     if unordered and not listing.is_matrix:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
     if request.min_weight is None or not n:
-        edges, weak = Edges.from_pairs(n, sources, targets, thread_count(None)), 0
+        edges, weak = Edges.from_pairs(n, sources, targets), 0
     else:
         edges, weak = _strong_edges(n, sources, targets, listing.weights, request)
     if unordered:
@@ -62,16 +63,6 @@ def assemble(
     return from_parts(NodeTable(listing.labels, attributes), edges, directed, report)
 
 
-def _check_unweighted(repeats: bool, request: Request) -> None:
-    if not repeats and request.min_weight is not None and request.min_weight > 1:
-        among = f" among {listed(request.edge_columns, 30)}" if request.edge_columns else ""
-        raise GraphFileError(
-            f"min_weight= would drop every edge: no weights were found and no pair repeats; name "
-            f"a column{among} with weight="
-        )
-    request.notes.append("no weights were found: each row weighs 1")
-
-
 def _strong_edges(
     n: int,
     sources: NDArray[Any],
@@ -86,14 +77,17 @@ def _strong_edges(
     if least >= 0 and weights.min(initial=0) < 0:
         request.notes.append("some weights are negative, and were compared with their sign")
     # 0.7 + 0.1 falls just short of 0.8, and a 0.7 in single precision short of 0.7.
-    slack = 1e-7 if weights.dtype == np.float32 else 1e-13
-    edges, distinct = Edges.from_weighted_pairs(
-        n, sources, targets, weights, least - slack * abs(least), thread_count(None)
-    )
-    if unweighted:
-        looped = len(np.unique(sources[sources == targets]))
-        _check_unweighted(distinct + looped < len(sources), request)
-    return edges, distinct - len(edges.indices)
+    tolerance = abs(least) * (1e-7 if weights.dtype == np.float32 else 1e-13)
+    sums = sp.csr_array((weights.astype(float, copy=False), (sources, targets)), shape=(n, n))
+    if unweighted and least > 1 and sums.nnz == len(sources):
+        among = f" among {listed(request.edge_columns, 30)}" if request.edge_columns else ""
+        cause = " would drop every edge: no weights were found and no pair repeats"
+        remedy = f"; name a column{among} with "
+        raise GraphFileError(Option("min_weight"), cause + remedy, Option("weight"))
+    request.notes += ["no weights were found: each row weighs 1"] * unweighted
+    edges = Edges.from_rows(sums.indptr, sums.indices, sums.data >= least - tolerance)
+    loops = len(np.unique(sources[sources == targets]))
+    return edges, sums.nnz - loops - len(edges.indices)
 
 
 def _filter_nodes(listing: Listing, request: Request) -> None:
@@ -106,7 +100,8 @@ def _filter_nodes(listing: Listing, request: Request) -> None:
         if place is None:
             known = [*request.edge_columns, *table.names]
             there = f"there are {listed(known, 30)}" if known else "there are none"
-            raise GraphFileError(f"where= names no column or node attribute: {name!r}; {there}")
+            problem = f" names no column or node attribute: {name!r}; {there}"
+            raise GraphFileError(Option("where"), problem)
         keep &= matching(table.read([place], None)[0], values, table.names[place], request.notes)
     kept = np.flatnonzero(keep).tolist()
     request.notes.append(f"nodes dropped by the filter: {len(keep) - len(kept):,}")

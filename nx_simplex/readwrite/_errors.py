@@ -1,19 +1,23 @@
-"""The limits on a file's size, and the refusals that all formats share."""
+"""The limits on a file's size, and the errors that all formats share."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from nx_simplex.exceptions import GraphFileError, MissingExtraError
+from nx_simplex.exceptions import GraphFileError, MissingExtraError, Option
 
-MOST_NODES = 100_000_000
-MOST_ROWS = 10_000_000_000
-MOST_BYTES = 2**36
+MAX_NODES = 100_000_000
+MAX_ROWS = 10_000_000_000
+MAX_BYTES = 2**36
+
+# Parts of many messages.
+BOTH_ENDS = Option("source"), " and ", Option("target")
+AS_MATRIX = Option("layout", "matrix")
 
 
 def check_declared(nodes: int = 0, rows: int = 0, size: int = 0) -> None:
     """Refuse a size before anything is allocated for it."""
-    limits = (nodes, MOST_NODES, "nodes"), (rows, MOST_ROWS, "rows"), (size, MOST_BYTES, "bytes")
+    limits = (nodes, MAX_NODES, "nodes"), (rows, MAX_ROWS, "rows"), (size, MAX_BYTES, "bytes")
     for declared, limit, unit in limits:
         if declared > limit:
             raise GraphFileError(
@@ -23,6 +27,16 @@ def check_declared(nodes: int = 0, rows: int = 0, size: int = 0) -> None:
 
 def truncated(evidence: str) -> GraphFileError:
     return GraphFileError(f"it is truncated or damaged: {evidence}")
+
+
+@contextmanager
+def about_file(path: str) -> Iterator[None]:
+    """Give errors the file that they are about."""
+    try:
+        yield
+    except GraphFileError as error:
+        named = GraphFileError(*error.parts, path=path)
+        raise named.with_traceback(error.__traceback__) from error.__cause__
 
 
 @contextmanager
@@ -42,23 +56,3 @@ def listed(values: Iterable[object], most: int = 12) -> str:
     shown = [repr(value) for value in islice(values, most + 1)]
     shown = [text if len(text) <= 80 else f"{text[:77]}..." for text in shown]
     return ", ".join(shown[:most] + ["..."] * (len(shown) > most))
-
-
-def choose_part(names: Sequence[str], wanted: str | None, kind: str, option: str) -> str:
-    """The one of `names` that is wanted, which may be given without its folders."""
-    if not names:
-        raise GraphFileError(f"it holds no {kind}")
-    matches = list(names)
-    if wanted is not None:
-        tail = f"/{wanted.strip().strip('/')}".casefold()
-        matches = [name for name in names if name == wanted]
-        matches = matches or [
-            name for name in names if f"/{name}".strip().casefold().endswith(tail)
-        ]
-    if not matches:
-        raise GraphFileError(f"it has no {kind} {wanted!r}; {option}= can be {listed(names, 30)}")
-    if len(matches) > 1:
-        raise GraphFileError(
-            f"it holds more than one {kind}; choose with {option}= among {listed(matches, 30)}"
-        )
-    return matches[0]

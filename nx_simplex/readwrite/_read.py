@@ -2,25 +2,22 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from nx_simplex._runtime.arguments import whole_number
-from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.readwrite._assemble import assemble
-from nx_simplex.readwrite._csv import table_listing
-from nx_simplex.readwrite._formats import format_of, reader
-from nx_simplex.readwrite._layout import text_listing
-from nx_simplex.readwrite._node_tables import add_node_table
+from nx_simplex.readwrite._errors import about_file
+from nx_simplex.readwrite._formats.detect import read_file
+from nx_simplex.readwrite._grid import Grid
+from nx_simplex.readwrite._infer.layout import grid_listing, table_listing
+from nx_simplex.readwrite._infer.node_tables import add_node_table
 from nx_simplex.readwrite._request import Request
-from nx_simplex.readwrite._sources import open_source
-from nx_simplex.readwrite._tables import Table
-from nx_simplex.readwrite._text import Text
+from nx_simplex.readwrite._table import Table
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -42,7 +39,7 @@ def read_graph(
     node_id: str | int | None = None,
     node_part: str | None = None,
 ) -> SimplexGraph:
-    """Read a graph from a file, whose format is told from its content.
+    """Read a graph from a file, whose format is detected from its content.
 
     It reads edge lists and adjacency matrices as CSV, TSV, whitespace text, xlsx, Parquet or
     Feather; ``.npz``, ``.npy``, ``.mtx`` and ``.mat``; GraphML, GML, ``.gt`` and ``.flag``;
@@ -91,7 +88,7 @@ def read_graph(
     ------
     GraphFileError
         If the file is damaged, ambiguous or too large. The message names the cause, and the
-        option that settles it.
+        option that resolves it.
     MissingExtraError
         If the format needs the extra ``files``.
     OSError
@@ -128,31 +125,20 @@ def read_graph(
     )
     if layout == "matrix" and request.names_ends:
         raise ValueError('source and target name the columns of an edge list, not layout="matrix"')
-    with blaming(name):
-        file = open_source(name, request)
-        kind = format_of(file)
-        found = reader(kind)(file, request)
-        request.refuse("this file, which has only one part", "part")
-        if isinstance(found, Text):
-            found = text_listing(found, request)
+    with about_file(name):
+        found, kind = read_file(name, request)
+        if isinstance(found, Grid):
+            found = grid_listing(found, request)
         elif isinstance(found, Table):
             found = table_listing(found, request)
-    del file  # an unpacked file may be large
     for table in tables:
-        with blaming(table):
-            add_node_table(found, table, node_id, _part("node_part", node_part), request.notes)
-    with blaming(name):
+        own = Request(part=_part("node_part", node_part), part_option="node_part")
+        own.populations = found.populations
+        with about_file(table):
+            add_node_table(found, read_file(table, own, of_nodes=True)[0], node_id, own)
+        request.notes += [f"node table: {note}" for note in own.notes]
+    with about_file(name):
         return assemble(found, request, directed, name, kind)
-
-
-@contextmanager
-def blaming(path: str) -> Iterator[None]:
-    """Start each complaint with the file that it is about."""
-    try:
-        yield
-    except GraphFileError as error:
-        error.args = (f"{path}: {error}",)
-        raise
 
 
 def checked_path(name: str, value: Any) -> str:

@@ -1,4 +1,4 @@
-"""The account that `read_graph` gives of a file."""
+"""What `read_graph` reports about a file. Pickles name this module."""
 
 from dataclasses import dataclass
 

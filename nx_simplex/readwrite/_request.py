@@ -7,13 +7,13 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import choose_part
+from nx_simplex.exceptions import GraphFileError, Option
+from nx_simplex.readwrite._errors import listed
 
 
 @dataclass
 class Request:
-    """The options for one file. Readers take out `part` and `where` as they use them."""
+    """The options for one file. Readers remove `part` and `where` as they use them."""
 
     source: str | int | None = None
     target: str | int | None = None
@@ -37,15 +37,29 @@ class Request:
         return self.source is not None or self.target is not None
 
     def choose(self, names: Sequence[str], kind: str) -> str:
+        """The one of `names` that `part` asks for, with or without its folders."""
         wanted, self.part = self.part, None
-        return choose_part(names, wanted, kind, self.part_option)
+        if not names:
+            raise GraphFileError(f"it holds no {kind}")
+        matches, option = list(names), Option(self.part_option)
+        if wanted is not None:
+            tail = f"/{wanted.strip().strip('/')}".casefold()
+            matches = [name for name in names if name == wanted]
+            matches = matches or [n for n in names if f"/{n}".strip().casefold().endswith(tail)]
+        if not matches:
+            problem = f"it has no {kind} {wanted!r}; "
+            raise GraphFileError(problem, option, f" can be {listed(names, 30)}")
+        if len(matches) > 1:
+            problem = f"it holds more than one {kind}; choose with "
+            raise GraphFileError(problem, option, f" among {listed(matches, 30)}")
+        return matches[0]
 
     def refuse(self, kind: str, *options: str) -> None:
-        """An option that cannot apply must not pass for applied."""
+        """Raise if one of these options was given, rather than ignore it."""
         for option in options:
             if getattr(self, option) is not None:
                 name = self.part_option if option == "part" else option
-                raise GraphFileError(f"{name}= does not apply to {kind}")
+                raise GraphFileError(Option(name), f" does not apply to {kind}")
 
 
 @dataclass

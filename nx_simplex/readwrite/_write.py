@@ -11,15 +11,15 @@ from typing import IO, Any
 from nx_simplex._runtime.atomic import atomic_write
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
-from nx_simplex.readwrite._csv import write_csv, write_tsv
-from nx_simplex.readwrite._flag import write_flag
-from nx_simplex.readwrite._graphml import write_graphml
-from nx_simplex.readwrite._numpy_files import write_npz
-from nx_simplex.readwrite._read import FilePath, blaming, checked_path
+from nx_simplex.readwrite._errors import about_file
+from nx_simplex.readwrite._formats.graphml import write_graphml
+from nx_simplex.readwrite._formats.numpy_files import write_npz
+from nx_simplex.readwrite._formats.text_writers import write_csv, write_flag
+from nx_simplex.readwrite._read import FilePath, checked_path
 
 WRITERS: dict[str, Callable[[SimplexGraph, IO[bytes]], None]] = {
     ".csv": write_csv,
-    ".tsv": write_tsv,
+    ".tsv": lambda graph, file: write_csv(graph, file, "\t"),
     ".npz": write_npz,
     ".graphml": write_graphml,
     ".flag": write_flag,
@@ -71,7 +71,7 @@ def write_graph(G: GraphLike, path: FilePath) -> None:
     suffix, compression = output_format(name)
     graph = as_simplex_graph(G)
     with (
-        blaming(name),
+        about_file(name),
         atomic_write(os.path.expanduser(name)) as file,
         _COMPRESSORS.get(compression, nullcontext)(file) as stream,
     ):
@@ -86,7 +86,8 @@ def output_format(path: FilePath) -> tuple[str, str]:
         suffix, compression = os.path.splitext(stem)[1], suffix
     if suffix not in WRITERS or (compression and suffix == ".npz"):
         raise GraphFileError(
-            f"{path}: cannot write the format {suffix + compression!r}; end the name with "
-            f"{', '.join(WRITERS)}, and to compress text add {', '.join(_COMPRESSORS)}"
+            f"cannot write the format {suffix + compression!r}; end the name with "
+            f"{', '.join(WRITERS)}, and to compress text add {', '.join(_COMPRESSORS)}",
+            path=os.fspath(path),
         )
     return suffix, compression

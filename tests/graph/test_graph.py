@@ -67,6 +67,12 @@ def test_bad_input_names_its_cause(G, error, cause):
         nxs.simplex_counts(G)
 
 
+@pytest.mark.parametrize("form", ["dense", "csr", "csc", "coo", "lil", "dok", "bsr", "dia"])
+def test_nan_on_the_diagonal_is_ignored(form):
+    matrix = np.array([[np.nan, 2], [0, np.nan]])
+    assert edges(matrix if form == "dense" else sp.coo_array(matrix).asformat(form)) == {(0, 1)}
+
+
 def test_loops_parallel_edges_and_weights_change_nothing(backend):
     G = random_digraph(8, 0.7, 0.3, 1)
     noisy = nx.MultiDiGraph(G)

@@ -2,8 +2,9 @@
 
     python tests/readwrite/fuzz_files.py SECONDS [SEED [NAME...]]
 
-A file must give a graph whose report adds up, or a `GraphFileError`. Text must also give the same
-with the kernel as with `csv` alone. The file being read stays on disk, in case of a crash.
+A file must give a graph that its report describes, or a one-line `GraphFileError`. Text must give
+the same with pyarrow as with `csv` alone.
+The file being read stays on disk, in case of a crash.
 """
 
 import faulthandler
@@ -20,7 +21,7 @@ from files_support import BIG, SAMPLES
 
 import nx_simplex as nxs
 from nx_simplex.graph._simplex_graph import edges_of, nodes_of
-from nx_simplex.readwrite import _text_tables
+from nx_simplex.readwrite._formats import text
 
 TEXTS = {
     "names.csv": 'Title\n\nfrom;to;weight;kind\n"a";b;1,5;x\nb ;"c;d";2;y\n# note\nc;NA;;x\nd;;;\n',
@@ -30,10 +31,10 @@ TEXTS = {
     "plain.tsv": "0\t1\t0\t0\n0\t0\t2\t0\n1\t0\t0\t1\n0\t0\t0\t0\n",
     "nodes.csv": "id,class,depth\n0,E,1.5\n1,I,\n2,E,NA\n3,E,2\n",
 }
-# The formats whose parsers, or most of whose checks, are ours. The others can be named.
+# The formats whose parsers, or most of whose checks, are ours. The others can be named:
+# a MATLAB file takes a new process.
 OURS = [
-    *TEXTS, "edges.csv", "a.flag", "a.mtx", "a.gt", "a.graphml", "a.gml", "a.npy", "a.mat",
-    "nested.mat",
+    *TEXTS, "edges.csv", "a.flag", "a.mtx", "a.gt", "a.graphml", "a.gml", "a.npy", "a.npz",
 ]  # fmt: skip
 TOKENS = [
     *(bytes([byte]) for byte in b",;\t \n\"#%'-.e0019\0\r\xff[]<>/"),
@@ -59,15 +60,16 @@ def mutated(content, rng):
 def outcome(path, options):
     try:
         G = nxs.read_graph(path, **options)
-    except nxs.GraphFileError:
+    except nxs.GraphFileError as error:
+        assert "\n" not in str(error)  # noqa: PT017
         return None
     r = G.report
     lost = [r.filtered, r.incomplete, r.zero_weight, r.self_loops, r.merged, r.below_min_weight]
     assert min(lost) >= 0
-    assert r.rows == r.edges + sum(lost)
+    assert (r.nodes, r.edges, r.directed) == (len(G), G.number_of_edges(), G.is_directed())
     assert len(G) > 10**6 or len(set(G)) == len(G)
     return (
-        len(G),
+        (len(G), r.rows, *lost),
         list(nodes_of(G).labels[:99]),
         edges_of(G).indices.tolist(),
         edges_of(G).sources().tolist(),
@@ -77,15 +79,15 @@ def outcome(path, options):
 def check(path, options):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        with mock.patch.object(_text_tables, "_SMALLEST_PIECE", 16):
-            found = outcome(path, options)
-        if path.name in TEXTS or path.suffix in (".csv", ".flag", ".mtx"):
-            with mock.patch.object(_text_tables, "_scanned", return_value=None):
-                assert found == outcome(path, options), "the kernel and csv disagree"
+        found = outcome(path, options)
+        if path.name in TEXTS or path.suffix in (".csv", ".flag"):
+            with mock.patch.object(text, "split_text", return_value=None):
+                assert found == outcome(path, options), "pyarrow and csv disagree"
+    return found
 
 
 def cases(folder, seed, names=OURS):
-    """An endless run of (path, options, damaged bytes)."""
+    """An endless run of (name of the damaged file, path, options)."""
     rng = random.Random(seed)
     originals = {name: TEXTS[name].encode() if name in TEXTS else SAMPLES[name]() for name in names}
     while True:
@@ -95,9 +97,9 @@ def cases(folder, seed, names=OURS):
         if name == "nodes.csv":
             graph = rng.choice(["edges.csv", "a.flag"])
             (folder / graph).write_bytes(SAMPLES[graph]())
-            yield folder / graph, {"nodes": path}, content
+            yield name, folder / graph, {"nodes": path}
         else:
-            yield path, rng.choice(OPTIONS if name in TEXTS else OPTIONS[:6]), content
+            yield name, path, rng.choice(OPTIONS if name in TEXTS else OPTIONS[:6])
 
 
 def main(seconds, seed="0", *names):
@@ -105,7 +107,7 @@ def main(seconds, seed="0", *names):
     folder, findings = Path(tempfile.mkdtemp(prefix="fuzz-")), set()
     print(f"files are in {folder}", flush=True)
     stop, count = time.process_time() + float(seconds), 0
-    for path, options, content in cases(folder, int(seed), names or OURS):
+    for name, path, options in cases(folder, int(seed), names or OURS):
         count += 1
         try:
             check(path, options)
@@ -113,6 +115,7 @@ def main(seconds, seed="0", *names):
             frame = traceback.extract_tb(error.__traceback__)[-1]
             if (where := (path.name, Path(frame.filename).name, frame.lineno)) not in findings:
                 findings.add(where)
+                content = (folder / name).read_bytes()
                 print(f"{where} {error!r}\n    {options} {content[:300]!r}", flush=True)
         if time.process_time() > stop:
             break

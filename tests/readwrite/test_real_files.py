@@ -1,6 +1,8 @@
 """Public files as their authors saved them, and the command line."""
 
 import json
+import pickle
+import re
 from collections import Counter
 
 import pytest
@@ -67,9 +69,22 @@ def test_the_command_takes_the_options_and_prints_the_report(save, capsys):
     assert "repeated rows merged: 1" in err
 
 
+def test_an_error_has_its_file_and_options_as_attributes(save):
+    path = save("0 1\n1 0\n")
+    with pytest.raises(nxs.GraphFileError) as caught:
+        nxs.read_graph(path)
+    for error in caught.value, pickle.loads(pickle.dumps(caught.value)):
+        assert (error.path, str(error)) == (str(path), caught.value.args[0])
+        assert error.options == (("layout", "edges"), ("layout", "matrix"))
+
+
 def test_the_command_names_its_own_flags(save, capsys):
     assert main(["signature", str(save("0 1\n1 0\n"))]) == 1
     assert capsys.readouterr().err.endswith("with --layout edges or --layout matrix\n")
+    assert main(["signature", str(save("giver,taker\na,b\nb,c\nc,a\n"))]) == 1
+    assert capsys.readouterr().err.endswith("with --header or --no-header\n")
+    assert main(["signature", str(save("pre,post,a where=\n1,2,3\n")), "--where", "x=1"]) == 1
+    assert re.search("--where names no column.*'a where='", capsys.readouterr().err)
     assert main(["signature", "--min-weight", "3"]) == 1
     assert "--min-weight says how to read a FILE" in capsys.readouterr().err
 

@@ -1,0 +1,111 @@
+"""Parquet, Feather and the columns of regular text, through pyarrow."""
+
+import json
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+import pyarrow.feather
+import pyarrow.parquet
+
+from nx_simplex.readwrite._errors import check_declared, parsing
+from nx_simplex.readwrite._formats.sources import Source
+from nx_simplex.readwrite._grid import WHITESPACE
+from nx_simplex.readwrite._request import Request
+from nx_simplex.readwrite._table import Column, Table, clean
+
+
+def open_parquet(source: Source, request: Request) -> Table:
+    with parsing("Parquet"):
+        file = pyarrow.parquet.ParquetFile(_input(source))
+        check_declared(rows=file.metadata.num_rows)
+        return _table("Parquet", file.schema_arrow, file.read)
+
+
+def open_feather(source: Source, request: Request) -> Table:
+    with parsing("Feather"):
+        file = _input(source)
+        is_v1 = source.head(4) == b"FEA1"
+        schema = (pyarrow.feather.read_table if is_v1 else pa.ipc.open_file)(file).schema
+        return _table("Feather", schema, lambda names: pyarrow.feather.read_table(file, names))
+
+
+def _input(source: Source) -> Any:
+    content = source.content
+    return pa.BufferReader(content) if isinstance(content, bytes) else pa.OSFile(str(content))
+
+
+def _table(kind: str, schema: Any, read: Callable[[list[str]], Any]) -> Table:
+    """A table that reads only the columns that are needed."""
+    # pandas stores its index last. It is the labels of a matrix's rows, so it goes first.
+    described = json.loads((schema.metadata or {}).get(b"pandas", "{}"))
+    index = [name for name in described.get("index_columns", ()) if name in schema.names]
+    stored = index + [name for name in schema.names if name not in index]
+
+    def columns(wanted: Sequence[int], _: int | None) -> list[Column]:
+        with parsing(kind):
+            table = read([stored[place] for place in wanted])
+            table.validate(full=True)  # Arrow's kernels trust the offsets in a file
+            return [_column(table[stored[place]]) for place in wanted]
+
+    return Table(["" if n.startswith("__index_level_") else clean(n) for n in stored], columns)
+
+
+def _column(chunks: Any) -> Column:
+    """Nulls never turn integers into floats."""
+    if pa.types.is_dictionary(chunks.type):
+        chunks = chunks.cast(chunks.type.value_type)
+    if pa.types.is_floating(chunks.type):
+        return Column(chunks.to_numpy())
+    if pa.types.is_nested(chunks.type) or pa.types.is_null(chunks.type) or not len(chunks):
+        return Column.of(chunks.to_pylist())
+    if "view" in str(chunks.type):
+        chunks = chunks.cast(pa.large_string())
+    encoded = chunks.dictionary_encode(null_encoding="encode").combine_chunks()
+    values, codes = encoded.dictionary, encoded.indices.to_numpy()
+    plain = pa.types.is_integer(values.type) and not values.null_count
+    return Column.of(values.to_numpy() if plain else values.to_pylist(), codes)
+
+
+def split_text(
+    text: memoryview, delimiter: str, width: int, wanted: Sequence[int], numeric: int | None
+) -> list[Column] | None:
+    """The wanted columns of UTF-8 text, or None unless every row has `width` cells."""
+    names, spaced = list(map(str, range(width))), delimiter == WHITESPACE
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(text),
+            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=True),
+            pyarrow.csv.ConvertOptions(
+                check_utf8=False,
+                column_types=dict.fromkeys(names, pa.string()),
+                include_columns=names if spaced else [names[place] for place in set(wanted)],
+                # A run of spaces shows as an empty cell.
+                null_values=[""],
+                strings_can_be_null=spaced,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if any(column.null_count for column in table.columns):
+        return None
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        return list(threads.map(lambda p: _text_column(table[str(p)], p == numeric), wanted))
+
+
+def _text_column(cells: Any, numeric: bool) -> Column:
+    """Numbers if that loses nothing, since they are faster to encode than text."""
+    with suppress(pa.ArrowInvalid):
+        if numeric:
+            if np.isfinite(values := cells.cast(pa.float64()).to_numpy()).all():
+                return Column(values)
+        # Arrow would also take "007" and "0x7" for 7. They sort before "1".
+        elif set(cells.filter(pc.less(cells, "1")).unique().to_pylist()) <= {"0"}:
+            cells = cells.cast(pa.int64())
+    return _column(cells)

@@ -1,0 +1,75 @@
+"""MATLAB files up to version 7. Those of version 7.3 are HDF5."""
+
+import pickle
+import subprocess
+import sys
+from typing import Any
+
+import numpy as np
+
+from nx_simplex.readwrite._errors import truncated
+from nx_simplex.readwrite._formats.sources import Source
+from nx_simplex.readwrite._infer.arrays import array_listing, could_be_graph
+from nx_simplex.readwrite._request import Listing, Request
+from nx_simplex.readwrite._table import clean
+
+# SciPy's reader can crash on one damaged byte, so it runs in a process of its own. It also
+# allocates whatever is declared, so that process gets only the memory that the file could need.
+_LOAD = """
+import contextlib, io, os, pickle, resource, sys, warnings
+sys.path[:], data = pickle.load(sys.stdin.buffer)
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+with contextlib.suppress(ValueError, OSError):
+    resource.setrlimit(resource.RLIMIT_DATA, (2**30 + 5000 * len(data),) * 2)
+import scipy.io
+warnings.simplefilter("error", scipy.io.matlab.MatReadWarning)
+warnings.filterwarnings("error", "Unreadable variable")
+pickle.dump(scipy.io.loadmat(io.BytesIO(data)), sys.stdout.buffer)
+"""
+
+
+def read_mat(source: Source, request: Request) -> Listing:
+    task = pickle.dumps((sys.path, source.read()))
+    child = subprocess.run([sys.executable, "-P", "-c", _LOAD], input=task, capture_output=True)
+    if child.returncode:
+        cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2][:200]
+        raise truncated(f"not valid MATLAB, or too large ({cause or 'the reader crashed'})")
+    variables = dict(_flattened(pickle.loads(child.stdout), ""))
+    names = [name for name, value in variables.items() if value.dtype.kind in "biufc"]
+    if request.part is None:
+        names = [name for name in names if could_be_graph(variables[name].shape)] or names
+    name = request.choose(names, "variable of numbers")
+    request.notes.append(f"read the variable {name!r}")
+    listing = array_listing(variables[name], request)
+    if listing.is_matrix:
+        _add_names(listing, variables, request)
+    return listing
+
+
+def _flattened(fields: dict[str, Any], prefix: str) -> list[tuple[str, Any]]:
+    """The arrays, with the fields of a struct as "struct/field"."""
+    found = []
+    for name, value in fields.items():
+        if name.startswith("__") or not hasattr(value, "dtype"):
+            continue
+        if value.dtype.names and value.size == 1:
+            inner = dict(zip(value.dtype.names, value.item(), strict=True))
+            found += _flattened(inner, f"{prefix}{name}/")
+        else:
+            found.append((prefix + name, value))
+    return found
+
+
+def _add_names(listing: Listing, variables: dict[str, Any], request: Request) -> None:
+    """Each list of as many strings as nodes is an attribute."""
+    n = len(listing.labels)
+    for name, value in variables.items():
+        if value.dtype.kind not in "OU" or value.size != n or n not in value.shape:
+            continue
+        cells = [np.asarray(cell) for cell in value.flat]
+        if all(cell.dtype.kind == "U" and cell.size == 1 for cell in cells):
+            listing.attributes = listing.attributes or [{} for _ in range(n)]
+            for attributes, cell in zip(listing.attributes, cells, strict=True):
+                attributes[name.rpartition("/")[2]] = clean(cell.item())
+            request.notes.append(f"the variable {name!r} is a node attribute")

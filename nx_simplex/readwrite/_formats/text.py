@@ -1,0 +1,162 @@
+"""Delimited text: its delimiter, comments and rows.
+
+pyarrow parses the body of a table. The `csv` module splits the first rows, which need their line
+numbers, and bodies that pyarrow cannot: ragged rows, comments among them, aligned columns.
+"""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from nx_simplex.readwrite._errors import truncated
+from nx_simplex.readwrite._formats.arrow import split_text
+from nx_simplex.readwrite._formats.decoding import as_utf8
+from nx_simplex.readwrite._formats.sources import Source
+from nx_simplex.readwrite._grid import WHITESPACE, Grid, Row, is_comment
+from nx_simplex.readwrite._request import Request
+from nx_simplex.readwrite._table import Column, clean
+
+_SAMPLE = 200
+_COMMENT = re.compile(rb"\n[ \t\xef\xbb\xbf]*[#%`]")
+
+
+def open_text(source: Source, request: Request) -> Grid:
+    return Text(as_utf8(source.read(), request.notes), request.delimiter)
+
+
+class Text(Grid):
+    """The rows of UTF-8 text."""
+
+    def __init__(self, data: bytes, delimiter: str | None = None) -> None:
+        if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*\n', data):
+            data, delimiter = b"#" + data, delimiter or declared[1].decode()
+        elif re.match(rb"(?:#.*\n)*\S+ \S+ \{(?:'.*)?\}\n", data[:10_000]):
+            data = re.sub(rb"(?m)\{.*\}$", _networkx_weight, data)
+        self.data = data
+        self.delimiter = delimiter or _detect_delimiter(self._sample())
+
+    def lines(self) -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="\n")
+
+    def rows(self, after: int = 0) -> Iterator[Row]:
+        number, above, between_rows = after, after, True
+        delimiter = self.delimiter
+
+        def is_skipped(line: str) -> bool:
+            # Bare tabs are a row of blank cells, which in a matrix is a node without edges.
+            return is_comment(line) or not (clean(line) or (delimiter == "\t" and "\t" in line))
+
+        def lines() -> Iterator[str]:
+            nonlocal number, above, between_rows
+            for line in islice(self.lines(), after, None):
+                number += 1
+                if between_rows and not line[0].isalnum() and is_skipped(line):
+                    continue
+                if between_rows:
+                    above, between_rows = number - 1, False
+                yield _single_spaced(line) if delimiter == WHITESPACE else line
+            if not between_rows:
+                raise truncated("a quotation mark is opened and never closed")
+
+        try:
+            for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+                between_rows = True
+                yield Row(number, cells, above)
+        except csv.Error as error:
+            raise truncated(f"line {number}: {error}; is a quotation mark left open?") from None
+
+    def comment_above(self, line: int) -> Row | None:
+        for number, text in reversed(list(enumerate(islice(self.lines(), line - 1), 1))):
+            if is_comment(text):
+                cells = _split(text.lstrip().lstrip("#% "), self.delimiter)
+                return Row(number, cells, number - 1).cleaned()
+        return None
+
+    def is_unterminated(self, line: int) -> bool:
+        return not self.data.endswith(b"\n") and line > self.data.count(b"\n")
+
+    def check_last_line(self, notes: list[str]) -> None:
+        *lines, last = self.data[-4096:].decode(errors="replace").split("\n")
+        if not last.strip(" \t,;") or is_comment(last):
+            return
+        *above, cell = (row.split(self.delimiter)[-1].strip() for row in [*lines[1:][-20:], last])
+        lengths = set(map(len, above))
+        long_ids = len(lengths) == 1 and all(other.isdigit() and len(other) > 8 for other in above)
+        missing = not cell and self.delimiter != WHITESPACE
+        if above and all(above) and (missing or (long_ids and 0 < len(cell) < min(lengths))):
+            raise truncated("its last line stops before the end of its last cell")
+        notes.append("the last line has no line break: check that the file is complete")
+
+    def _columns(
+        self, after: int, width: int, wanted: Sequence[int], numeric: int | None
+    ) -> list[Column]:
+        data, start, spaced = self.data, 0, self.delimiter == WHITESPACE
+        for _ in range(after):
+            start = data.find(b"\n", start) + 1 or len(data)
+        columns = None
+        if width > 1 and self.delimiter.isascii() and _is_regular(data, start, spaced):
+            body = memoryview(data.replace(b"\t", b" ") if spaced else data)[start:]
+            # Between semicolons 1.250 may be 1250, which only its spelling shows.
+            floats = None if self.delimiter == ";" else numeric
+            columns = split_text(body, self.delimiter, width, wanted, floats)
+        return columns or super()._columns(after, width, wanted, numeric)
+
+    def _sample(self) -> list[str]:
+        lines = (line[:20_000] for line in self.lines() if line.strip() and not is_comment(line))
+        return list(islice(lines, _SAMPLE))
+
+
+def _is_regular(data: bytes, start: int, spaced: bool) -> bool:
+    """Whether the text from `start` on is free of what pyarrow would misread without an error."""
+    marks = {mark for mark in '"#%`' if data.find(mark.encode(), start) >= 0}
+    if (spaced and "#" in marks) or (marks - {'"'} and _COMMENT.search(data, max(start - 1, 0))):
+        return False
+    if '"' not in marks:
+        return True
+    # It takes a quotation mark after a space literally, and closes an open one at the end.
+    return data.count(b'"', start) % 2 == 0 and (spaced or data.find(b' "', start) < 0)
+
+
+def _networkx_weight(found: re.Match[bytes]) -> bytes:
+    """`networkx.write_edgelist` ends each line with the edge's attributes."""
+    weight = re.search(rb"'weight': (?:np\.\w+\()?([^,})]+)", found[0])
+    return weight[1] if weight else b"1"
+
+
+def _single_spaced(line: str) -> str:
+    if "#" in line and '"' not in line:
+        line = re.sub(r"\s#\s.*", "", line)
+    return line.replace("\t", " ").strip(" \n") + "\n"
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    line = _single_spaced(line) if delimiter == WHITESPACE else line
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+
+
+def _detect_delimiter(lines: list[str]) -> str:
+    """The delimiter that gives the most lines one width."""
+
+    def regularity(delimiter: str) -> float:
+        widths = [len(_split(line, delimiter)) for line in lines]
+        # The sample cuts very long lines short, so their widths say only "many".
+        counts = Counter(min(width, 100) for width in widths if width > 1)
+        return max(counts.values(), default=0) / max(len(lines), 1)
+
+    shares = {delimiter: regularity(delimiter) for delimiter in "\t;,|"}
+    best = max(shares, key=shares.__getitem__)
+    spaced = regularity(WHITESPACE)
+    if best == "\t" and spaced == 1 > shares[best]:
+        return WHITESPACE
+    decimals = not any(re.search(r"(?<![0-9]),|,(?![0-9])", line) for line in lines)
+    if best == "," and decimals and spaced > 0.9 and len(lines[-1].split()) > 2:
+        return WHITESPACE
+    if shares[best] >= min(0.5, spaced) and shares[best] > 0:
+        return best
+    return WHITESPACE if spaced else ","

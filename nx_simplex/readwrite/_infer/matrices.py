@@ -1,0 +1,215 @@
+"""Adjacency matrices in text or a sheet, with or without labels."""
+
+from collections import Counter
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_simplex.exceptions import GraphFileError, Option
+from nx_simplex.readwrite._errors import AS_MATRIX, BOTH_ENDS, listed, truncated
+from nx_simplex.readwrite._grid import WHITESPACE, Grid, Row
+from nx_simplex.readwrite._infer.cells import looks_numeric, numbers, typed
+from nx_simplex.readwrite._infer.headings import weight_column
+from nx_simplex.readwrite._infer.labels import labels_of
+from nx_simplex.readwrite._request import Listing, Request
+from nx_simplex.readwrite._table import Column, clean
+
+_ZEROS = frozenset(["", "0", "0.0", "0,0", "0.000000000000000000e+00", "0.0000000e+00"])
+_UNKNOWN = frozenset(["NaN", "nan", "NA", "#N/A"])
+_EITHER = "; say which with ", Option("layout", "edges"), " or ", AS_MATRIX
+
+
+class Shape(NamedTuple):
+    """`header` has the labels of the columns, if there are any."""
+
+    header: list[str] | None
+    row_labels: bool
+    columns: int
+
+
+def matrix_shape(
+    grid: Grid, rows: list[Row], request: Request, only_labelled: bool
+) -> Shape | None:
+    """The shape of the matrix that starts with `rows`, or None if they are an edge list."""
+    first, *others = cells = [row.cells for row in rows]
+    forced = request.layout == "matrix"
+    if request.header is not False and (shape := _labelled(first, others, forced, only_labelled)):
+        return shape
+    if only_labelled:
+        return None
+    width = len(first)
+    filled = [row for row in cells if any(row)]
+    if not forced and not _mostly_numbers([row[1:] for row in filled[1:] or filled]):
+        return None
+    # Only a short file can be square, so a long one is never counted to its end.
+    counted = [any(map(clean, r.cells)) for r in islice(grid.rows(rows[0].above), 2 * width + 60)]
+    height = max((place + 1 for place, used in enumerate(counted) if used), default=0)
+    if all(len(row) == width and not row[-1] for row in cells) and len(counted) == width - 1:
+        width -= 1  # a delimiter ends each line
+    if height < width <= len(counted):
+        height = width  # the last rows are all zeros, saved as blanks
+
+    words_above = not all(map(looks_numeric, first[1:]))
+    words_left = not all(looks_numeric(row[0]) for row in others)
+    distinct = len(set(first[:width])) == width and all(first[:width])
+    if words_left and not words_above:
+        shape, square = Shape(None, True, width - 1), height == width - 1
+    elif request.header or words_above or (distinct and height == width + 1 > 4):
+        shape, square = Shape(first[:width], False, width), height == width + 1
+    else:
+        shape, square = Shape(None, False, width), height == width
+    if forced:
+        return shape
+    if words_left and (words_above or width < 4):
+        return None
+    data = filled[shape.header is not None :]
+    could_be_edges = all(isinstance(typed(c), int) or _is_whole(c) for r in data for c in r[:2])
+    if square and (width > 3 or not could_be_edges):
+        return shape
+    binary = len(data) > 1 and all(cell in ("0", "1") for row in data for cell in row)
+    if shape.header and weight_column(first) is not None:
+        return None
+    if (square and width > 1) or (binary and height < width):
+        raise GraphFileError(f"it may be an edge list or a {width} by {width} matrix", *_EITHER)
+    if width > 3 and height < width and not (shape.header and width < 10):
+        raise GraphFileError(
+            f"as a matrix it is truncated: {height:,} lines for {width:,} columns; if it is an "
+            "edge list, give ",
+            *BOTH_ENDS,
+        )
+    return None
+
+
+def _is_whole(cell: str) -> bool:
+    number = typed(cell)
+    return isinstance(number, float) and number.is_integer()
+
+
+def _mostly_numbers(rows: list[list[str]]) -> bool:
+    """A stray word, or a mark on the diagonal, does not make a matrix an edge list."""
+    cells = [c for r, row in enumerate(rows) for j, c in enumerate(row[:50]) if j != r]
+    words = sum(not looks_numeric(cell) for cell in cells if cell not in _ZEROS | _UNKNOWN)
+    return words <= len(cells) // 20
+
+
+def _labelled(first: list[str], others: list[list[str]], forced: bool, exact: bool) -> Shape | None:
+    """The shape if labels head both the rows and the columns."""
+    others = [row for row in others if any(row)]
+    if not others:
+        return None
+    cornerless = len(first) == len(others[0]) - 1 and bool(first[0] and others[0][-1])
+    header = first if cornerless else first[1:]
+    while header and not header[-1]:
+        header = header[:-1]
+    left = [row[0] for row in others]
+    shape = Shape(header, True, len(header))
+    header = _respelled(header, left)
+    if not header or not all(header) or not all(left):
+        return None
+    in_order = header[: len(left)] == left[: len(header)]
+    if not cornerless and first[0] and looks_numeric(first[0]):
+        return shape if in_order and len(set(header)) == len(header) == len(left) > 3 else None
+    if exact:
+        return shape if len(left) == len(header) and set(left) == set(header) else None
+    names_left = not any(map(looks_numeric, left))
+    if all(map(looks_numeric, header)) and (names_left or len(set(header)) < len(header)):
+        return None  # the first row of a matrix that has no labels above
+    if not _mostly_numbers([row[1:] for row in others]):
+        return shape if forced or (in_order and not first[0]) else None
+    # In an edge list without a header, the first target may well be a source too.
+    numbers_in_header = any(map(looks_numeric, header)) and not all(map(looks_numeric, header))
+    if (in_order and (len(left) > 1 or not first[0])) or (
+        set(left) & set(header) and len(header) > 2 and not numbers_in_header
+    ):
+        return shape
+    if set(left) == set(header):
+        return shape
+    if forced and (not first[0] or cornerless or not all(map(looks_numeric, left))):
+        return shape
+    return None
+
+
+def _respelled(above: list[str], left: list[str]) -> list[str]:
+    """The labels above, spelled as on the left if they differ only in case or by R's "X"."""
+    pairs = list(zip(above, left, strict=False))
+    alike = all(a.casefold() in (b.casefold(), f"x{b.casefold()}") for a, b in pairs)
+    return left[: len(above)] + above[len(left) :] if alike and len(pairs) > 1 else above
+
+
+def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Listing:
+    request.refuse("a matrix, whose entries are the weights", "weight")
+    skip, n = int(shape.row_labels), shape.columns
+    names: list[str] = []
+    lines: list[int] = []
+    filled: list[list[int]] = []
+    entries: list[str] = []
+    for row in grid.rows(first.line if shape.header is not None else first.above):
+        all_needed = grid.delimiter == WHITESPACE or not shape.row_labels
+        cells = grid.padded(row, n + skip, n + skip if all_needed else 1)
+        if (shape.row_labels or len(lines) >= n) and not any(map(clean, cells)):
+            continue
+        places = [j for j, cell in enumerate(cells[skip:]) if cell not in _ZEROS]
+        entries += [cells[j + skip] for j in places]
+        filled.append(places)
+        names.append(clean(cells[0]))
+        lines.append(row.line)
+
+    if shape.header is not None and shape.row_labels:
+        labels, row_place, column_place = _union(names, shape.header, lines, request)
+    elif len(lines) != n:
+        cause = f"the matrix has {len(lines):,} rows and {n:,} columns"
+        raise truncated(cause) if len(lines) < n else GraphFileError(f"{cause}, and no labels")
+    else:
+        named = names if shape.row_labels else shape.header
+        labels = range(n) if named is None else _distinct(labels_of(named))
+        row_place = column_place = np.arange(n)
+    rows = np.repeat(np.arange(len(filled)), [len(places) for places in filled])
+    columns = np.array([j for places in filled for j in places], np.int64)
+    sources, targets = row_place[rows], column_place[columns]
+
+    code_of: dict[str, int] = {}
+    codes = np.array([code_of.setdefault(entry, len(code_of)) for entry in entries], np.int64)
+    column = Column.of(list(code_of), codes)
+    weights = numbers(column, grid.delimiter == ";", exact=request.min_weight is not None)
+    if (unreadable := np.isnan(weights) & (sources != targets)).any():
+        at = int(np.argmax(unreadable))
+        raise GraphFileError(
+            f"line {lines[rows[at]]}, cell {columns[at] + skip + 1} of the matrix is "
+            f"{listed([entries[at]])}, not a number; write 0 or nothing for no edge"
+        )
+    keep = (weights != 0) & ~np.isnan(weights)
+    request.notes.append("read as an adjacency matrix whose rows are the sources")
+    return Listing(labels, sources[keep], targets[keep], weights[keep], is_matrix=True)
+
+
+def _distinct(labels: list[Any]) -> list[Any]:
+    if repeated := [label for label, times in Counter(labels).items() if times > 1]:
+        raise GraphFileError(f"the matrix has more than one row or column for {listed(repeated)}")
+    return labels
+
+
+def _union(
+    left: list[str], above: list[str], lines: list[int], request: Request
+) -> tuple[Any, ...]:
+    """The nodes, and the place of each row and column among them. Their order may differ."""
+    if "" in left:
+        raise GraphFileError(f"line {lines[left.index('')]} of the matrix has no label")
+    if (respelled := _respelled(above, left)) != above:
+        request.notes.append("the columns were taken for the rows, which are spelled nearly alike")
+        above = respelled
+    both = labels_of(left + above)
+    rows, columns = _distinct(both[: len(left)]), _distinct(both[len(left) :])
+    place = {label: at for at, label in enumerate(dict.fromkeys(both))}
+    if totals := [n for n in left + above if n.casefold() in ("total", "sum", "grand total")]:
+        raise GraphFileError(f"the matrix has a margin {totals[0]!r}, which is no node; remove it")
+    if not len(rows) == len(columns) == len(place):
+        size = f"{len(rows):,} rows and {len(columns):,} columns"
+        if request.layout is None and (len(place) == len(columns) or len(columns) <= 3):
+            raise GraphFileError(
+                f"it looks like a truncated or rectangular matrix, with {size}; if it is "
+                "complete, give ",
+                *(AS_MATRIX, ", or ", *BOTH_ENDS, " for an edge list"),
+            )
+        request.notes.append(f"the matrix has {size}; its nodes are the labels of both")
+    return list(place), *(np.array([place[n] for n in side], np.int64) for side in (rows, columns))
