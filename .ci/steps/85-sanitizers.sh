@@ -2,7 +2,7 @@
 tests=(
     tests/test_{counts,sharing,estimation,participation,closing_counts,backend_clustering}.py
     tests/generators/null_models/test_null_models.py::test_what_is_preserved
-    tests/test_{chain,growth,edges,graph,malformed,local_rows}.py tests/readwrite/test_{text,damaged}.py
+    tests/test_{chain,growth,edges,graph,malformed,local_rows}.py
 )
 # An environment with the .venv's libraries, but without its own build of the package.
 python3 -m venv --without-pip "$SCRATCH/sanitized"

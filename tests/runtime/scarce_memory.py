@@ -55,8 +55,10 @@ def tasks(folder, n):
     matrix = sp.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(n, n)).tocsr()
     graph = nxs.SimplexGraph(matrix)
     G = graph.to_networkx()
-    for suffix in "csv", "npz":
-        nxs.write_graph(graph, folder / f"graph.{suffix}")
+    # Not text: pyarrow's threads abort when one of their small allocations fails.
+    nxs.write_graph(graph, folder / "graph.npz")
+    np.save(folder / "graph.npy", pairs)
+    unsorted = sp.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(n, n))
     files = sorted(folder.iterdir())
     few = nxs.SimplexGraph(G.subgraph(range(14)))
 
@@ -76,7 +78,7 @@ def tasks(folder, n):
     quick = {"seed": 0, "n_jobs": 1}
     short = {"sweeps": 2, **quick}
     return {
-        "conversion": lambda: (edges(G), edges(matrix.tocsc())),
+        "conversion": lambda: (edges(G), edges(unsorted)),
         "enumeration": lambda: nxs.simplex_signature(matrix, n_jobs=1),
         "threads": lambda: nxs.simplex_signature(matrix, n_jobs=4),
         "sharing": sharing,
