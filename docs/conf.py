@@ -4,7 +4,7 @@ import argparse
 import inspect
 
 import nx_simplex as nxs
-from nx_simplex import cli
+from nx_simplex.cli._parser import make_parser
 
 project = "nx-simplex"
 author = "The nx-simplex developers"
@@ -63,7 +63,7 @@ def api_reference():
 
 def command_options():
     """Markdown with the `--help` of every command."""
-    (commands,) = (a for a in cli._parser()._actions if isinstance(a, argparse._SubParsersAction))
+    (commands,) = (a for a in make_parser()._actions if isinstance(a, argparse._SubParsersAction))
     return "\n\n".join(
         f"### nx-simplex {name}\n\n```text\n{parser.format_help()}```"
         for name, parser in commands.choices.items()

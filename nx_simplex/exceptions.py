@@ -1,11 +1,23 @@
-"""The package's errors. A wrong argument is a plain `TypeError` or `ValueError`."""
+"""The package's errors. A wrong argument is a `TypeError` or `ValueError`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import networkx as nx
+
+
+class ArgumentError(ValueError):
+    """A wrong value. The command line puts its flag, not `argument`, before `problem`."""
+
+    def __init__(self, argument: str, problem: str) -> None:
+        super().__init__(argument, problem)
+        self.argument, self.problem = argument, problem
+
+    def __str__(self) -> str:
+        return f"{self.argument} {self.problem}"
 
 
 class _WithAdvice(Exception):
@@ -17,6 +29,10 @@ class _WithAdvice(Exception):
     def __init__(self, message: str = "", *, advice: str = "") -> None:
         super().__init__(f"{message}. {advice}" if advice else message)
         self.reason = message
+
+    def prefix(self, text: str) -> None:
+        """Put `text`, which says where the error arose, before the message."""
+        self.reason, self.args = text + self.reason, (text + self.args[0],)
 
 
 class TooExpensiveError(_WithAdvice, nx.NetworkXException):
@@ -53,8 +69,27 @@ class CountOverflowError(_WithAdvice, nx.NetworkXException, OverflowError):
     """A count is too large for the kernels to hold exactly."""
 
 
-class InfeasibleTargetError(nx.NetworkXUnfeasible):
-    """No graph has the target signature, or the graph would be too large to build."""
+class InfeasibleTargetError(_WithAdvice, nx.NetworkXUnfeasible):
+    """No graph has the target signature, or the graph would be too large to build.
+
+    Attributes
+    ----------
+    nodes_needed : int or None
+        The size of a construction that would pass ``max_nodes``.
+    nearest_density : fractions.Fraction or None
+        The closest p_1 that was found, if padding cannot reach the target's.
+    """
+
+    def __init__(
+        self,
+        message: str = "",
+        *,
+        advice: str = "",
+        nodes_needed: int | None = None,
+        nearest_density: Fraction | None = None,
+    ) -> None:
+        super().__init__(message, advice=advice)
+        self.nodes_needed, self.nearest_density = nodes_needed, nearest_density
 
 
 class TargetNotReachedError(_WithAdvice, nx.NetworkXAlgorithmError):
@@ -119,8 +154,28 @@ class GraphFileError(nx.NetworkXError, ValueError):
 
 
 class CheckpointError(nx.NetworkXError):
-    """A checkpoint is damaged, belongs to other work, or cannot be saved."""
+    """A checkpoint is damaged, belongs to other work, or cannot be saved.
+
+    Attributes
+    ----------
+    path : str or None
+        The file.
+    """
+
+    def __init__(self, message: str = "", path: str | None = None) -> None:
+        super().__init__(message)
+        self.path = path
 
 
 class MissingExtraError(nx.NetworkXException, ImportError):
-    """A feature needs an optional package that is not installed."""
+    """A feature needs an optional package that is not installed.
+
+    Attributes
+    ----------
+    name, extra : str or None
+        The package, and the extra of nx-simplex that installs it.
+    """
+
+    def __init__(self, message: str = "", name: str | None = None, extra: str | None = None):
+        super().__init__(message)
+        self.name, self.extra = name, extra

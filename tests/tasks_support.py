@@ -11,6 +11,8 @@ from support import random_matrix
 import nx_simplex as nxs
 from nx_simplex._counting import runner
 from nx_simplex._counting.splitter import TaskSplitter
+from nx_simplex._runtime.deadline import Deadline
+from nx_simplex._runtime.executor import Executor
 
 HOPELESS = random_matrix(120, 0.9, 0.7, 1)
 LIGHT = nxs.SimplexGraph(random_matrix(300, 0.1, 0.2, 1))
@@ -75,3 +77,24 @@ def units_counted():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(runner, "work", spy)
         yield units
+
+
+def look_up(shared, task, worker):
+    return shared[task]
+
+
+def run_until_cancelled(shared, task, worker):
+    while True:
+        worker.poll()
+
+
+def check_rounds(threads, client):
+    """The workers of a cluster must be able to import this module."""
+    shared, results = list(range(0, 5000, 5)), {}
+    with Executor(shared, threads, client) as executor:
+        executor.run(look_up, [1, 2, 3], results.__setitem__)
+        with pytest.raises(nxs.TooExpensiveError):
+            executor.run(run_until_cancelled, range(9), print, Deadline(0.2).check)
+        for tasks in [], [999], iter(range(4, 20)):
+            executor.run(look_up, tasks, results.__setitem__)
+    assert results == {i: 5 * i for i in [*range(1, 20), 999]}

@@ -1,4 +1,4 @@
-"""Predicts what counting costs, in seconds of one thread, and words the refusal of too much.
+"""Predicts what counting costs, in seconds of one thread.
 
 Predictions come from samples with fixed seeds and from counts of steps, never from a clock, so
 that a graph gets the same method on every run.
@@ -15,13 +15,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._counting.options import Options
 from nx_simplex._counting.work import Job, Roots, count_root, table_bytes
 from nx_simplex._ext.core.schedule import Schedule, Worker
 from nx_simplex._ext.count.population import Sampler
 from nx_simplex._ext.graph.ranked import RankedGraph
 from nx_simplex._runtime.threads import run_alone, run_threads
-from nx_simplex.exceptions import TooExpensiveError
 
 Watch = Callable[[Schedule], None] | None
 
@@ -31,7 +29,6 @@ _SECONDS_A_WEDGE = 7e-10  # Building the local rows.
 _TABLE_BYTES_A_SECOND = 3e8
 _SAMPLED_FACES = 4096
 _SAMPLES_A_STRATUM = 2
-_SAFETY = 4  # A suggested max_dim fits this many times into the limit.
 
 
 @dataclass(frozen=True)
@@ -107,18 +104,3 @@ def _extrapolate(counter: Any, columns: int, effort: float) -> float:
     as_power = math.log(columns / sizes[far]) / math.log(sizes[far] / sizes[near])
     as_exponential = (columns - sizes[far]) / (sizes[far] - sizes[near])
     return costs[far] * math.exp(min(200.0, growth * math.sqrt(as_power * as_exponential)))
-
-
-def refusal(
-    rough: RoughCounts, seconds: float | None, options: Options, threads: int
-) -> TooExpensiveError:
-    """The error for a count that is predicted to last `seconds`, with a `max_dim` that fits."""
-    max_dim = rough.highest_dimension(options.deadline.limit * threads / _SAFETY)
-    if options.max_dim is not None:
-        max_dim = min(max_dim, options.max_dim - 1)
-    return options.deadline.error(
-        seconds,
-        max_dim,
-        detail=f"the graph has about {sum(rough.simplices):.1e} simplices above its edges",
-        alternative="estimate_signature for all dimensions with intervals",
-    )

@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 
-from nx_simplex._counting.cost import RoughCounts, refusal
+from nx_simplex._counting.cost import RoughCounts
 from nx_simplex._counting.forecast import Forecast
 from nx_simplex._counting.identity import WorkIdentity
 from nx_simplex._counting.options import Options
 from nx_simplex._counting.plan import plan_for_heavy_roots
 from nx_simplex._counting.runner import Runner
-from nx_simplex._counting.work import Job, Tally
+from nx_simplex._counting.work import Counts, Job, Tally
 from nx_simplex._ext.core.schedule import HeavyRoot
-from nx_simplex._runtime.checkpoint import Checkpoint, open_checkpoint
+from nx_simplex._runtime.checkpoint import open_checkpoint
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor, check_client
 from nx_simplex._runtime.progress import ProgressBar
@@ -19,6 +19,8 @@ from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._nodes import NodeTable
 from nx_simplex.graph._simplex_graph import edges_of, from_parts
 from nx_simplex.signature import Signature
+
+_SAFETY = 4  # A suggested max_dim fits this many times into the limit.
 
 
 def exact_signature(
@@ -35,8 +37,8 @@ def exact_signature(
     return count_signature(graph, Options(max_dim, threads, progress, deadline))
 
 
-def count_signature(graph: SimplexGraph, options: Options) -> Signature:
-    counts = count(graph, options, almost=True)
+def count_signature(graph: SimplexGraph, options: Options, explain: bool = True) -> Signature:
+    counts = count(graph, options, almost=True, explain=explain)
     return Signature(*counts, directed=graph.is_directed(), max_dim=options.max_dim)
 
 
@@ -44,10 +46,11 @@ def count_simplices(graph: SimplexGraph, options: Options) -> dict[int, int]:
     return count(graph, options, almost=False)[0]
 
 
-def count(
-    graph: SimplexGraph, options: Options, almost: bool
-) -> tuple[dict[int, int], dict[int, int]]:
-    """``{d: N_d}`` and, with `almost`, ``{d: A_d}``."""
+def count(graph: SimplexGraph, options: Options, almost: bool, explain: bool = True) -> Counts:
+    """``{d: N_d}`` and, with `almost`, ``{d: A_d}``.
+
+    With `explain`, a refusal takes a moment longer to find a prediction and a `max_dim` that fits.
+    """
     job = Job(graph, options.top_dimension(len(graph)), almost)
     work = "a signature" if almost else "simplex counts"
     identity = WorkIdentity(work, graph, {"max_dim": options.max_dim})
@@ -57,29 +60,45 @@ def count(
         open_checkpoint(options.checkpoint, identity) as checkpoint,
         Executor(shared, options.threads, options.client) as executor,
     ):
-        tally = Tally() if job.max_dim < 2 else _tally(job, options, executor, checkpoint)
-    return tally.counts(job)
-
-
-def _tally(job: Job, options: Options, executor: Executor, checkpoint: Checkpoint | None) -> Tally:
-    def watch(_: object) -> None:
-        forecast.report()
-
-    deadline, rough = options.deadline, None
-    with deadline.paused():  # A cluster's first worker may still be in a queue.
-        threads = executor.threads
-    try:
+        if job.max_dim < 2:
+            return Tally().counts(job)
+        with options.deadline.paused():  # A cluster's first worker may still be in a queue.
+            threads = executor.threads
         with ProgressBar("counting", options.progress) as bar:
-            forecast = Forecast(deadline, bar)
+            forecast, rough = Forecast(options.deadline, bar), None
             runner = Runner(executor, checkpoint, forecast)
-            with suppress(HeavyRoot):
-                return runner.begin(job)
-            rough = RoughCounts.sample(job.rank(), job.max_dim, watch)
-            budget = deadline.limit * threads
-            return runner.run(plan_for_heavy_roots(job, rough, budget, options.threads, watch))
-    except TooExpensiveError as error:
-        rough = rough or RoughCounts.sample(job.rank(), job.max_dim)
-        raise refusal(rough, error.predicted_seconds, options, threads) from None
+            try:
+                with suppress(HeavyRoot):
+                    return runner.begin(job).counts(job)
+                rough = RoughCounts.sample(job.rank(), job.max_dim, forecast.watch)
+                budget = options.deadline.limit * threads
+                plan = plan_for_heavy_roots(job, rough, budget, options.threads, forecast.watch)
+                return runner.run(plan).counts(job)
+            except TooExpensiveError as error:
+                if not explain:
+                    raise
+                rough = rough or RoughCounts.sample(job.rank(), job.max_dim)
+                seconds = error.predicted_seconds or forecast.planned_seconds
+                raise _refusal(rough, seconds, options, threads) from None
+
+
+def _refusal(
+    rough: RoughCounts, seconds: float | None, options: Options, threads: int
+) -> TooExpensiveError:
+    """`seconds` is the count's own prediction, if it got as far as making one."""
+    limit = options.deadline.limit
+    detail = f"the graph has about {sum(rough.simplices):.1e} simplices above its edges"
+    if seconds is None:
+        seconds = rough.enumeration_seconds() / threads
+        if seconds > limit:
+            detail += ", and there was no time to look for a faster method than enumerating them"
+    max_dim = rough.highest_dimension(limit * threads / _SAFETY)
+    return options.deadline.error(
+        seconds if seconds > limit else None,
+        max_dim if options.max_dim is None else min(max_dim, options.max_dim - 1),
+        detail=detail,
+        alternative="estimate_signature for all dimensions with intervals",
+    )
 
 
 def _without_labels(graph: SimplexGraph) -> SimplexGraph:

@@ -10,12 +10,14 @@ _WORTH_TRYING_SECONDS = 10.0  # Predictions are rough, so work this short is sim
 # Reports come many times a second. A longer gap is set-up or a suspended process, which the
 # rest of the work will not repeat.
 _LONGEST_GAP = 0.25
+_MARGIN = 1.2  # Work that is forecast to miss the deadline narrowly runs until the deadline.
 
 
 class Forecast:
     def __init__(self, deadline: Deadline, bar: ProgressBar) -> None:
         self._deadline = deadline
         self._bar = bar
+        self.planned_seconds: float | None = None  # For the whole call, if the plan predicts it.
         self.restart()
 
     def restart(self) -> None:
@@ -25,17 +27,22 @@ class Forecast:
 
     def expect(self, seconds: float) -> None:
         """Refuse work by its predicted length."""
+        self.planned_seconds = self._deadline.elapsed() + seconds if seconds else None
         if seconds > max(self._deadline.seconds_left(), _WORTH_TRYING_SECONDS):
-            raise self._deadline.error(self._deadline.elapsed() + seconds)
+            raise self._deadline.error(self.planned_seconds)
 
-    def report(self, share: float = 0.0, is_reliable: bool = False) -> None:
+    def watch(self, _: object) -> None:
+        """For the phases that have no share to report."""
+        self.report(0.0)
+
+    def report(self, share: float, is_reliable: bool = False) -> None:
         """`share` of the work is done; `is_reliable` says that the rest can be inferred from it."""
         self._bar.show(share)
         now = time.monotonic()
         self._working += min(now - self._reported, _LONGEST_GAP)
         self._reported = now
         needed = self._seconds_needed(share) if is_reliable and share > 0 else 0.0
-        if needed > self._deadline.seconds_left():
+        if needed > _MARGIN * self._deadline.seconds_left():
             raise self._deadline.error(self._deadline.elapsed() + needed)
         self._deadline.check()
 

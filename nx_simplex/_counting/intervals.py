@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_simplex._counting.work import Counts
 from nx_simplex.signature._format import FIELDS, Intervals
 from nx_simplex.signature._formulas import closing_contributions, closing_probabilities
 
 Sample = tuple[list[float], list[float]]  # N_d and A_d from d = 2.
-Counts = tuple[dict[int, int], dict[int, int]]
 
-# A dimension whose total comes from fewer samples than this, in effect, has no honest interval.
+# A dimension whose total comes from fewer samples than this, in effect, has no reliable interval.
 _LEAST_EFFECTIVE_SAMPLES = 6
 _ROUNDING = 1e-12
 
@@ -87,7 +87,7 @@ def summarise(counted: Counts, samples: Sequence[Sample]) -> Summary:
 
 
 def _column(samples: Sequence[Sample], which: int, d: int) -> NDArray[np.float64]:
-    """A sample that died out below `d` estimates 0 there."""
+    """A sample that found nothing below `d` estimates 0 there."""
     return np.array([s[which][d - 2] if 0 <= d - 2 < len(s[which]) else 0.0 for s in samples])
 
 

@@ -24,6 +24,7 @@ _TABLE_BYTES = 800e6
 
 Method = Literal["enumerate", "border", "share"]
 Roots = NDArray[np.int32]
+Counts = tuple[dict[int, int], dict[int, int]]  # N_d and A_d.
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,7 @@ class Tally:
         self.cofaces.update(other.cofaces)
         self.almost.update(other.almost)
 
-    def counts(self, job: Job) -> tuple[dict[int, int], dict[int, int]]:
+    def counts(self, job: Job) -> Counts:
         """``{d: N_d}`` and ``{d: A_d}``, once every unit is in."""
         n, graph = len(job.graph), job.graph
         simplices = {d: total // (d + 1) for d, total in self.cofaces.items()}

@@ -9,16 +9,22 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from nx_simplex.exceptions import ArgumentError
+
+_MOST_THREADS = 4096
+
 Seed: TypeAlias = int | random.Random | np.random.Generator | np.random.RandomState | None
 
 
-def whole_number(name: str, value: Any, least: int = 0) -> int:
-    """`value` as a Python int of at least `least`."""
+def whole_number(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:
+    """`value` as a Python int from `least` to `most`."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be an integer, not {value!r}")
     number = operator.index(value)
     if number < least:
-        raise ValueError(f"{name} must be at least {least}, not {number}")
+        raise ArgumentError(name, f"must be at least {least}, not {number}")
+    if number > most:
+        raise ArgumentError(name, f"must be at most {most:,}, not {number}")
     return number
 
 
@@ -30,9 +36,12 @@ def real_number(name: str, value: Any, *, allow_zero: bool = False) -> float:
     """`value` as a positive float."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
-    number = float(value)
+    try:
+        number = float(value)
+    except OverflowError:
+        raise ArgumentError(name, "is too large") from None
     if not (number > 0 or (allow_zero and number == 0)):
-        raise ValueError(f"{name} must be {'0 or ' if allow_zero else ''}positive, not {value}")
+        raise ArgumentError(name, f"must be {'0 or ' if allow_zero else ''}positive, not {value}")
     return number
 
 
@@ -45,9 +54,9 @@ def thread_count(n_jobs: int | None) -> int:
     if n_jobs is not None:
         n_jobs = whole_number("n_jobs", n_jobs, least=-(2**31))
         if n_jobs == 0:
-            raise ValueError("n_jobs must not be 0: give a number of threads, or None for all")
+            raise ArgumentError("n_jobs", "must not be 0: give a number of threads, or -1 for all")
         if n_jobs > 0:
-            return n_jobs
+            return min(n_jobs, _MOST_THREADS)
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
     return cores if n_jobs is None else max(1, cores + 1 + n_jobs)

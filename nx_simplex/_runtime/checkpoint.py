@@ -21,7 +21,7 @@ from typing import Any, BinaryIO, Protocol
 
 from nx_simplex._runtime.atomic import atomic_write
 from nx_simplex._runtime.records import Record
-from nx_simplex.exceptions import CheckpointError
+from nx_simplex.exceptions import ArgumentError, CheckpointError
 
 FORMAT = 1
 
@@ -30,6 +30,7 @@ Path = str | os.PathLike[str]
 _MAGIC = b"nx-simplex checkpoint "
 _HEAD = re.compile(_MAGIC + rb"1 (\d{20}) ([0-9a-f]{64})\n")
 _BLOCK_BYTES = 2**20
+_NOT_A_FILE = "must be a plain file, not a folder or device"
 
 
 def _head(length: int, checksum: str) -> bytes:
@@ -95,9 +96,8 @@ class Checkpoint:
         with self._parsing():
             mismatch = identity.difference(next(self._records()))
         if mismatch:
-            raise CheckpointError(
-                f"the checkpoint {self._path} {mismatch}. Give another path, or delete the "
-                "file to start again"
+            raise _error(
+                self._path, f"{mismatch}. Give another path, or delete the file to start again"
             )
 
     def _records(self) -> Iterator[Record]:
@@ -118,22 +118,17 @@ class Checkpoint:
             raise self._damaged(f"a record is malformed ({error!r})") from error
 
     def _damaged(self, cause: str) -> CheckpointError:
-        return CheckpointError(
-            f"the checkpoint {self._path} is damaged: {cause}. Delete it to start again"
-        )
+        return _error(self._path, f"is damaged: {cause}. Delete it to start again")
 
     def _unreadable(self, head: bytes) -> CheckpointError:
         version = re.match(_MAGIC + rb"(\d+) ", head)
         if version and int(version[1]) > FORMAT:
-            return CheckpointError(
-                f"the checkpoint {self._path} has format {int(version[1])}, and this release "
-                f"reads up to format {FORMAT}: upgrade nx-simplex"
-            )
+            newer = f"has format {int(version[1])}, and this release reads up to format {FORMAT}"
+            return _error(self._path, f"{newer}: upgrade nx-simplex")
         if _MAGIC.startswith(head[: len(_MAGIC)]):
             return self._damaged("its first line is malformed" if head else "it is empty")
-        return CheckpointError(
-            f"{self._path} is not a checkpoint, or its first line is damaged. Give another path"
-        )
+        problem = "is not a checkpoint, or its first line is damaged. Give another path"
+        return CheckpointError(f"{self._path} {problem}", self._path)
 
 
 @contextmanager
@@ -148,7 +143,7 @@ def open_checkpoint(path: Path | None, identity: Identity) -> Iterator[Checkpoin
         with _explained(name, "created"), atomic_write(name) as draft:
             draft.write(_head(len(line), hashlib.sha256(line).hexdigest()) + line)
     elif not os.path.isfile(name):
-        raise _not_a_file(name)
+        raise _error(name, _NOT_A_FILE)
     with _explained(name, "opened"):
         file: Any = open(name, "r+b" if os.access(name, os.W_OK) else "rb")  # noqa: SIM115
     with file:
@@ -163,7 +158,7 @@ def _file_name(path: Path) -> str:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"checkpoint must be the path of a file, not {path!r}")
     if not os.fspath(path):
-        raise ValueError("checkpoint must be the path of a file, not an empty string")
+        raise ArgumentError("checkpoint", "must be the path of a file, not an empty string")
     return os.path.expanduser(path)
 
 
@@ -171,12 +166,12 @@ def beside(path: Path, tag: str) -> pathlib.Path:
     """The checkpoint of one piece of a larger run: "run.TAG.ckpt" for "run.ckpt"."""
     whole = pathlib.Path(_file_name(path))
     if whole.is_dir():
-        raise _not_a_file(str(whole))
+        raise _error(str(whole), _NOT_A_FILE)
     return whole.with_name(f"{whole.stem}.{tag}{whole.suffix}")
 
 
-def _not_a_file(name: str) -> CheckpointError:
-    return CheckpointError(f"the checkpoint {name} must be a plain file, not a folder or device")
+def _error(name: str, problem: str) -> CheckpointError:
+    return CheckpointError(f"the checkpoint {name} {problem}", name)
 
 
 def _line(record: Mapping[str, Any]) -> bytes:
@@ -194,7 +189,7 @@ def _lock(file: BinaryIO, name: str) -> None:
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
-        raise CheckpointError(f"the checkpoint {name} is in use by another run") from None
+        raise _error(name, "is in use by another run") from None
     except OSError:  # Some file systems of clusters have no locks.
         pass
 
@@ -204,5 +199,4 @@ def _explained(name: str, verb: str, remark: str = "") -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = error.strerror or error
-        raise CheckpointError(f"the checkpoint {name} cannot be {verb}: {cause}{remark}") from error
+        raise _error(name, f"cannot be {verb}: {error.strerror or error}{remark}") from error

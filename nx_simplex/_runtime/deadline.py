@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from nx_simplex._runtime.arguments import real_number
 from nx_simplex.exceptions import TooExpensiveError
+
+T = TypeVar("T")
 
 _UNITS = ("years", 365 * 86400), ("days", 86400), ("hours", 3600)
 
@@ -32,6 +34,10 @@ class Deadline:
     def seconds_left(self) -> float:
         """0 once the deadline has passed, and infinite without a limit."""
         return max(0.0, self.limit - self.elapsed())
+
+    def as_time_limit(self) -> float:
+        """The seconds left, for a public call: its `time_limit` must be positive."""
+        return max(self.seconds_left(), 1e-9)
 
     def has_passed(self) -> bool:
         return self.elapsed() >= self.limit
@@ -56,6 +62,8 @@ class Deadline:
         limit = f"the time limit of {self.limit:g} s"
         if predicted_seconds is None:
             reason = f"{self.work} did not finish within {limit}"
+        elif duration(predicted_seconds) == duration(self.limit):
+            reason = f"{self.work} is predicted to take slightly more than {limit}"
         else:
             reason = f"{self.work} is predicted to take {duration(predicted_seconds)}, past {limit}"
         choices = ("" if max_dim is None else f"max_dim={max_dim}"), alternative
@@ -70,7 +78,7 @@ class Deadline:
     def within(self, seconds: float) -> Deadline:
         """The deadline of one phase: `seconds` from now, or this one if that is sooner."""
         phase = Deadline(None, self.work)
-        phase.limit = min(seconds, self.seconds_left())
+        phase.limit = min(max(seconds, 0.0), self.seconds_left())
         return phase
 
     @contextmanager
@@ -81,6 +89,19 @@ class Deadline:
             yield
         finally:
             self._started = time.monotonic() - elapsed
+
+    def timed(self, items: Iterable[T]) -> Iterator[T]:
+        """Lazy `items`, on a clock that runs only while the next one is being made."""
+        elapsed = self.elapsed()
+
+        def resumed() -> Iterator[T]:
+            self._started = time.monotonic() - elapsed
+            for item in items:
+                self.check()
+                with self.paused():
+                    yield item
+
+        return iter(items) if self.limit == math.inf else resumed()
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self.limit, self.work, self.elapsed()  # Clocks differ between machines.

@@ -84,13 +84,6 @@ def run_threads(
     return results
 
 
-def for_each(step: Callable[[int, Worker], T], units: int, threads: int) -> list[T]:
-    """The results of `step` for each of a few large units, in order."""
-    results: dict[int, T] = {}
-    run_threads(lambda worker: results.update((i, step(i, worker)) for i in worker), units, threads)
-    return [results[i] for i in range(units)]
-
-
 def _start(thread: threading.Thread) -> bool:
     """Whether the system had room for another thread."""
     try:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Sized
 from functools import partial
 from itertools import islice
@@ -17,10 +16,9 @@ from nx_simplex._ext.analysis.listing import slots
 from nx_simplex._ext.core.schedule import Schedule, Worker
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_threads
-from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, highest_affordable
-from nx_simplex.exceptions import TooExpensiveError
+from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, predict_excess
 from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import ranked_of
+from nx_simplex.graph._simplex_graph import edges_of, nodes_of, ranked_of
 
 T = TypeVar("T")
 Pair = tuple[Any, Any]
@@ -47,45 +45,43 @@ class ClosingBlocks:
         self._matrix: NDArray[np.uint8] | None = None
         self._counters: list[Counter] = []
         self._idle: list[Counter] = []
-        self._seconds_worked = 0.0
-        self._next_prediction = SECONDS_BEFORE_PREDICTING
+        self._next_prediction = min(SECONDS_BEFORE_PREDICTING, options.deadline.limit)
 
-    def non_edges(self) -> Iterator[Scored]:
-        """The non-edges that close anything, by source and then target."""
+    def non_edges(self) -> Iterator[Iterable[Scored]]:
+        """Blocks of the non-edges that close anything, by source and then target."""
         label = list(self._graph).__getitem__
         with self._bar:
             for sources, targets, counts in self._found():
                 keep = slice(None) if self._graph.is_directed() else sources < targets
                 ends = (map(label, end[keep].tolist()) for end in (sources, targets))
-                yield from zip(*ends, counts[keep].tolist(), strict=True)
+                yield zip(*ends, counts[keep].tolist(), strict=True)
 
-    def pairs(self, pairs: Iterable[Pair]) -> Iterator[Scored]:
-        """The count of each of these pairs of nodes."""
+    def pairs(self, pairs: Iterable[Pair]) -> Iterator[Iterable[Scored]]:
+        """Blocks of these pairs of nodes, each with its count."""
         total = len(pairs) if isinstance(pairs, Sized) else None
-        vertex_of, rest, done = self._graph._node.vertex_of, iter(pairs), 0
+        vertex_of, rest, done = nodes_of(self._graph).vertex_of, iter(pairs), 0
         with self._bar:
-            while block := list(islice(rest, _UNITS_A_BLOCK)):
+            while True:
+                with self._options.deadline.paused():  # The caller's iterator can be slow.
+                    block = list(islice(rest, _UNITS_A_BLOCK))
+                if not block:
+                    return
                 sources, targets = (self._rank[[vertex_of[p[i]] for p in block]] for i in (0, 1))
                 counts = np.zeros(len(block), np.uint64)
                 if self._d == 1:
                     counts[sources != targets] = 1
                 else:
-                    self._run(
-                        partial(_count_pairs, sources, targets, counts),
-                        len(block),
-                        self._pair_predictor(sources, targets),
-                        done,
-                        total,
-                    )
+                    kernel = partial(_count_pairs, sources, targets, counts)
+                    predict = self._pair_predictor(sources, targets)
+                    self._run(kernel, len(block), predict, done, total)
                 done += len(block)
-                for (u, v), count in zip(block, counts.tolist(), strict=True):
-                    yield u, v, count
+                yield zip(*zip(*block, strict=True), counts.tolist(), strict=True)
 
     def _found(self) -> Iterator[tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]:
         """Blocks of sources, targets and counts, with vertices in the graph's numbering."""
         n, first = len(self._graph), 0
         if self._d == 1:
-            indptr, indices = self._graph._edges
+            indptr, indices = edges_of(self._graph)
             for u in range(n):
                 targets = np.delete(np.arange(n), [u, *indices[indptr[u] : indptr[u + 1]]])
                 yield np.full_like(targets, u), targets, np.ones_like(targets)
@@ -109,8 +105,8 @@ class ClosingBlocks:
         total: int | None,
     ) -> list[T]:
         """One block, with `done` of `total` units before it."""
-        started, n = time.monotonic() - self._seconds_worked, len(self._graph)
-        is_dense = n * n / 4 <= _MATRIX_BYTES_AN_EDGE * len(self._graph._edges.indices)
+        deadline, n = self._options.deadline, len(self._graph)
+        is_dense = n * n / 4 <= _MATRIX_BYTES_AN_EDGE * len(edges_of(self._graph).indices)
         if done == 0 and is_dense and n <= _MATRIX_ROWS_A_UNIT * units:
             self._matrix = side_matrix(ranked_of(self._graph))
 
@@ -126,18 +122,14 @@ class ClosingBlocks:
             return result
 
         def watch(schedule: Schedule | None = None) -> None:
-            seconds = time.monotonic() - started
-            if seconds > self._options.deadline.limit:
-                raise self._too_expensive("have taken")
-            if seconds >= self._next_prediction:
-                self._next_prediction = seconds + SECONDS_BEFORE_PREDICTING
+            if deadline.elapsed() >= self._next_prediction:
+                self._next_prediction = deadline.elapsed() + SECONDS_BEFORE_PREDICTING
                 predict()
+            deadline.check()
             self._bar.show((done + (schedule.done if schedule else 0)) / total if total else 0.0)
 
         watch()  # Short blocks end before their first call of it.
-        shares = run_threads(work, units, self._options.threads, watch)
-        self._seconds_worked = time.monotonic() - started
-        return shares
+        return run_threads(work, units, self._options.threads, watch)
 
     def _predict_all(self) -> None:
         self._next_prediction = float("inf")
@@ -147,16 +139,16 @@ class ClosingBlocks:
     def _pair_predictor(
         self, sources: NDArray[np.int32], targets: NDArray[np.int32]
     ) -> Callable[[], None]:
-        """The whole graph says little about a few pairs, so judge each pair that holds us up."""
-        sightings: dict[int, int] = {}
+        """The whole graph says little about a few pairs, so judge each pair that is slow."""
+        times_seen: dict[int, int] = {}
 
         def predict() -> None:
             for pair in {counter.pair for counter in self._counters} - {-1}:
-                sightings[pair] = sightings.get(pair, 0) + 1
-                if sightings[pair] == 2:
+                times_seen[pair] = times_seen.get(pair, 0) + 1
+                if times_seen[pair] == 2:
                     fitting = slots(ranked_of(self._graph), [sources[pair], targets[pair]])
                     common = self._order[[rank for slot in fitting for rank in slot]].tolist()
-                    around = self._graph.subgraph(self._graph._node.labels[v] for v in common)
+                    around = self._graph.subgraph(nodes_of(self._graph).labels[v] for v in common)
                     self._refuse_long(around, self._d - 3, lambda _: _SECONDS_A_PAIR_FACE)
 
         return predict
@@ -164,15 +156,8 @@ class ClosingBlocks:
     def _refuse_long(
         self, graph: SimplexGraph, max_dim: int, seconds_each: Callable[[int], float]
     ) -> None:
-        if highest_affordable(graph, max_dim, seconds_each, self._options) is not None:
-            raise self._too_expensive("are predicted to take")
-
-    def _too_expensive(self, verb: str) -> TooExpensiveError:
-        return TooExpensiveError(
-            f"the closing counts for d={self._d} {verb} more than the time_limit of "
-            f"{self._options.deadline.limit:g} s; try a smaller d, "
-            "a short ebunch or a larger time_limit"
-        )
+        if excess := predict_excess(graph, max_dim, seconds_each, self._options):
+            raise self._options.deadline.error(excess[0], alternative="a smaller d, a short ebunch")
 
 
 def _count_pairs(

@@ -8,21 +8,11 @@ from typing import Any
 
 import networkx as nx
 
-from nx_simplex._counting.exact import count
+from nx_simplex._counting.exact import count_signature, count_simplices
 from nx_simplex._counting.options import Options
 from nx_simplex.algorithms._dispatch import dispatchable
 from nx_simplex.algorithms._reference import FlagComplex
-from nx_simplex.graph import SimplexGraph
 from nx_simplex.signature import Signature
-
-
-def _compiled_counts(G: SimplexGraph, options: Options) -> dict[int, int]:
-    return count(G, options, almost=False)[0]
-
-
-def _compiled_signature(G: SimplexGraph, options: Options) -> Signature:
-    counts = count(G, options, almost=True)
-    return Signature(*counts, directed=G.is_directed(), max_dim=options.max_dim)
 
 
 def _count_listed(
@@ -40,7 +30,7 @@ def _count_listed(
     return counts
 
 
-def _reference_signature(G: nx.Graph[Any], options: Options) -> Signature:
+def reference_signature(G: nx.Graph[Any], options: Options) -> Signature:
     flag_complex = FlagComplex(G)
     return Signature(
         _count_listed(flag_complex.simplices, 0, options),
@@ -50,14 +40,14 @@ def _reference_signature(G: nx.Graph[Any], options: Options) -> Signature:
     )
 
 
-@dispatchable("simplex_counts", _compiled_counts)
+@dispatchable("simplex_counts", count_simplices)
 def simplex_counts(G: nx.Graph[Any], options: Options) -> dict[int, int]:
     return _count_listed(FlagComplex(G).simplices, 0, options)
 
 
 def _signature_under(name: str) -> Callable[..., Signature]:
     """Each public call has its own name in NetworkX, so that it can have its own priority."""
-    return dispatchable(name, _compiled_signature)(_reference_signature)
+    return dispatchable(name, count_signature)(reference_signature)
 
 
 simplex_signature = _signature_under("simplex_signature")

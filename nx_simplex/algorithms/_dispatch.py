@@ -1,4 +1,4 @@
-"""Sends a public call through NetworkX's dispatcher, to the compiled backend by default."""
+"""Chooses the backend of a public call: the compiled one by default, or one of NetworkX's."""
 
 from __future__ import annotations
 
@@ -29,22 +29,22 @@ def dispatchable(
     return register
 
 
-def dispatch(
-    algorithm: Callable[..., T], G: GraphLike, backend: str | None, /, *args: Any, **kwargs: Any
-) -> T:
+def dispatch(algorithm: Callable[..., T], G: GraphLike, backend: str | None, *args: Any) -> T:
     """Call a `dispatchable` on any kind of graph.
 
-    The graph is converted here, since NetworkX's cache of conversions goes stale on views.
+    The compiled version is called directly: NetworkX's cache of conversions goes stale on views.
     """
+    registered: Any = algorithm
     if backend is None:
-        backend = _preferred_backend(algorithm)
-    elif backend not in ("simplex", "networkx", *algorithm.backends):  # type: ignore[attr-defined]
+        backend = _preferred_backend(registered)
+    elif backend not in ("simplex", "networkx", *registered.backends):
         raise ValueError(f"backend must be 'simplex' or 'networkx', not {backend!r}")
     if backend == "simplex":
-        G = as_simplex_graph(G)
-    elif not isinstance(G, nx.Graph):
+        result: T = COMPILED[registered.name](as_simplex_graph(G), *args)
+        return result
+    if not isinstance(G, nx.Graph):
         G = as_simplex_graph(G).to_networkx()
-    return algorithm(G, *args, backend=backend, **kwargs)
+    return algorithm(G, *args, backend=backend)
 
 
 def _preferred_backend(algorithm: Any) -> str:

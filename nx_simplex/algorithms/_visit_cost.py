@@ -17,14 +17,15 @@ from nx_simplex.graph._simplex_graph import ranked_of
 SECONDS_BEFORE_PREDICTING = 0.5
 
 
-def highest_affordable(
+def predict_excess(
     graph: SimplexGraph, max_dim: int, seconds_each: Callable[[int], float], options: Options
-) -> int | None:
-    """None if visiting the simplices up to `max_dim` fits the time limit, else a `max_dim` that
-    does. One thread takes ``seconds_each(d)`` for a d-simplex."""
-    if options.deadline.limit == math.inf or max_dim < 2:
+) -> tuple[float, int] | None:
+    """None if visiting the simplices up to `max_dim` fits the time limit. Otherwise the predicted
+    seconds, and a `max_dim` that fits. One thread takes ``seconds_each(d)`` for a d-simplex."""
+    limit = options.deadline.limit
+    if limit == math.inf or max_dim < 2:
         return None
     simplices = RoughCounts.sample(ranked_of(graph), min(max_dim, len(graph))).simplices
-    seconds = accumulate(seconds_each(d) * count for d, count in enumerate(simplices, 2))
-    allowed = options.deadline.limit * options.threads
-    return next((d - 1 for d, total in enumerate(seconds, 2) if total > allowed), None)
+    seconds = (seconds_each(d) * count / options.threads for d, count in enumerate(simplices, 2))
+    totals = list(accumulate(seconds))
+    return (totals[-1], 1 + sum(t <= limit for t in totals)) if totals[-1] > limit else None

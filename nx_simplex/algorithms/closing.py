@@ -64,7 +64,7 @@ def closing_counts(
     [('d', 'a', 0)]
     """
     d = whole_number("d", d, least=1)
-    options = Options.checked(None, n_jobs, progress, time_limit)
+    options = Options.checked(None, n_jobs, progress, time_limit, work=f"closing_counts for d={d}")
     if ebunch is not None and not isinstance(ebunch, Iterable):
         raise TypeError(f"ebunch must be an iterable of node pairs, not {ebunch!r}")
     return dispatch(_closing_counts, G, backend, d, ebunch, options)
@@ -92,8 +92,9 @@ def _pairs(nodes: Container[Any], ebunch: Iterable[Any]) -> Iterable[Pair]:
 def _compiled(
     G: SimplexGraph, d: int, ebunch: Iterable[Any] | None, options: Options
 ) -> Iterator[Scored]:
-    blocks = ClosingBlocks(G, d, options)
-    return blocks.non_edges() if ebunch is None else blocks.pairs(_pairs(G, ebunch))
+    counter = ClosingBlocks(G, d, options)
+    blocks = counter.non_edges() if ebunch is None else counter.pairs(_pairs(G, ebunch))
+    return (scored for block in options.deadline.timed(blocks) for scored in block)
 
 
 @dispatchable("closing_counts", _compiled)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,9 +9,10 @@ from functools import partial
 import numpy as np
 
 from nx_simplex._counting.cost import RoughCounts
-from nx_simplex._counting.exact import count
-from nx_simplex._counting.intervals import Counts, Sample, Summary, summarise
-from nx_simplex._counting.options import Options
+from nx_simplex._counting.exact import count, count_signature
+from nx_simplex._counting.intervals import Sample, Summary, summarise
+from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
+from nx_simplex._counting.work import Counts
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.count.population import Sampler
 from nx_simplex._runtime.arguments import Seed, real_number, seed_sequence
@@ -27,10 +27,6 @@ _FIRST_SAMPLES = 48
 _LARGEST_POPULATION = 8192
 _SMALLEST_POPULATION = 256
 _CHEAP_SECONDS = 1.0
-
-
-class _OutOfTime(Exception):
-    pass
 
 
 def estimate_signature(
@@ -81,7 +77,6 @@ def estimate_signature(
     >>> estimate.exact, estimate.stopped, round(estimate.probabilities[3], 1)
     (False, 'rtol', 0.3)
     """
-    started = time.monotonic()
     if backend not in (None, "simplex"):
         raise ValueError(f"estimate_signature has only the backend 'simplex', not {backend!r}")
     rtol = real_number("rtol", rtol, allow_zero=time_limit is not None)
@@ -91,12 +86,11 @@ def estimate_signature(
 
     if counting or top < 2 or graph.number_of_edges() == 0:
         with suppress(TooExpensiveError, CountOverflowError):
-            quarter = options.deadline.within(min(options.deadline.limit, 3600) / 4)
-            whole = count(graph, replace(options, deadline=quarter), almost=True)
-            return Signature(*whole, directed=directed, max_dim=options.max_dim)
+            quarter = options.deadline.within(min(options.deadline.limit, DEFAULT_TIME_LIMIT) / 4)
+            return count_signature(graph, replace(options, deadline=quarter), explain=False)
 
     counted = _count_cheap_dimensions(graph, options, counting)
-    summary, stopped = _sample(graph, counted, options, rtol, seeds, started)
+    summary, stopped = _sample(graph, counted, options, rtol, seeds)
     unknown_from = None if summary.top == options.max_dim else summary.top + 1
     return Signature(
         summary.values["simplices"],
@@ -111,16 +105,13 @@ def estimate_signature(
 
 def _count_cheap_dimensions(graph: SimplexGraph, options: Options, counting: bool) -> Counts:
     if counting:
-        rough = RoughCounts.sample(ranked_of(graph), options.top_dimension(len(graph)))
-        cheap = rough.highest_dimension(min(_CHEAP_SECONDS, options.deadline.limit / 8))
+        limit, top = options.deadline.limit, options.top_dimension(len(graph))
+        half = options.deadline.within(limit / 2)
         with suppress(TooExpensiveError):
-            low = replace(
-                options,
-                max_dim=cheap,
-                progress=False,
-                deadline=options.deadline.within(options.deadline.limit / 2),
-            )
-            return count(graph, low, almost=True)
+            rough = RoughCounts.sample(ranked_of(graph), top, half.check)
+            cheap = rough.highest_dimension(min(_CHEAP_SECONDS, limit / 8))
+            low = replace(options, max_dim=cheap, progress=False, deadline=half)
+            return count(graph, low, almost=True, explain=False)
     return count(graph, replace(options, max_dim=1, progress=False), almost=True)
 
 
@@ -130,7 +121,6 @@ def _sample(
     options: Options,
     rtol: float,
     seeds: np.random.SeedSequence,
-    started: float,
 ) -> tuple[Summary, str]:
     """Draw rounds of samples, whose sizes do not depend on the clock or the threads."""
     top = options.top_dimension(len(graph))
@@ -138,19 +128,19 @@ def _sample(
     random = np.random.default_rng(seeds)
     samples: dict[int, Sample] = {}
     needed = 0.0  # How many samples the intervals so far suggest.
+    # A little time is left for the statistics.
+    deadline = options.deadline.within(0.99 * options.deadline.seconds_left())
 
     def draw(first: int, round_seeds: list[int], worker: Worker) -> None:
         for unit in worker:
             samples[first + unit] = sampler.sample(size, top, round_seeds[unit], worker)
 
     def watch(_: object) -> None:
-        # Leave a little time for the statistics.
-        spent = (time.monotonic() - started) / (0.99 * options.deadline.limit)
-        if spent >= 1:
-            raise _OutOfTime
+        deadline.check()
+        spent = options.deadline.elapsed() / options.deadline.limit
         bar.show(max(spent, len(samples) / needed if needed else 0.0))
 
-    with ProgressBar("estimating", options.progress) as bar, suppress(_OutOfTime):
+    with ProgressBar("estimating", options.progress) as bar, suppress(TooExpensiveError):
         sampler = run_alone(partial(Sampler, ranked_of(graph)), watch)
         while True:
             more = max(_FIRST_SAMPLES, len(samples) // 4)

@@ -10,7 +10,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_simplex._counting.options import Options
+from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
+from nx_simplex._ext.core.schedule import Schedule
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_threads
@@ -30,6 +31,7 @@ def motif_closing_ratios(
     *,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
     backend: str | None = None,
 ) -> dict[str, float]:
     """The share of each motif of two edges whose ends are joined, in either direction.
@@ -43,6 +45,8 @@ def motif_closing_ratios(
         all three ratios of an undirected graph are its transitivity.
     strict : bool
         Count a motif only if neither of its two edges is reciprocated. The closing pair may be.
+    time_limit : float or None
+        Raise `TooExpensiveError` after this many seconds. None lifts the limit.
     n_jobs, progress, backend
         As for `simplex_signature`.
 
@@ -60,7 +64,7 @@ def motif_closing_ratios(
     >>> nxs.motif_closing_ratios(nx.DiGraph([(0, 1), (1, 2), (2, 0)]))
     {'divergent': nan, 'chain': 1.0, 'convergent': nan, 'chance': 0.75}
     """
-    options = Options.checked(n_jobs=n_jobs, progress=progress)
+    options = Options.checked(None, n_jobs, progress, time_limit, work="counting motifs")
     if strict not in (True, False):
         raise TypeError(f"strict must be True or False, not {strict!r}")
     return dispatch(_motif_closing_ratios, G, backend, bool(strict), options)
@@ -78,9 +82,13 @@ def _chance(n: int, joined_ordered_pairs: int, directed: bool) -> float:
 
 
 def _compiled(G: SimplexGraph, strict: bool, options: Options) -> dict[str, float]:
+    def watch(schedule: Schedule) -> None:
+        options.deadline.check()
+        bar.show(schedule.done / schedule.units)
+
     kernel = partial(load("analysis.triangles").wedges, ranked_of(G))
     with ProgressBar("motifs", options.progress) as bar:
-        shares = run_threads(kernel, len(G), options.threads, lambda s: bar.show(s.done / s.units))
+        shares = run_threads(kernel, len(G), options.threads, watch)
     ratios = {}
     for motif, ends in _MOTIFS.items():
         kinds = list(product(*([end] if strict else [end, _BOTH] for end in ends)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-import time
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -18,8 +18,7 @@ from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.algorithms._reference import FlagComplex, Simplex
-from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, highest_affordable
-from nx_simplex.exceptions import TooExpensiveError
+from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, predict_excess
 from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.graph._simplex_graph import edges_of, ranked_of
 
@@ -56,7 +55,7 @@ def node_participation(
     Raises
     ------
     TooExpensiveError
-        If visiting every simplex is predicted to pass `time_limit`. Try `max_dim`.
+        If visiting every simplex passes `time_limit`, or is predicted to. Try `max_dim`.
 
     Examples
     --------
@@ -66,7 +65,7 @@ def node_participation(
     >>> counts[2], counts[3]
     ({0: 1, 1: 3, 2: 1}, {0: 1, 1: 1})
     """
-    options = Options.checked(max_dim, n_jobs, progress, time_limit)
+    options = Options.checked(max_dim, n_jobs, progress, time_limit, work="participation")
     return dispatch(_node_participation, G, backend, options)
 
 
@@ -98,32 +97,25 @@ def edge_participation(
     >>> nxs.edge_participation(nx.DiGraph([(0, 1), (1, 2), (0, 2), (2, 0)]))
     {(0, 1): {1: 1, 2: 1}, (0, 2): {1: 1, 2: 1}, (1, 2): {1: 1, 2: 1}, (2, 0): {1: 1}}
     """
-    options = Options.checked(max_dim, n_jobs, progress, time_limit)
+    options = Options.checked(max_dim, n_jobs, progress, time_limit, work="participation")
     return dispatch(_edge_participation, G, backend, options)
 
 
-def _refuse_long(G: SimplexGraph, max_dim: int, of_edges: bool, options: Options) -> None:
-    fitting = highest_affordable(
-        G, max_dim, lambda d: _SECONDS_A_SIMPLEX + of_edges * d * _SECONDS_AN_EDGE, options
-    )
-    if fitting is not None:
-        raise TooExpensiveError(
-            "participation visits every simplex, which is predicted to pass the time_limit of "
-            f"{options.deadline.limit:g} s. Use max_dim={fitting} or a longer time_limit",
-            fitting,
-        )
-
-
 def _compiled(G: SimplexGraph, options: Options, of_edges: bool) -> Participation:
-    max_dim = options.top_dimension(len(G))
+    max_dim, deadline = options.top_dimension(len(G)), options.deadline
     tables: dict[int, Any] = {}
-    predict_at: float | None = time.monotonic() + SECONDS_BEFORE_PREDICTING
+    predict_at = min(deadline.elapsed() + SECONDS_BEFORE_PREDICTING, deadline.limit)
+
+    def seconds_each(d: int) -> float:
+        return _SECONDS_A_SIMPLEX + of_edges * d * _SECONDS_AN_EDGE
 
     def watch(schedule: Schedule) -> None:
         nonlocal predict_at
-        if predict_at is not None and time.monotonic() >= predict_at:
-            predict_at = None
-            _refuse_long(G, max_dim, of_edges, options)
+        if deadline.elapsed() >= predict_at:
+            predict_at = math.inf
+            if excess := predict_excess(G, max_dim, seconds_each, options):
+                raise deadline.error(*excess, detail="it visits every simplex")
+        deadline.check()
         bar.show(schedule.done / schedule.units)
 
     with ProgressBar("participation", options.progress) as bar:

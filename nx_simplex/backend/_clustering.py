@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Iterable, Sized
 from functools import partial
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
@@ -11,12 +11,13 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_simplex._counting.exact import count_simplices
+from nx_simplex._counting.options import Options
 from nx_simplex._runtime.arguments import thread_count
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.threads import run_threads
-from nx_simplex.algorithms.counts import simplex_counts
 from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import edges_of, nodes_of, ranked_of, vertex_of
+from nx_simplex.graph._simplex_graph import edges_of, ranked_of, vertex_of
 
 T = TypeVar("T")
 
@@ -46,7 +47,7 @@ def average_clustering(
 
 def transitivity(G: SimplexGraph) -> float:
     """In a directed graph NetworkX looks at the pairs of successors of each node."""
-    found = simplex_counts(G, max_dim=2, progress=False, time_limit=None, backend="simplex")
+    found = count_simplices(G, Options.checked(max_dim=2, progress=False, time_limit=None))
     closed = found.get(2, 0) * (1 if G.is_directed() else 6)
     degrees, nodes = np.unique(np.diff(edges_of(G).indptr), return_counts=True)
     pairs: int = sum(k * d * (d - 1) for d, k in zip(degrees.tolist(), nodes.tolist(), strict=True))
@@ -66,9 +67,9 @@ def _for_nodes(G: SimplexGraph, nodes: Any, value: Callable[[int, int], T]) -> T
     if nodes in G:
         return value(*table[:, vertex_of(G, nodes)].tolist())
     # NetworkX's own rules: skip what is not a node, and raise its error for what is no sequence.
-    stand_in: Any = nx.Graph()
-    stand_in._node = stand_in._adj = nodes_of(G)
-    chosen = list(stand_in.nbunch_iter(nodes))
+    nodes = list(nodes) if isinstance(nodes, Iterable) else nodes
+    list(nx.Graph().nbunch_iter(nodes))
+    chosen = [node for node in nodes if node in G]
     columns = table[:, [vertex_of(G, node) for node in chosen]]
     return dict(zip(chosen, map(value, *columns.tolist()), strict=True))
 

@@ -19,7 +19,7 @@ from nx_simplex.readwrite._write import output_format
 from nx_simplex.signature import Signature
 
 
-def add_command(commands: Any) -> None:
+def add_generate(commands: Any) -> None:
     summary = "build a graph with a target signature"
     examples = (
         "examples: 'generate 2=1/3 3=0.5 -o exact.csv'; 'generate 1=0.05 2=0.2 -n 100 -o g.npz'; "
@@ -63,7 +63,7 @@ def _build(target: Target, options: argparse.Namespace, source: Signature | None
     if options.method == "disjoint" or (options.method is None and options.n is None):
         if options.n is not None or options.sweeps is not None:
             raise ValueError("-n and --sweeps are for --method random")
-        return disjoint_simplex_graph(target, **given)
+        return disjoint_simplex_graph(target, time_limit=options.time_limit, **given)
     if options.max_nodes is not None:
         raise ValueError("--max-nodes is for --method disjoint")
     if options.n is None and source is None:

@@ -2,13 +2,15 @@
 
 import argparse
 import json
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from nx_simplex._runtime.arguments import whole_number
 from nx_simplex._runtime.atomic import atomic_write
 from nx_simplex.cli._cluster import add_cluster_arguments, connected
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
-from nx_simplex.cli._sampling import add_sampling_arguments, sampling_options
+from nx_simplex.cli._sampling import MOST_SAMPLES, add_sampling_arguments, sampling_options
 from nx_simplex.generators import null_models
 from nx_simplex.generators._null_models.observed import DEFAULT_PRESERVE, PROPERTIES, preserved
 from nx_simplex.readwrite import write_graph
@@ -17,7 +19,7 @@ from nx_simplex.readwrite._write import output_format
 _DIAGNOSTICS = "diagnostics.json"
 
 
-def add_command(commands: Any) -> None:
+def add_null_models(commands: Any) -> None:
     summary = "write null models of a graph, and their diagnostics"
     parser = commands.add_parser("null-models", help=summary, description=summary)
     add_graph_arguments(parser, optional=True)
@@ -39,20 +41,24 @@ def add_command(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    whole_number("k", options.k, least=1, most=MOST_SAMPLES)
     names = options.preserve.replace("-", "_").replace(",", " ").split()
     preserve = preserved(() if names == ["none"] else names)
     extension = options.format.lstrip(".")
     output_format(f"null.{extension}")
     graph = load_graph(options)
     folder, digits = Path(options.output).expanduser(), max(3, len(str(options.k - 1)))
-    files = [folder / f"null_{i:0{digits}}.{extension}" for i in range(options.k)]
+
+    def files() -> Iterator[Path]:
+        return (folder / f"null_{i:0{digits}}.{extension}" for i in range(options.k))
+
     # A run that was killed as it wrote its samples has left some of these files.
     is_resumed = bool(options.checkpoint) and Path(options.checkpoint).expanduser().exists()
-    _prepare(folder, replaceable=files if is_resumed else [])
+    _prepare(folder, replaceable=files() if is_resumed else [])
     with connected(options):
         given = {"rtol": options.rtol, "client": options.client, "checkpoint": options.checkpoint}
         models = null_models(graph, options.k, preserve, **given | sampling_options(options))
-    for drawn, path in zip(models._drawn, files, strict=True):
+    for drawn, path in zip(models._drawn, files(), strict=True):
         write_graph(drawn.graph, path)
     # Last, so that it marks a complete folder.
     report = json.dumps(models.diagnostics.to_dict(), indent=2)
@@ -61,8 +67,8 @@ def run(options: argparse.Namespace) -> None:
     print(report if options.json else models.diagnostics)
 
 
-def _prepare(folder: Path, replaceable: list[Path]) -> None:
+def _prepare(folder: Path, replaceable: Iterable[Path]) -> None:
     """Make the folder, and never mix these samples with earlier ones or replace them."""
     folder.mkdir(parents=True, exist_ok=True)
-    if earlier := {*folder.glob("null_[0-9]*"), *folder.glob(_DIAGNOSTICS)} - set(replaceable):
+    if earlier := {*folder.glob("null_[0-9]*"), *folder.glob(_DIAGNOSTICS)}.difference(replaceable):
         raise ValueError(f"{min(earlier)} exists; choose another folder, or remove the old samples")

@@ -3,21 +3,21 @@
 import argparse
 import secrets
 import warnings
-from functools import partial
 from typing import Any
 
-from nx_simplex._report.analysis import analyse
+from nx_simplex._report.analysis import CONTROLS, analyse
 from nx_simplex._report.page import page
 from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.cli._cluster import connected
-from nx_simplex.cli._counting import add_counting_arguments, signature_of
+from nx_simplex.cli._counting import Counter, add_counting_arguments
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
+from nx_simplex.cli._sampling import MOST_SAMPLES
 from nx_simplex.cli._subpopulations import add_by_argument, subpopulations
 from nx_simplex.drawing._axes import require_matplotlib
 
 
-def add_command(commands: Any) -> None:
+def add_report(commands: Any) -> None:
     summary = "write the paper's whole analysis of a graph as one self-contained page"
     parser = commands.add_parser("report", help=summary, description=summary)
     add_graph_arguments(parser, optional=True)
@@ -36,7 +36,7 @@ def add_command(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    k = whole_number("-k", options.controls)
+    k = whole_number("k", options.controls, most=MOST_SAMPLES)
     if k == 1:
         raise ValueError("one control has no standard deviation: give -k 2 or more, or 0 for none")
     if k and options.checkpoint is not None and options.seed is None:
@@ -47,8 +47,10 @@ def run(options: argparse.Namespace) -> None:
     with open_output(options.output, options) as file, connected(options):
         graph = load_graph(options)
         groups = {} if options.by is None else subpopulations(graph, options.by)
-        count = partial(signature_of, whole=graph, options=options)
-        analysis = analyse(graph, groups, count, k, options.seed, options.jobs)
+        counter = Counter(graph, 1 + len(groups) + len(CONTROLS) * k, options)
+        analysis = analyse(
+            graph, groups, counter.signature, k, options.seed, options.jobs, counter.deadline
+        )
         name = graph_name(options)
         # A page gets passed on, so it names the file and not the folders above it.
         reading = "" if graph.report is None else str(graph.report).replace(options.file, name)

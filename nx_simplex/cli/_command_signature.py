@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from nx_simplex.cli._cluster import connected
-from nx_simplex.cli._counting import add_counting_arguments, signature_of
+from nx_simplex.cli._counting import Counter, add_counting_arguments
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
 from nx_simplex.cli._subpopulations import add_by_argument, subpopulations
@@ -17,7 +17,7 @@ from nx_simplex.signature import Signature
 _EXTENSIONS = ", ".join(f".{format}" for format in FORMATS)
 
 
-def add_command(commands: Any) -> None:
+def add_signature(commands: Any) -> None:
     summary = "print a graph's simplices, almost-simplices and closing probabilities"
     parser = commands.add_parser("signature", help=summary, description=summary)
     add_graph_arguments(parser, optional=True)
@@ -45,12 +45,13 @@ def _count_and_print(options: argparse.Namespace) -> dict[Any, Signature]:
     graph = load_graph(options)
     if options.by is None:
         with connected(options):
-            signature = signature_of(graph, graph, options)
+            signature = Counter(graph, 1, options).signature(graph)
         print(json.dumps(signature.to_dict(), indent=2) if options.json else signature)
         return {None: signature}
     groups = subpopulations(graph, options.by)
     with connected(options):
-        signatures = {name: signature_of(group, graph, options) for name, group in groups.items()}
+        counter = Counter(graph, len(groups), options)
+        signatures = {name: counter.signature(group) for name, group in groups.items()}
     if options.json:
         print(json.dumps({name: each.to_dict() for name, each in signatures.items()}, indent=2))
     else:

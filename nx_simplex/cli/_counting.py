@@ -2,11 +2,13 @@
 
 import argparse
 import warnings
+from dataclasses import replace
 
+from nx_simplex._counting.exact import count_signature
 from nx_simplex._counting.identity import fingerprint
-from nx_simplex._counting.options import DEFAULT_TIME_LIMIT
+from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.checkpoint import beside
-from nx_simplex.algorithms.counts import simplex_signature
+from nx_simplex._runtime.deadline import Deadline, duration
 from nx_simplex.algorithms.estimation import estimate_signature
 from nx_simplex.cli._cluster import add_cluster_arguments
 from nx_simplex.exceptions import CountOverflowError, TooExpensiveError
@@ -14,6 +16,7 @@ from nx_simplex.graph import SimplexGraph
 from nx_simplex.signature import Signature
 
 _ESTIMATE_SECONDS = 30.0
+_SHORTEST_ESTIMATE_SECONDS = 0.05
 
 
 def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +29,8 @@ def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=DEFAULT_TIME_LIMIT,
         metavar="SECONDS",
-        help="estimate if counting would take longer (default: %(default)g; inf for no limit)",
+        help="for all the work; estimate where counting would not fit "
+        "(default: %(default)g; inf for no limit)",
     )
     group.add_argument(
         "--exact", action="store_true", help="fail rather than fall back to an estimate"
@@ -34,29 +38,47 @@ def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
     add_cluster_arguments(parser)
 
 
-def signature_of(
-    graph: SimplexGraph, whole: SimplexGraph, options: argparse.Namespace
-) -> Signature:
-    """The exact signature if it is affordable, and otherwise an estimate, with a warning.
+class Counter:
+    """Gives the signatures of a command's `number` graphs, all within one `--time-limit`.
 
+    Time is kept back to estimate each graph that is still to come, up to half of the limit.
     `whole` is the graph that was read. Its groups and controls have checkpoints of their own.
     """
-    shared = {"max_dim": options.max_dim, "n_jobs": options.jobs}
-    checkpoint = options.checkpoint
-    if checkpoint is not None and graph is not whole:
-        checkpoint = beside(checkpoint, fingerprint(graph)["sha256"][:12])
-    try:
-        return simplex_signature(
+
+    def __init__(self, whole: SimplexGraph, number: int, options: argparse.Namespace) -> None:
+        self.deadline = Deadline(options.time_limit, "exact counting")
+        self._whole, self._to_come, self._options = whole, number, options
+        self._estimate_seconds = min(_ESTIMATE_SECONDS, self.deadline.limit / 2 / number)
+
+    def signature(self, graph: SimplexGraph) -> Signature:
+        """The exact signature if it is affordable, and otherwise an estimate, with a warning."""
+        options, deadline = self._options, self.deadline
+        checkpoint = options.checkpoint
+        if checkpoint is not None and graph is not self._whole:
+            checkpoint = beside(checkpoint, fingerprint(graph)["sha256"][:12])
+        checked = Options.checked(options.max_dim, options.jobs, client=options.client)
+        kept_back = self._to_come * self._estimate_seconds
+        self._to_come -= 1
+        phase = deadline if options.exact else deadline.within(deadline.seconds_left() - kept_back)
+        try:
+            return count_signature(graph, replace(checked, deadline=phase, checkpoint=checkpoint))
+        except (TooExpensiveError, CountOverflowError) as error:
+            if options.exact:
+                raise
+            reason = error.reason if isinstance(error, CountOverflowError) else self._reason(error)
+        seconds = self._estimate_seconds
+        warnings.warn(f"{reason}; estimating instead, for up to {seconds:.2g} s", stacklevel=1)
+        seconds = min(seconds, deadline.seconds_left() / (self._to_come + 1))
+        return estimate_signature(
             graph,
-            time_limit=options.time_limit,
-            client=options.client,
-            checkpoint=checkpoint,
-            **shared,
+            time_limit=max(seconds, _SHORTEST_ESTIMATE_SECONDS),
+            seed=options.seed,
+            max_dim=options.max_dim,
+            n_jobs=options.jobs,
         )
-    except (TooExpensiveError, CountOverflowError) as error:
-        if options.exact:
-            raise
-        reason = str(error).partition(":")[0]
-    seconds = min(options.time_limit, _ESTIMATE_SECONDS)
-    warnings.warn(f"{reason}; estimating instead, for up to {seconds:g} s", stacklevel=1)
-    return estimate_signature(graph, time_limit=seconds, seed=options.seed, **shared)
+
+    def _reason(self, error: TooExpensiveError) -> str:
+        reason = f"exact counting does not fit in --time-limit {self.deadline.limit:g}"
+        if error.predicted_seconds is None:
+            return reason
+        return f"{reason}: it is predicted to take {duration(error.predicted_seconds)}"

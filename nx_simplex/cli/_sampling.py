@@ -5,6 +5,8 @@ from typing import Any
 
 from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT
 
+MOST_SAMPLES = 10**8
+
 
 def add_sampling_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("sampling").add_argument

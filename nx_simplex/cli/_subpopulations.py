@@ -2,7 +2,7 @@
 
 import argparse
 
-from nx_simplex.algorithms.subpopulations import _groups, _induced
+from nx_simplex.algorithms._groups import group_members, group_subgraphs
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import nodes_of
 
@@ -17,8 +17,8 @@ def add_by_argument(parser: argparse.ArgumentParser) -> None:
 
 def subpopulations(graph: SimplexGraph, attribute: str) -> dict[str, SimplexGraph]:
     """The groups of `signatures_by`, uncounted and under names that differ as text."""
-    groups = _groups(nodes_of(graph), attribute)
+    groups = group_members(nodes_of(graph), attribute)
     if not groups:
         raise ValueError(f"the graph has no nodes to split by {attribute!r}")
     name = str if len(set(map(str, groups))) == len(groups) else repr
-    return dict(zip(map(name, groups), _induced(graph, groups.values()), strict=True))
+    return dict(zip(map(name, groups), group_subgraphs(graph, groups.values()), strict=True))

@@ -8,10 +8,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_simplex._counting.options import DEFAULT_TIME_LIMIT
 from nx_simplex._ext.grow.growth import Closure
 from nx_simplex._runtime.arguments import Seed, seed_sequence, whole_number
+from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.progress import ProgressBar
-from nx_simplex._runtime.threads import run_threads
+from nx_simplex._runtime.threads import run_alone
 from nx_simplex.exceptions import InfeasibleTargetError
 from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
 from nx_simplex.graph._graph_tool_input import is_graph_tool
@@ -25,7 +27,13 @@ _ALLOWANCE = 20_000.0
 
 
 def close_almost_simplices(
-    G: GraphLike, d: int, k: int, seed: Seed = None, *, progress: bool | None = None
+    G: GraphLike,
+    d: int,
+    k: int,
+    seed: Seed = None,
+    *,
+    progress: bool | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
 ) -> nx.Graph[Any]:
     """Copy `G` and add `k` edges, each of which closes an open almost-d-simplex.
 
@@ -45,6 +53,8 @@ def close_almost_simplices(
         The same seed gives the same edges.
     progress : bool, optional
         As in `simplex_signature`.
+    time_limit : float or None
+        The most seconds to take. None lifts the limit.
 
     Returns
     -------
@@ -56,6 +66,8 @@ def close_almost_simplices(
     ------
     InfeasibleTargetError
         If nothing is left open before the last step. That does not depend on the seed.
+    TooExpensiveError
+        If `time_limit` passes. Among many reciprocal edges, a high `d` can take factorial time.
 
     Examples
     --------
@@ -65,6 +77,7 @@ def close_almost_simplices(
     [('a', 'b'), ('a', 'c'), ('b', 'c')]
     """
     d, k = whole_number("d", d, least=1), whole_number("k", k)
+    deadline = Deadline(time_limit, f"closing almost-{d}-simplices")
     graph = as_simplex_graph(G)
     seeds = seed_sequence(seed)
     pairs = len(graph) * (len(graph) - 1) // (1 if graph.is_directed() else 2)
@@ -77,7 +90,7 @@ def close_almost_simplices(
     elif d == 1:
         added = _uniform_edges(graph, k, missing, seeds)
     else:
-        added = _closing_edges(graph, d, k, seeds, progress)
+        added = _drawn_edges(graph, d, k, seeds, progress, deadline)
     if len(added) < k:
         raise InfeasibleTargetError(
             f"k is {k:,}, but no almost-{d}-simplex is open after {len(added):,} new edges"
@@ -97,8 +110,13 @@ def _copy(G: GraphLike, graph: SimplexGraph) -> nx.Graph[Any]:
     return from_graph_tool(G, labels=False) if is_graph_tool(G) else graph.to_networkx()
 
 
-def _closing_edges(
-    graph: SimplexGraph, d: int, k: int, seeds: np.random.SeedSequence, progress: bool | None
+def _drawn_edges(
+    graph: SimplexGraph,
+    d: int,
+    k: int,
+    seeds: np.random.SeedSequence,
+    progress: bool | None,
+    deadline: Deadline,
 ) -> Pairs:
     sources, targets = edges_of(graph).sources(), edges_of(graph).indices
     if graph.is_directed():
@@ -115,10 +133,17 @@ def _closing_edges(
     times[order] = np.arange(len(order))
 
     seed = int(seeds.generate_state(1, "u8")[0])
-    closure = Closure(len(graph), graph.is_directed(), d, seed, _ALLOWANCE)
-    with ProgressBar("closing", progress) as bar:
-        kernel = partial(closure.close, sources, targets, times, k)
-        return run_threads(kernel, 1, 1, lambda _: bar.show(closure.added / k))[0]
+    growth = Closure(len(graph), graph.is_directed(), d, seed, _ALLOWANCE)
+
+    def watch(_: object) -> None:
+        if deadline.has_passed():
+            detail = f"{growth.added:,} of {k:,} edges were added"
+            raise deadline.error(detail=detail, alternative="a smaller d or k")
+        bar.show(growth.added / k)
+
+    with ProgressBar("adding edges", progress) as bar:
+        kernel = partial(growth.close, sources, targets, times, k)
+        return run_alone(kernel, watch)
 
 
 def _uniform_edges(

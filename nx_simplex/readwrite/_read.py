@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from nx_simplex._runtime.arguments import whole_number
+from nx_simplex.exceptions import ArgumentError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.readwrite._assemble import assemble
 from nx_simplex.readwrite._errors import about_file
@@ -179,7 +180,7 @@ def _threshold(value: Any) -> float | None:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"min_weight must be a number, not {value!r}")
     if not math.isfinite(value):
-        raise ValueError(f"min_weight must be finite, not {value}")
+        raise ArgumentError("min_weight", f"must be finite, not {value}")
     return float(value)
 
 

@@ -4,7 +4,7 @@ import pytest
 from support import random_digraph
 
 import nx_simplex as nxs
-from nx_simplex.algorithms import _dispatch
+from nx_simplex.algorithms import subpopulations
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -54,7 +54,7 @@ def test_a_wrong_attribute_is_named(attribute, error, cause, backend):
 
 def test_options_reach_each_group_with_its_own_checkpoint(monkeypatch, tmp_path):
     seen = []
-    monkeypatch.setitem(_dispatch.COMPILED, "simplex_signature", lambda G, opts: seen.append(opts))
+    monkeypatch.setattr(subpopulations, "count_signature", lambda G, opts: seen.append(opts))
     values = {0: "L2/3", 1: "L2 3", 2: "../up", 3: 1, 4: "1"}
     client = object()
     options = {"max_dim": 2, "n_jobs": 3, "progress": False, "time_limit": 5, "client": client}

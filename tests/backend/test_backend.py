@@ -133,10 +133,13 @@ class Printer(logging.Handler):
         if record.getMessage().startswith("Using backend 'simplex'"):
             print(record.args[1])
 
-G = nx.complete_graph(3)
+G, count = nx.complete_graph(3), nxs.simplex_counts
+from nx_simplex.algorithms._dispatch import COMPILED
+compiled = COMPILED["simplex_counts"]
+COMPILED["simplex_counts"] = lambda *given: print("simplex_counts") or compiled(*given)
 logging.getLogger("networkx").addHandler(Printer())
 logging.getLogger("networkx").setLevel(logging.DEBUG)
-assert nx.triangles(G) == {0: 1, 1: 1, 2: 1} and nxs.simplex_counts(G)[2] == 1
+assert nx.triangles(G) == {0: 1, 1: 1, 2: 1} and count(G)[2] == 1
 """
     assert run_python(code, **{variable: value}) == expected
 

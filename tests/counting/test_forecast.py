@@ -48,6 +48,12 @@ def test_slow_work_is_stopped_after_the_warm_up(clock, stalls):
     assert clock.now < 3 + 60 * len(stalls)
 
 
+def test_a_narrow_miss_runs_until_the_deadline_and_no_longer(clock):
+    with pytest.raises(nxs.TooExpensiveError, match="slightly more than the time limit of 100 s"):
+        follow(clock, 100.2, limit=100)
+    assert 98 < clock.now <= 100
+
+
 def test_stalls_count_towards_the_limit(clock):
     with pytest.raises(nxs.TooExpensiveError):
         follow(clock, 10, limit=100, stalls=[1, 2, 3])
@@ -71,7 +77,7 @@ def test_a_heavy_first_unit_is_not_taken_for_the_speed(clock):
     watcher = forecast.Forecast(deadline.Deadline(100), ProgressBar("", False))
     for _ in range(round(5 / STEP)):
         clock.now += STEP
-        watcher.report()
+        watcher.report(0.0)
     for step in range(1, 1001):
         clock.now += STEP
         watcher.report(step / 1000, is_reliable=True)

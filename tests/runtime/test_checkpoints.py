@@ -25,9 +25,11 @@ from tasks_support import (
 
 import nx_simplex as nxs
 from nx_simplex._counting import exact, runner
+from nx_simplex._counting.identity import WorkIdentity
 from nx_simplex._counting.splitter import TaskSplitter
 from nx_simplex._counting.work import Job, Part
 from nx_simplex._runtime import executor
+from nx_simplex._runtime.checkpoint import open_checkpoint
 from nx_simplex._runtime.records import pack, unpack
 from nx_simplex.cli import main
 from nx_simplex.generators._null_models import in_tasks as _in_tasks
@@ -107,7 +109,7 @@ def refusal(path, call, *arguments, **options):
     before = path.read_bytes()
     with pytest.raises(nxs.CheckpointError, match=path.name) as refused:
         call(*arguments, checkpoint=path, **options)
-    assert path.read_bytes() == before
+    assert (path.read_bytes(), refused.value.path) == (before, str(path))
     return str(refused.value)
 
 
@@ -133,6 +135,25 @@ def test_other_null_models_are_refused_by_name(change, path):
     assert f"options: {min(change)}=" in refusal(
         path, nxs.null_models, KARATE, 1, **options | change
     )
+
+
+def test_an_option_that_a_later_release_adds(path):
+    graph, old = nxs.SimplexGraph(KARATE), {"seed": 1}
+
+    def resume(options, if_absent, checkpoint=path):
+        with open_checkpoint(checkpoint, WorkIdentity("work", graph, options, if_absent)) as file:
+            file.append([{"more": True}])
+
+    resume(old, {})
+    resume(old | {"kinds": ("a",)}, {"kinds": ("a",)})
+    assert len(records(path)) == 3
+    other = old | {"kinds": ("b",)}
+    assert "options: kinds=['a'], not ['b']" in refusal(path, resume, other, {"kinds": ("a",)})
+    assert "options: kinds=(absent), not ['b']" in refusal(path, resume, other, {})
+    path.unlink()
+    resume(other, {"kinds": ("a",)})
+    resume(other, {"kinds": ("a",)})
+    assert "options: kinds=['b'], not (absent)" in refusal(path, resume, old, {})
 
 
 def test_a_changed_or_missing_byte_is_refused(path):

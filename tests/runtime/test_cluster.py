@@ -16,6 +16,7 @@ from tasks_support import (
     KARATE,
     LIGHT,
     after_tasks,
+    check_rounds,
     contents,
     count_in_part,
     records,
@@ -32,7 +33,7 @@ dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 from nx_simplex._runtime import cluster as tasks_cluster  # noqa: E402
-from nx_simplex._runtime.cluster_plugins import InputPart  # noqa: E402
+from nx_simplex._runtime.cluster_plugins import InputPart, WorkerState  # noqa: E402
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 
@@ -100,6 +101,17 @@ def test_every_count_runs_on_the_workers(call, client):
         call(LIGHT, max_dim=1, client="tcp://127.0.0.1:1")
     with pytest.raises(ValueError, match="'simplex' backend"):
         call(KARATE, client=client, backend="networkx")
+
+
+def test_rounds_share_an_input_that_is_sent_once_and_in_parts(client, monkeypatch):
+    sent, register = [], client.register_plugin
+    monkeypatch.setattr(tasks_cluster, "_PART_BYTES", 1000)
+    monkeypatch.setattr(client, "register_plugin", lambda p, n: sent.append(p) or register(p, n))
+    check_rounds(1, client)
+    parts = [plugin.data for plugin in sent if isinstance(plugin, InputPart)]
+    assert (len(parts), max(map(len, parts))) == (3, 1000)
+    assert sum(isinstance(plugin, WorkerState) for plugin in sent) == 2  # One was cancelled.
+    eventually(lambda: not busy_threads(client) and not leftovers(client))
 
 
 def test_labels_and_attributes_stay_with_the_client(client):
@@ -218,7 +230,9 @@ def test_a_client_that_vanishes_leaves_nothing_behind(client, monkeypatch):
         nxs.simplex_counts(LIGHT, client=other)
 
 
-def test_killing_every_worker_that_holds_the_graph_changes_nothing(client):
+@pytest.mark.slow
+def test_killing_every_worker_that_holds_the_graph_changes_nothing(client, monkeypatch):
+    monkeypatch.setattr(tasks_cluster, "_PART_BYTES", 2**15)  # New workers get all the parts.
     doomed = set(client.run(os.getpid).values())
 
     def kill():

@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -114,4 +115,4 @@ def test_the_command_falls_back_to_a_marked_estimate(tmp_path, capsys):
     assert json.loads(out)["exact"] is False
     assert "estimating instead" in err
     assert main([*command, "--exact"]) == 1
-    assert "time_limit" in capsys.readouterr().err
+    assert re.search(r"years.*Use --max-dim \d, or a longer --time-limit$", capsys.readouterr().err)

@@ -7,10 +7,11 @@ from typing import Any
 
 import networkx as nx
 
+from nx_simplex._counting.exact import count_signature
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.arguments import real_number, whole_number
-from nx_simplex.algorithms.counts import simplex_signature
-from nx_simplex.exceptions import InfeasibleTargetError, TargetNotReachedError
+from nx_simplex._runtime.deadline import Deadline
+from nx_simplex.exceptions import ArgumentError, InfeasibleTargetError, TargetNotReachedError
 from nx_simplex.generators._disjoint.padding import Layout, Padding
 from nx_simplex.generators._disjoint.plans import Interval, Plan, plans_for
 from nx_simplex.generators._targets import (
@@ -21,6 +22,7 @@ from nx_simplex.generators._targets import (
     parse_target,
     refuse_impossible,
 )
+from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._edges import MAX_NODES
 from nx_simplex.signature._signature import exact_probabilities
 
@@ -57,8 +59,10 @@ def disjoint_simplex_graph(
     create_using : graph class or instance, optional
         As in NetworkX. By default a `networkx.DiGraph`, or a `networkx.Graph` for the
         `Signature` of an undirected graph.
-    n_jobs, progress, time_limit
+    n_jobs, progress
         For the recount of the result, as in `simplex_signature`.
+    time_limit : float or None
+        The most seconds for building and recounting together. None lifts the limit.
 
     Returns
     -------
@@ -69,6 +73,8 @@ def disjoint_simplex_graph(
     ------
     InfeasibleTargetError
         If no graph has `p`, padding cannot reach p_1, or the graph would pass `max_nodes`.
+    TooExpensiveError
+        If `time_limit` passes, or the recount is predicted to pass it.
 
     Examples
     --------
@@ -80,9 +86,9 @@ def disjoint_simplex_graph(
     """
     target = parse_target(p)
     if real_number("rtol", rtol, allow_zero=True) >= 1:
-        raise ValueError(f"rtol must be below 1, not {rtol}")
+        raise ArgumentError("rtol", f"must be below 1, not {rtol}")
     max_nodes = min(whole_number("max_nodes", max_nodes), MAX_NODES)
-    Options.checked(None, n_jobs, progress, time_limit)
+    options = Options.checked(None, n_jobs, progress, time_limit, work="the construction")
     directed = is_directed(p, create_using)
     refuse_impossible(target, directed)
 
@@ -94,9 +100,9 @@ def disjoint_simplex_graph(
     G: nx.Graph[Any] = nx.empty_graph(
         layout.nodes, create_using, default=nx.DiGraph if directed else nx.Graph
     )
-    _add_edges(G, layout, padding)
+    _add_edges(G, layout, padding, options.deadline)
 
-    signature = simplex_signature(G, n_jobs=n_jobs, progress=progress, time_limit=time_limit)
+    signature = count_signature(SimplexGraph(G), options, explain=False)
     G.graph["signature"] = signature.to_dict()
     got = exact_probabilities(signature)
     missed = [d for d, (low, high) in wanted.items() if d not in got or not low <= got[d] <= high]
@@ -126,10 +132,12 @@ def _layout(target: Target, slack: Fraction, padding: Padding) -> Layout:
     if layout is None:
         nearest = padding.nearest(plans, target[1])
         raise InfeasibleTargetError(
-            f"padding disjoint components to at most max_nodes={padding.max_nodes:,} does not "
+            f"padding disjoint components to at most {padding.max_nodes:,} nodes does not "
             f"give p_1 = {as_text(target[1])}; the nearest reachable value found is {nearest} "
-            f"(about {float(nearest):.6g}). Ask for that, leave p_1 out, raise rtol, or use "
-            f"random_signature_graph, which takes any density"
+            f"(about {float(nearest):.6g})",
+            advice="Ask for that, leave p_1 out, raise rtol, or use random_signature_graph, which "
+            "takes any density",
+            nearest_density=nearest,
         )
     return layout
 
@@ -148,17 +156,19 @@ def _plans_that_fit(target: Target, slack: Fraction, directed: bool, max_nodes: 
     if needed > max_nodes:
         size = f"{needed:,}" if needed <= MAX_NODES else f"more than {MAX_NODES:,}"
         raise InfeasibleTargetError(
-            f"this construction needs {size} nodes, and max_nodes is {max_nodes:,}; raise "
-            f"max_nodes, or raise rtol for a smaller graph"
+            f"this construction needs {size} nodes, and at most {max_nodes:,} are allowed",
+            advice="Raise max_nodes, or raise rtol for a smaller graph",
+            nodes_needed=needed,
         )
     return sorted((plan for plan in plans if plan.nodes <= max_nodes), key=lambda plan: plan.cost)
 
 
-def _add_edges(G: nx.Graph[Any], layout: Layout, padding: Padding) -> None:
+def _add_edges(G: nx.Graph[Any], layout: Layout, padding: Padding, deadline: Deadline) -> None:
     first = 0
     for component, times in layout.plan.copies:
         edges = list(component.edges())
         for _ in range(times * layout.repeats):
+            deadline.check()
             G.add_edges_from((first + u, first + v) for u, v in edges)
             first += component.size
     spare_edges = layout.edges - layout.repeats * layout.plan.edges

@@ -1,0 +1,44 @@
+"""Words an error for the command line, from its attributes and with the command's flags."""
+
+import networkx as nx
+
+from nx_simplex.exceptions import (
+    ArgumentError,
+    CountOverflowError,
+    InfeasibleTargetError,
+    TargetNotReachedError,
+    TooExpensiveError,
+)
+
+_FLAGS = {"n_jobs": "--jobs", "k": "-k", "n": "-n"} | {
+    argument: f"--{argument.replace('_', '-')}"
+    for argument in (
+        "checkpoint", "max_dim", "max_nodes", "min_weight", "rtol", "seed", "sweeps", "time_limit"
+    )
+}  # fmt: skip
+
+
+def describe(error: BaseException) -> str:
+    match error:
+        case ArgumentError():
+            return f"{_FLAGS.get(error.argument, error.argument)} {error.problem}"
+        case TooExpensiveError():
+            lower = "" if error.max_dim is None else f"--max-dim {error.max_dim}, or "
+            return f"{error.reason}. Use {lower}a longer --time-limit"
+        case CountOverflowError():
+            return f"{error.reason}. Give a --max-dim"
+        case TargetNotReachedError():
+            first = min(error.missed, default=0)
+            lower = f"--max-dim {first - 1}, " if first > 2 else ""
+            return f"{error.reason}. Try a larger --rtol, {lower}or a longer --time-limit"
+        case InfeasibleTargetError() if error.nodes_needed is not None:
+            return f"{error.reason}. Raise --max-nodes, or raise --rtol for a smaller graph"
+        case InfeasibleTargetError() if error.nearest_density is not None:
+            return f"{error.reason}. Ask for that, or use --free 1, --rtol or --method random"
+        case MemoryError():
+            return "out of memory"
+        case OSError() if error.filename:
+            return f"{error.filename}: {error.strerror}"
+        case nx.NetworkXException() | OSError() | ValueError() | TypeError():
+            return str(error)
+    return f"unexpected {type(error).__name__}: {error} (PYTHONDEVMODE=1 shows where)"
