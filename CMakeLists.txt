@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(nx_simplex LANGUAGES CXX)
 
 option(NXS_SANITIZE "Build with bounds checks, AddressSanitizer and UBSan" OFF)
+set(NXS_GENERATED "" CACHE PATH "Another build's folder, to copy the generated C++ from")
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 set(CMAKE_CXX_STANDARD 17)
@@ -19,25 +20,28 @@ else()
 endif()
 
 # Each folder of kernels becomes the package nx_simplex._ext.<folder>. Cython finds a .pxd by that
-# path, so the declarations are copied into such a tree.
-set(PXD_ROOT ${CMAKE_BINARY_DIR}/pxd)
-file(CONFIGURE OUTPUT ${PXD_ROOT}/nx_simplex/__init__.pxd CONTENT "")
-file(CONFIGURE OUTPUT ${PXD_ROOT}/nx_simplex/_ext/__init__.pxd CONTENT "")
-file(GLOB declarations CONFIGURE_DEPENDS _ext/*/*.pxd generators/*/*.pxd)
-foreach(declaration ${declarations})
-  cmake_path(GET declaration PARENT_PATH folder)
+# path, so the folders are linked into such a tree, and everything is built from there.
+set(TREE nx_simplex/_ext)
+file(MAKE_DIRECTORY ${CMAKE_BINARY_DIR}/${TREE})
+file(GLOB folders CONFIGURE_DEPENDS _ext/* generators/*)
+foreach(folder ${folders})
   cmake_path(GET folder FILENAME package)
-  file(CONFIGURE OUTPUT ${PXD_ROOT}/nx_simplex/_ext/${package}/__init__.pxd CONTENT "")
-  configure_file(${declaration} ${PXD_ROOT}/nx_simplex/_ext/${package}/ COPYONLY)
+  file(CREATE_LINK ${folder} ${CMAKE_BINARY_DIR}/${TREE}/${package} SYMBOLIC)
 endforeach()
 
+# Makes the C++ file `generated`; further arguments are Cython's, then those of the custom command.
+function(run_cython generated)
+  if(NXS_GENERATED)
+    configure_file(${NXS_GENERATED}/${generated} ${generated} COPYONLY)
+  else()
+    add_custom_command(
+      OUTPUT ${generated} COMMAND Python::Interpreter -m cython --cplus ${ARGN} VERBATIM)
+  endif()
+endfunction()
+
 # Cython's support for arrays would be most of every module, so it is built once for all.
-set(SUPPORT ${CMAKE_BINARY_DIR}/_cython_support.cpp)
-add_custom_command(
-  OUTPUT ${SUPPORT}
-  COMMAND Python::Interpreter -m cython --cplus --generate-shared=${SUPPORT}
-  VERBATIM)
-python_add_library(_cython_support MODULE WITH_SOABI ${SUPPORT})
+run_cython(_cython_support.cpp --generate-shared=_cython_support.cpp)
+python_add_library(_cython_support MODULE WITH_SOABI ${CMAKE_BINARY_DIR}/_cython_support.cpp)
 install(TARGETS _cython_support DESTINATION nx_simplex/_ext)
 
 # Builds `source` as the module `name`; further arguments are compiler flags.
@@ -45,20 +49,15 @@ function(add_kernel source name)
   cmake_path(GET source PARENT_PATH folder)
   cmake_path(GET folder FILENAME package)
   set(target ${package}_${name})
-  set(generated ${CMAKE_BINARY_DIR}/${target}.cpp)
-  file(GLOB included CONFIGURE_DEPENDS _ext/*/*.pxd ${folder}/*.pxd ${folder}/*.pxi)
-  add_custom_command(
-    OUTPUT ${generated}
-    COMMAND Python::Interpreter -m cython --cplus -X ${DIRECTIVES} -I ${PXD_ROOT}
-            --shared=nx_simplex._ext._cython_support
-            --module-name nx_simplex._ext.${package}.${name} -o ${generated} ${source}
-    WORKING_DIRECTORY ${CMAKE_SOURCE_DIR}
-    DEPENDS ${source} ${included}
-    VERBATIM)
-  python_add_library(${target} MODULE WITH_SOABI ${generated})
+  cmake_path(GET source FILENAME file)
+  run_cython(${target}.cpp
+    --depfile -X ${DIRECTIVES} -I . --shared=nx_simplex._ext._cython_support
+    --module-name nx_simplex._ext.${package}.${name} -o ${target}.cpp ${TREE}/${package}/${file}
+    DEPENDS ${source} DEPFILE ${target}.cpp.dep)
+  python_add_library(${target} MODULE WITH_SOABI ${CMAKE_BINARY_DIR}/${target}.cpp)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name})
-  target_include_directories(${target} PRIVATE _ext generators)
-  target_compile_options(${target} PRIVATE ${ARGN})
+  # A relative path lets a compiler cache serve any build folder.
+  target_compile_options(${target} PRIVATE -I${TREE} ${ARGN})
   install(TARGETS ${target} DESTINATION nx_simplex/_ext/${package})
 endfunction()
 

@@ -2,8 +2,8 @@
 
 A face's slots are kept as one sorted list of candidates, each with the run of slots that it
 fits. Faces grow by vertices of ever higher degree, and narrowing a list by a vertex costs little
-more than the shorter of the list and the vertex's neighbours, so hubs are never scanned for the
-sake of a leaf. A graph dense enough for a bit matrix to be small is looked up in that instead.
+more than the shorter of the list and the vertex's neighbours, so a hub's list is never scanned for
+a small face. A graph dense enough for a bit matrix to be small is looked up in that instead.
 
 For one pair, the simplices are grown from the edge itself. For all pairs with one source u, each
 (d - 1)-simplex at u is a face with u in some slot, and adds to every v that fits that face in
@@ -18,25 +18,17 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.graph.ranked cimport Adjacency, RankedGraph, Vertex
+from nx_simplex._ext.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
 from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._ext.graph.ranked cimport Adjacency, RankedGraph, Vertex
 
 import numpy as np
 
 
 cdef enum:
-    # A vertex with an edge into w can come before w, and one with an edge from w after it.
-    BEFORE = 1
-    AFTER = 2
     # How much longer one list must be for searching it to beat scanning it.
     SKEW = 32
 
-
-cdef struct Candidate:
-    Vertex vertex
-    int32_t first, last  # Slots. An undirected face has only slot 0.
-
-ctypedef vector[Candidate] Candidates
 
 cdef struct Insertion:
     Vertex vertex
@@ -46,13 +38,7 @@ cdef struct Insertion:
 cdef inline int keep(
     Candidates& kept, Candidate candidate, int sides, int32_t slot
 ) except -1 nogil:
-    """Carry a candidate past an insertion at `slot`, which it may be on these `sides` of."""
-    cdef bint before = sides & BEFORE and candidate.first <= slot
-    cdef bint after = sides & AFTER and candidate.last >= slot
-    if before or after:
-        if not before:
-            candidate.first = max(candidate.first, slot) + 1
-        candidate.last = candidate.last + 1 if after else min(candidate.last, slot)
+    if narrow_slots(&candidate, sides, slot):
         kept.push_back(candidate)
     return 0
 
@@ -86,13 +72,13 @@ cdef class Counter:
     cdef Adjacency graph
     cdef Worker worker
     cdef int64_t d
-    cdef atomic[int64_t] pair_in_hand
+    cdef atomic[int64_t] current_pair
     cdef uint8_t[::1] sides  # Zero between uses, like `closed`.
     cdef uint64_t[::1] closed
     cdef const uint8_t[:, ::1] matrix
     cdef bint has_matrix
     cdef vector[int64_t] hits
-    cdef Candidates few
+    cdef Candidates neighbourhood
     cdef vector[Vertex] targets
     # By depth: the candidates of the face with the source, the next insertion into the face
     # without it, and that face's candidates, of which the first `known` lists are up to date.
@@ -109,12 +95,12 @@ cdef class Counter:
         self.inner.resize(d)
         self.outer.resize(d)
         self.path.resize(d)
-        self.pair_in_hand.store(-1)
+        self.current_pair.store(-1)
 
     @property
     def pair(self):
         """The index of the pair that is being counted, or -1. Any thread may ask."""
-        return self.pair_in_hand.load()
+        return self.current_pair.load()
 
     cdef inline int64_t degree(self, Vertex v) noexcept nogil:
         return self.graph.into.degree(v) + self.graph.directed * self.graph.out.degree(v)
@@ -178,8 +164,8 @@ cdef class Counter:
                     sides |= AFTER * self.graph.out.contains(w, pool[i].vertex)
                 keep(kept, pool[i], sides, step.slot)
         elif size > SKEW * degree:
-            self.neighbours(w, self.few)
-            for neighbour in self.few:
+            self.neighbours(w, self.neighbourhood)
+            for neighbour in self.neighbourhood:
                 high = size
                 while low < high:
                     middle = (low + high) >> 1
@@ -235,7 +221,7 @@ cdef class Counter:
         with nogil:
             while True:
                 pair = next_unit(worker)
-                self.pair_in_hand.store(pair)
+                self.current_pair.store(pair)
                 if pair < 0:
                     break
                 self.add_pair(sources[pair], targets[pair], &counts[pair])

@@ -12,7 +12,7 @@ from libcpp.vector cimport vector
 
 from nx_simplex._ext.graph.ranked cimport Lists, RankedGraph, Vertex
 
-# A search returns to Python this often, which answers Ctrl-C and lets other threads run.
+# A search returns to Python this often, which checks for Ctrl-C and lets other threads run.
 cdef int STEPS_BETWEEN_RETURNS = 4096
 
 

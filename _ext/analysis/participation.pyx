@@ -16,12 +16,13 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.core.bits cimport Word, low_bits, lowest, popcount
-from nx_simplex._ext.graph.edge_items cimport edge_item
-from nx_simplex._ext.count.local_rows cimport LocalRows
-from nx_simplex._ext.graph.ranked cimport Adjacency, RankedGraph, Vertex
 from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
 from nx_simplex._ext.core.shared_sums cimport add_shared
+from nx_simplex._ext.core.slots cimport insert
 from nx_simplex._ext.core.stable cimport Stable
+from nx_simplex._ext.count.local_rows cimport LocalRows
+from nx_simplex._ext.graph.edge_items cimport edge_item
+from nx_simplex._ext.graph.ranked cimport Adjacency, RankedGraph, Vertex
 
 import numpy as np
 
@@ -39,7 +40,7 @@ cdef cppclass Level:
 
 
 @cython.final
-cdef class Tally:
+cdef class Counter:
     cdef Worker worker
     cdef Adjacency graph
     cdef LocalRows local
@@ -61,7 +62,7 @@ cdef class Tally:
         if of_edges:
             self.items = self.directions * self.graph.into.start[self.graph.n]
 
-    cdef int reach(self, size_t dim) except -1 nogil:
+    cdef int prepare(self, size_t dim) except -1 nogil:
         """Make room for the faces of a dimension under the present root."""
         cdef Level* level
         if self.levels.size() == dim:
@@ -88,7 +89,7 @@ cdef class Tally:
             return 0
         tick(self.worker, self.local.build(True))
         self.local_items = self.number_edges() if self.of_edges else self.local.higher + 1
-        self.reach(0)
+        self.prepare(0)
         cdef Level* level = self.levels[0]
         level.face[0] = self.local.higher
         for side in range(self.directions):
@@ -98,10 +99,10 @@ cdef class Tally:
                 )
         top = self.visit_children(0, self.local.words)
         if self.of_edges:
-            return self.share_edges(top)
+            return self.flush_edges(top)
         self.credit(self.local.higher, 0, top)
         for w in range(self.local_items):
-            self.share(w, self.vertex(w), top)
+            self.flush(w, self.vertex(w), top)
         return 0
 
     cdef inline Vertex vertex(self, int64_t column) noexcept nogil:
@@ -123,7 +124,7 @@ cdef class Tally:
     cdef int64_t visit_children(self, int64_t dim, int64_t words) except -1 nogil:
         """Fill `subtree` for the level's face, and return the top dimension that it reaches."""
         if self.prepared == dim:
-            self.reach(dim + 1)
+            self.prepare(dim + 1)
         cdef Level* level = self.levels[dim]
         cdef int64_t slots = dim + 2 if self.graph.directed else 1, top = dim + 1
         cdef int64_t children = 0, slot, column, i, w
@@ -131,7 +132,7 @@ cdef class Tally:
         cdef Word* sides = level.sides.data()
         cdef uint64_t* credits = self.levels[dim + 1].credits.data()
         cdef Word left, before, after, candidates, goes_on = -<Word>(dim + 1 < self.max_dim)
-        # Most children have none of their own. To tell at a glance, each slot gets a row of the
+        # Most children have none of their own. To tell quickly, each slot gets a row of the
         # candidates that could come before an insertion there, and after it.
         for w in range(words):
             before = after = 0
@@ -168,14 +169,11 @@ cdef class Tally:
         cdef Level* level = self.levels[dim]
         cdef Level* child = self.levels[dim + 1]
         # Rows are triangular, so the child's slots end before its own column.
-        cdef int64_t child_words = (column >> 6) + 1, reached, j, w, side
-        cdef const Word* row = self.local.row(column)
-        cdef const Word* slots = level.slots.data()
-        cdef Word* narrowed = child.slots.data()
-        for j in range(dim + 3 if self.graph.directed else 1):
-            side = j > slot
-            for w in range(child_words):
-                narrowed[j * child_words + w] = slots[(j - side) * words + w] & row[2 * w + side]
+        cdef int64_t child_words = (column >> 6) + 1, reached, j
+        insert(
+            level.slots.data(), dim + 2 if self.graph.directed else 1, words,
+            self.local.row(column), slot, child.slots.data(), child_words,
+        )
         if self.of_edges:
             for j in range(dim + 1):
                 child.face[j + (j >= slot)] = level.face[j]
@@ -203,7 +201,7 @@ cdef class Tally:
         for d in range(max(dim + 1, 2), top + 1):
             self.levels[d].credits[item] += subtree[d]
 
-    cdef int share_edges(self, int64_t top) except -1 nogil:
+    cdef int flush_edges(self, int64_t top) except -1 nogil:
         cdef int64_t item = 0, column, i
         cdef Vertex lower, higher
         cdef Word left
@@ -216,12 +214,12 @@ cdef class Tally:
                 tick(self.worker, 1 + 30 * popcount(left))
                 while left:
                     higher = self.local.columns[64 * (i >> 1) + lowest(left)]
-                    self.share(item, edge_item(self.graph, lower, higher, i & 1), top)
+                    self.flush(item, edge_item(self.graph, lower, higher, i & 1), top)
                     left &= left - 1
                     item += 1
         return 0
 
-    cdef inline int share(self, int64_t local_item, int64_t item, int64_t top) except -1 nogil:
+    cdef inline int flush(self, int64_t local_item, int64_t item, int64_t top) except -1 nogil:
         """Move an item's credits to the shared tables."""
         cdef Level* level
         cdef int64_t d
@@ -244,10 +242,10 @@ def count(
     Worker worker not None,
 ):
     """Add this thread's roots to ``tables[d]``, which all threads share. `max_dim` is over 1."""
-    cdef Tally tally = Tally(graph, max_dim, of_edges, tables, worker)
+    cdef Counter counter = Counter(graph, max_dim, of_edges, tables, worker)
     cdef int64_t root
     with nogil:
         root = next_unit(worker)
         while root >= 0:
-            tally.visit_root(root)
+            counter.visit_root(root)
             root = next_unit(worker)

@@ -12,27 +12,27 @@ cdef extern from "core/slot_sums.hpp" namespace "nxs" nogil:
         Wide pairs
 
 
-cdef inline Word* room(vector[Word]& words, size_t size) except NULL nogil:
+cdef inline Word* at_least(vector[Word]& words, size_t size) except NULL nogil:
+    """The data of `words`, grown if need be to hold `size`."""
     if words.size() <= size:
         words.resize(size + 1)
     return words.data()
 
 
 cdef inline void insert(
-    const Word* slots, int64_t count, int64_t words, const Word* row, int64_t slot, Word* child
+    const Word* slots, int64_t count, int64_t words, const Word* row, int64_t slot, Word* child,
+    int64_t child_words,
 ) noexcept nogil:
-    """The slots of the face with the vertex of `row` inserted at `slot`."""
-    cdef int64_t j, w
-    for j in range(slot + 1):
-        for w in range(words):
-            child[j * words + w] = slots[j * words + w] & row[2 * w]
-    if count > 1:
-        for j in range(slot, count):
-            for w in range(words):
-                child[(j + 1) * words + w] = slots[j * words + w] & row[2 * w + 1]
+    """The first `child_words` of each slot, once the vertex of `row` is inserted at `slot`."""
+    cdef int64_t j, w, after
+    # One loop, as two would end at a place that the processor cannot predict.
+    for j in range(count + (count > 1)):
+        after = j > slot
+        for w in range(child_words):
+            child[j * child_words + w] = slots[(j - after) * words + w] & row[2 * w + after]
 
 
-cdef inline void unite_both_ways(
+cdef inline void running_unions(
     const Word* slots, int64_t count, int64_t words, Word* up_to, Word* onwards
 ) noexcept nogil:
     """For each slot, the union of the slots up to it, and that of the slots from it on."""

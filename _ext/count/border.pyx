@@ -13,11 +13,11 @@ from libcpp.algorithm cimport lower_bound
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.core.bits cimport Word, low_bits, lowest, to_int
+from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._ext.core.slots cimport SlotSums, add_sums, insert, at_least
+from nx_simplex._ext.core.stable cimport Stable
 from nx_simplex._ext.count.local_rows cimport LocalRows
 from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.core.slots cimport SlotSums, add_sums, insert, room
-from nx_simplex._ext.core.stable cimport Stable
 
 
 cdef cppclass Level:
@@ -50,7 +50,7 @@ cdef class Border:
         )
         cdef int64_t words = self.local.words, i
         cdef const Word* own = self.local.row(self.local.higher)
-        cdef Word* slots = room(self.levels[1].slots, 2 * words)
+        cdef Word* slots = at_least(self.levels[1].slots, 2 * words)
         for i in range(words):
             slots[i], slots[words + i] = own[2 * i], own[2 * i + 1]
         if self.inner_columns < <int64_t>self.local.columns.size():
@@ -62,7 +62,7 @@ cdef class Border:
         cdef int64_t slot, i, child
         cdef Level* level = &self.levels[size]
         cdef const Word* slots = level.slots.data()
-        cdef Word* inner = room(self.inner_slots, count * words)
+        cdef Word* inner = at_least(self.inner_slots, count * words)
         cdef Word outside = 0, left, mask
         tick(self.worker, 10 + 2 * count * words)
         for i in range(words):
@@ -78,14 +78,14 @@ cdef class Border:
             return 0
         if self.levels.size() == size + 1:
             self.levels.grow(size + 2)
-        cdef Word* face = room(self.levels[size + 1].slots, (count + 1) * words)
+        cdef Word* face = at_least(self.levels[size + 1].slots, (count + 1) * words)
         for slot in range(count):
             for i in range((limit + 63) >> 6):
                 left = slots[slot * words + i] & low_bits(limit - 64 * i)
                 while left:
                     child = 64 * i + lowest(left)
                     left &= left - 1
-                    insert(slots, count, words, self.local.row(child), slot, face)
+                    insert(slots, count, words, self.local.row(child), slot, face, words)
                     self.visit(size + 1, child)
         return 0
 

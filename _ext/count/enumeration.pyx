@@ -21,11 +21,11 @@ from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.core.bits cimport Word, low_bits, lowest, popcount, to_int
+from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._ext.core.slots cimport SlotSums, add_sums, insert, at_least, running_unions
+from nx_simplex._ext.core.stable cimport Stable
 from nx_simplex._ext.count.local_rows cimport LocalRows
 from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.core.slots cimport SlotSums, add_sums, insert, room, unite_both_ways
-from nx_simplex._ext.core.stable cimport Stable
 
 from nx_simplex._ext.core.schedule import HeavyRoot
 
@@ -59,9 +59,9 @@ cdef enum:
     # A batched face's children are in one word.
     ROWS_OF_A_FACE = 64
     # A face whose children keep this many candidates is worth packing once more.
-    RICH_CHILD = 24
+    CANDIDATES_TO_PACK = 24
     # A root's rows count as at least and at most this much work, so that any root may do a
-    # little, and none keeps the caller from a prediction for long.
+    # little, and none delays the prediction of the total for long.
     SMALL_ROOT = 10_000
     LARGE_ROOT = 500_000
 
@@ -86,12 +86,12 @@ cdef class Enumerator:
     cdef vector[Word] table
     cdef int64_t table_used, max_size, n
     cdef bint directed, almost
-    cdef double patience, allowance
+    cdef double work_ratio, work_left
 
     def __init__(
-        self, RankedGraph graph, Worker worker, int64_t max_size, bint almost, double patience
+        self, RankedGraph graph, Worker worker, int64_t max_size, bint almost, double work_ratio
     ):
-        self.patience = self.allowance = patience
+        self.work_ratio = self.work_left = work_ratio
         self.worker = worker
         self.local.attach(graph.adjacency)
         self.table.resize(TABLE_WORDS)
@@ -110,8 +110,8 @@ cdef class Enumerator:
         return size + 1 if self.directed else 1
 
     cdef inline int spend(self, int64_t work) except -1 nogil:
-        self.allowance -= work
-        if self.allowance < 0:
+        self.work_left -= work
+        if self.work_left < 0:
             with gil:
                 raise HeavyRoot
         return tick(self.worker, work)
@@ -123,7 +123,7 @@ cdef class Enumerator:
         cdef int64_t count = self.slot_count(1)
         cdef const Word* own = self.local.row(higher)
         cdef Level* level = self.level(1)
-        cdef Word* slots = room(level.slots, count * words)
+        cdef Word* slots = at_least(level.slots, count * words)
         for j in range(count):
             for i in range(words):
                 slots[j * words + i] = own[2 * i + j]
@@ -133,15 +133,15 @@ cdef class Enumerator:
             return 0
         read = self.local.build(not self.almost)
         tick(self.worker, read)
-        self.allowance = self.patience * min(SMALL_ROOT + read, <int64_t>LARGE_ROOT)
+        self.work_left = self.work_ratio * min(SMALL_ROOT + read, <int64_t>LARGE_ROOT)
         cdef const Word* rows = self.local.row(0)
-        if not self.fits_batch(1, words, higher) or self.is_rich(1, rows, words, higher):
+        if not self.fits_batch(1, words, higher) or self.is_worth_packing(1, rows, words, higher):
             return self.visit_children(1, rows, words, higher)
-        memcpy(self.table_room(words, higher), rows, 2 * words * higher * sizeof(Word))
+        memcpy(self.table_end(words, higher), rows, 2 * words * higher * sizeof(Word))
         cdef Word* batched = self.push(1, words, higher, low_bits(higher))
         for i in range(count * words):
             batched[i * kStride] = slots[i]
-        return self.work_off(1, words, kStep)
+        return self.step_batch(1, words, kStep)
 
     cdef int visit_children(
         self, int64_t size, const Word* rows, int64_t words, int64_t limit
@@ -150,12 +150,12 @@ cdef class Enumerator:
         cdef Level* level = self.levels[size]
         cdef int64_t count = self.slot_count(size), i, j, child, first, last
         cdef const Word* slots = level.slots.data()
-        cdef Word* up_to = room(level.unions, (2 * count + 1) * words)
+        cdef Word* up_to = at_least(level.unions, (2 * count + 1) * words)
         cdef Word* onwards = up_to + count * words
         cdef Word* candidates = onwards + count * words
         cdef const Word* row
         cdef Word left, some
-        unite_both_ways(slots, count, words, up_to, onwards)
+        running_unions(slots, count, words, up_to, onwards)
         for i in range((limit + 63) >> 6):
             left = onwards[i] & low_bits(limit - 64 * i)
             while left:
@@ -189,8 +189,8 @@ cdef class Enumerator:
     ) except -1 nogil:
         """Make the next level's face by inserting the vertex of `row`, and add it to the sums."""
         cdef Level* below = self.level(size + 1)
-        cdef Word* face = room(below.slots, self.slot_count(size + 1) * words)
-        insert(slots, self.slot_count(size), words, row, slot, face)
+        cdef Word* face = at_least(below.slots, self.slot_count(size + 1) * words)
+        insert(slots, self.slot_count(size), words, row, slot, face, words)
         add_sums(face, self.slot_count(size + 1), words, below.sums)
         return 0
 
@@ -208,20 +208,20 @@ cdef class Enumerator:
         cdef int64_t words = self.packer.words, needed = 2 * words * (place + 1)
         cdef bint fits = self.fits_batch(size, words, place + 1)
         cdef Word* packed_rows = (
-            self.table_room(words, place + 1) if fits else room(level.packed_rows, needed)
+            self.table_end(words, place + 1) if fits else at_least(level.packed_rows, needed)
         )
         self.packer.pack_rows(place + 1, rows, source_words, packed_rows)
-        if fits and not self.is_rich(size + 1, packed_rows, words, place):
+        if fits and not self.is_worth_packing(size + 1, packed_rows, words, place):
             self.packer.pack(
                 level.slots.data(), count, self.push(size, words, place + 1, <Word>1 << place),
                 kStride,
             )
-            return self.work_off(size, words, kStep)
+            return self.step_batch(size, words, kStep)
 
         if fits:
-            memcpy(room(level.packed_rows, needed), packed_rows, needed * sizeof(Word))
+            memcpy(at_least(level.packed_rows, needed), packed_rows, needed * sizeof(Word))
             packed_rows = level.packed_rows.data()
-        cdef Word* slots = room(level.packed_slots, count * words)
+        cdef Word* slots = at_least(level.packed_slots, count * words)
         self.packer.pack(level.slots.data(), count, slots, 1)
         for i in range(first, last + 1):
             self.add_child(size, slots, words, packed_rows + 2 * words * place, i)
@@ -234,7 +234,7 @@ cdef class Enumerator:
             and self.slot_count(min(size + rows, self.max_size)) < kMaxSlots
         )
 
-    cdef inline bint is_rich(
+    cdef inline bint is_worth_packing(
         self, int64_t size, const Word* rows, int64_t words, int64_t children
     ) noexcept nogil:
         cdef int64_t i, neighbours = 0
@@ -242,9 +242,9 @@ cdef class Enumerator:
             return False
         for i in range(words * children):
             neighbours += popcount(rows[2 * i] | rows[2 * i + 1])
-        return neighbours > RICH_CHILD * children
+        return neighbours > CANDIDATES_TO_PACK * children
 
-    cdef inline Word* table_room(self, int64_t words, int64_t rows) except NULL nogil:
+    cdef inline Word* table_end(self, int64_t words, int64_t rows) except NULL nogil:
         if self.table_used + 2 * words * rows > TABLE_WORDS:
             self.drain()
         return self.table.data() + self.table_used
@@ -263,7 +263,7 @@ cdef class Enumerator:
             batch.shape(self.slot_count(size), words)
         return batch
 
-    cdef int work_off(self, int64_t size, int64_t words, int64_t least) except -1 nogil:
+    cdef int step_batch(self, int64_t size, int64_t words, int64_t least) except -1 nogil:
         """Step a batch until it has fewer than `least` faces, and none below it is full."""
         cdef FaceBatch* batch = self.batch(size, words)
         if batch.count < least:
@@ -274,7 +274,7 @@ cdef class Enumerator:
             batch.step(
                 below[0], self.table.data(), size + 1 == self.max_size, self.levels[size + 1].sums
             )
-            self.work_off(size + 1, words, kStep)
+            self.step_batch(size + 1, words, kStep)
         return 0
 
     cdef int drain(self) except -1 nogil:
@@ -284,7 +284,7 @@ cdef class Enumerator:
         while size < self.levels.size():
             for words in range(1, kMaxWords + 1):
                 if self.levels[size].batches[words - 1].count:
-                    self.work_off(size, words, 1)
+                    self.step_batch(size, words, 1)
             size += 1
         self.table_used = 0
         return 0
@@ -300,15 +300,15 @@ cdef class Enumerator:
 
 def count(
     RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_dim, bint almost,
-    double patience, Worker worker not None,
+    double work_ratio, Worker worker not None,
 ):
     """Sums over the faces rooted at `roots`, as two dicts by dimension d >= 1.
 
     The first adds up to N_d, or with `almost` to (d + 1) N_d. The second adds up to A_d from
     d = 2, and is empty without `almost`. Raises HeavyRoot when a root's faces cost more than
-    `patience` times its rows.
+    `work_ratio` times its rows.
     """
-    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, almost, patience)
+    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, almost, work_ratio)
     cdef int64_t unit
     with nogil:
         unit = next_unit(worker)
@@ -326,10 +326,10 @@ def count(
 
 def heavy_roots(
     RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_dim,
-    double patience, Worker worker not None,
+    double work_ratio, Worker worker not None,
 ):
-    """The `roots` on which `count` would give up. Each costs no more than `patience` allows."""
-    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, False, patience)
+    """The `roots` on which `count` would give up. Each costs no more than `work_ratio` allows."""
+    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, False, work_ratio)
     cdef int64_t unit = 0
     heavy = []
     while unit >= 0:

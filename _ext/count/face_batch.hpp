@@ -3,7 +3,7 @@
 // A batch is a stack of faces of one size, stored by field so that a load fetches the same word
 // of consecutive faces. A face's slots have up to kMaxWords words, and its children, the
 // candidates that it has yet to be extended by, are all in the first. One step gives each of the
-// top faces its next child, sums the children's slot sizes, and keeps whoever has children left.
+// top faces its next child, sums the children's slot sizes, and keeps those with children left.
 #pragma once
 
 #include <vector>

@@ -51,7 +51,7 @@ public:
     const Word* row(int64_t column) const { return rows_.data() + 2 * words * column; }
 
 private:
-    static constexpr int64_t kEntriesAColumn = 64;  // What it costs to start on a column's lists.
+    static constexpr int64_t kEntriesPerColumn = 64;  // What it costs to start on a column's lists.
     static constexpr int64_t kAhead = 4;            // Lists are fetched this many columns early.
 
     struct Free {
@@ -107,18 +107,18 @@ private:
     int64_t build_as(bool triangular) {
         if (higher == 0) return 0;
         const int64_t count = columns.size();
-        const int64_t a_hub = 8 + columns.back() / HubPacker::kBitsAnEntry;
+        const int64_t a_hub = 8 + columns.back() / HubPacker::kBitsPerEntry;
         int64_t hubs = 0, work = 0, direct = 0;
         for (int64_t c = 0; c < higher; ++c) {
             const Vertex v = columns[c];
             const int64_t degree = graph_.into.degree(v) + graph_.directed * graph_.out.degree(v);
             work += std::min(degree, 128 * count);
             hubs += v < graph_.hubs;
-            direct += v < graph_.hubs ? a_hub : kEntriesAColumn + degree;
+            direct += v < graph_.hubs ? a_hub : kEntriesPerColumn + degree;
         }
         if (triangular) work = work / 3 + higher;
         const int64_t by_halves =
-            triangular ? work + kEntriesAColumn * higher : work / 3 + kEntriesAColumn * count;
+            triangular ? work + kEntriesPerColumn * higher : work / 3 + kEntriesPerColumn * count;
         const bool is_direct = direct <= by_halves;
         if (is_direct && hubs > 0) packer_.pack(graph_, columns, hubs, rows_.data());
         if (!is_direct || hubs < higher) {

@@ -7,17 +7,18 @@ population add up to N_d on average. Growing in any slot, rather than along one 
 face of a rare large simplex lead to it.
 
 The chances mix several powers of a face's number of cofaces. The first suits the next dimension;
-the higher ones keep alive the dense regions that matter many dimensions later.
+the higher ones keep faces in the dense regions that matter many dimensions later.
 Time and memory are proportional to the population, for each dimension.
 """
 
 cimport cython
-from libc.math cimport ldexp
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.graph.ranked cimport Adjacency, Lists, RankedGraph, Vertex
+from nx_simplex._ext.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
+from nx_simplex._ext.core.random_stream cimport Stream, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._ext.graph.ranked cimport Adjacency, Lists, RankedGraph, Vertex
 
 import numpy as np
 
@@ -27,18 +28,9 @@ cdef enum:
     # A population is made smaller when its faces have more candidates than this on average.
     USUAL_CANDIDATES = 96
     POWERS = 4
-    INTO = 1
-    OUT = 2
 
 # Counts beyond this are left unknown, with room to spare for the statistics.
 cdef double LARGEST = 1e280
-
-
-cdef struct Candidate:
-    # A vertex, and the adjacent slots that it fits.
-    Vertex vertex
-    uint16_t first
-    uint16_t last
 
 
 cdef struct Face:
@@ -71,17 +63,17 @@ cdef class Sampler:
         with nogil:
             for v in range(adjacency.n):
                 if v < self.tabled:
-                    self.tabulate(adjacency.into, v, INTO)
-                    self.tabulate(adjacency.out, v, OUT)
+                    self.tabulate(adjacency.into, v, BEFORE)
+                    self.tabulate(adjacency.out, v, AFTER)
                 self.add_vertex(v)
                 tick(worker, 20 + 4 * (adjacency.into.degree(v) + adjacency.out.degree(v)))
 
-    cdef void tabulate(self, const Lists& lists, Vertex v, int kind) noexcept nogil:
+    cdef void tabulate(self, const Lists& lists, Vertex v, int side) noexcept nogil:
         cdef int64_t entry
         cdef Vertex u
         for entry in range(lists.start[v], lists.lower_bound(v, self.tabled)):
             u = lists.at(entry)
-            self.table[v * self.stride + u // 4] |= kind << (u % 4 * 2)
+            self.table[v * self.stride + u // 4] |= side << (u % 4 * 2)
 
     cdef int add_vertex(self, Vertex v) except -1 nogil:
         cdef Adjacency* graph = &self.graph.adjacency
@@ -106,13 +98,13 @@ cdef class Sampler:
             self.vertices.push_back(face)
         return 0
 
-    cdef inline int relation(self, Vertex v, Vertex u) noexcept nogil:
-        """INTO if u has an edge into v, plus OUT if it has one from v."""
+    cdef inline int sides(self, Vertex v, Vertex u) noexcept nogil:
+        """BEFORE if u has an edge into v, plus AFTER if it has one from v."""
         if v < self.tabled and u < self.tabled:
             return self.table[v * self.stride + u // 4] >> (u % 4 * 2) & 3
         return (
-            INTO * self.graph.adjacency.into.contains(v, u)
-            + OUT * self.graph.adjacency.out.contains(v, u)
+            BEFORE * self.graph.adjacency.into.contains(v, u)
+            + AFTER * self.graph.adjacency.out.contains(v, u)
         )
 
     def sample(
@@ -147,23 +139,17 @@ cdef class Population:
     cdef Sampler sampler
     cdef Worker worker
     cdef vector[Face] faces, parents
-    cdef vector[Candidate] candidates, inherited
+    cdef Candidates candidates, inherited
     cdef vector[int32_t] steps  # How the size of each slot differs from that of the one before.
     cdef int64_t size, vertices, used
-    cdef uint64_t state
+    cdef Stream stream
     cdef double cofaces, pairs, gap
     cdef bint directed
 
     def __init__(self, Sampler sampler, int64_t size, uint64_t seed, Worker worker):
-        self.sampler, self.size, self.state, self.worker = sampler, size, seed, worker
+        self.sampler, self.size, self.worker = sampler, size, worker
+        self.stream.state = seed
         self.directed = sampler.graph.adjacency.directed
-
-    cdef double uniform(self) noexcept nogil:
-        """SplitMix64."""
-        self.state += 0x9e3779b97f4a7c15ULL
-        cdef uint64_t z = (self.state ^ (self.state >> 30)) * 0xbf58476d1ce4e5b9ULL
-        z = (z ^ (z >> 27)) * 0x94d049bb133111ebULL
-        return ldexp(<double>((z ^ (z >> 31)) >> 11), -53)
 
     cdef int start(self) except -1 nogil:
         """Sample the edges, each from its end of lower degree."""
@@ -174,7 +160,7 @@ cdef class Population:
         cdef Vertex v
         self.faces.assign(self.sampler.vertices.begin(), self.sampler.vertices.end())
         self.vertices = 1
-        self.open_generation(True)
+        self.begin_generation(True)
         for i in range(self.parents.size()):
             parent = &self.parents[i]
             v = parent.root
@@ -201,12 +187,12 @@ cdef class Population:
         for entry in range(graph.into.start[v], graph.into.start[v + 1]):
             u = graph.into.at(entry)
             self.inherited.push_back(
-                Candidate(u, 0, self.directed and self.sampler.relation(v, u) & OUT != 0)
+                Candidate(u, 0, self.directed and self.sampler.sides(v, u) & AFTER != 0)
             )
         if self.directed:
             for entry in range(graph.out.start[v], graph.out.start[v + 1]):
                 u = graph.out.at(entry)
-                if not self.sampler.relation(v, u) & INTO:
+                if not self.sampler.sides(v, u) & BEFORE:
                     self.inherited.push_back(Candidate(u, 1, 1))
         return 0
 
@@ -217,7 +203,7 @@ cdef class Population:
         cdef size_t i
         cdef int64_t pick, passed
         self.inherited.swap(self.candidates)
-        self.open_generation(False)
+        self.begin_generation(False)
         for i in range(self.parents.size()):
             parent = &self.parents[i]
             candidate, passed = &self.inherited[parent.start], 0
@@ -231,7 +217,7 @@ cdef class Population:
                 pick = self.next_pick(parent, pick)
         return 0
 
-    cdef int open_generation(self, bint by_degree) except -1 nogil:
+    cdef int begin_generation(self, bint by_degree) except -1 nogil:
         """Make the faces parents, and set the chance that each of their cofaces is kept."""
         cdef double totals[POWERS]
         cdef double powers[POWERS]
@@ -242,21 +228,21 @@ cdef class Population:
         self.parents.swap(self.faces)
         self.faces.clear()
         self.vertices += 1
-        self.used, self.cofaces, self.pairs, self.gap = 0, 0, 0, self.uniform()
+        self.used, self.cofaces, self.pairs, self.gap = 0, 0, 0, random_unit(&self.stream)
         self.steps.clear()
         self.steps.resize(self.vertices + 2)
         for i in range(self.parents.size()):
-            top = max(top, promise(&self.parents[i], by_degree))
+            top = max(top, priority(&self.parents[i], by_degree))
         for k in range(POWERS):
             totals[k] = 1e-300
         for i in range(self.parents.size()):
             face = &self.parents[i]
-            raise_to_powers(promise(face, by_degree) / top, by_degree, powers)
+            raise_to_powers(priority(face, by_degree) / top, by_degree, powers)
             for k in range(POWERS):
                 totals[k] += face.weight * face.cofaces * powers[k]
         for i in range(self.parents.size()):
             face = &self.parents[i]
-            raise_to_powers(promise(face, by_degree) / top, by_degree, powers)
+            raise_to_powers(priority(face, by_degree) / top, by_degree, powers)
             face.chance = 0
             for k in range(POWERS):
                 face.chance += face.weight * powers[k] / totals[k] / POWERS
@@ -287,16 +273,15 @@ cdef class Population:
         cdef const Candidate* old = &self.inherited[start]
         cdef Candidate* new = &self.candidates[self.used]
         cdef int64_t i, kept = 0
-        cdef int relation, first, last, before, after, directed = self.directed
+        cdef int allowed = BEFORE | AFTER if self.directed else BEFORE, sides
+        cdef bint fits
+        cdef Candidate candidate
         for i in range(length):
-            relation = self.sampler.relation(added, old[i].vertex)
-            first, last = old[i].first, old[i].last
-            before = relation & (first <= slot)
-            after = (relation >> 1) & (last >= slot) & directed
-            new[kept].vertex = old[i].vertex
-            new[kept].first = first + (1 - before) * (max(first, slot) + 1 - first)
-            new[kept].last = min(last, slot) + after * (last + 1 - min(last, slot))
-            kept += before | after
+            candidate = old[i]
+            sides = self.sampler.sides(added, candidate.vertex) & allowed
+            fits = narrow_slots(&candidate, sides, slot)
+            new[kept] = candidate
+            kept += fits
         cdef Face child
         child.weight = parent.weight / (parent.chance * ways)
         child.start, child.length, child.root = self.used, kept, max(parent.root, added)
@@ -327,13 +312,13 @@ cdef class Population:
             self.pairs += face.weight * (squares - total) / 2
 
 
-cdef inline double promise(const Face* face, bint by_degree) noexcept nogil:
+cdef inline double priority(const Face* face, bint by_degree) noexcept nogil:
     return face.length if by_degree else face.cofaces
 
 
-cdef inline void raise_to_powers(double x, bint gently, double* powers) noexcept nogil:
+cdef inline void raise_to_powers(double x, bint by_degree, double* powers) noexcept nogil:
     """Degree says little about density, so edges are drawn more evenly."""
     powers[0] = 1
-    powers[1] = 1 if gently else x
-    powers[2] = x if gently else x * x * x
-    powers[3] = x * x if gently else powers[2] * powers[2] * x
+    powers[1] = 1 if by_degree else x
+    powers[2] = x if by_degree else x * x * x
+    powers[3] = x * x if by_degree else powers[2] * powers[2] * x

@@ -33,7 +33,7 @@ struct Neighbourhood {
 };
 
 // Reports work in table look-ups. A negative answer means that a Python error is set.
-struct Pulse {
+struct Heartbeat {
     int (*report)(void*, int64_t) = nullptr;
     void* context = nullptr;
 };
@@ -48,8 +48,8 @@ class Recursion {
 public:
     // Uses only the first `columns` of the neighbourhood, and sequences of up to `longest`.
     void count(const Neighbourhood& around, int columns, int longest, bool with_open, size_t bytes,
-               Pulse pulse, RootCounts& result) {
-        prepare(around, bytes, pulse);
+               Heartbeat heartbeat, RootCounts& result) {
+        prepare(around, bytes, heartbeat);
         longest = std::min(longest, columns + 2);
         const Set all = Set::below(columns) | root_;
         const int shift = directed_ ? 0 : 1;
@@ -96,7 +96,7 @@ private:
     };
 
     static constexpr int kComplete = UINT16_MAX;
-    static constexpr int64_t kLookUpsAPulse = 1024;
+    static constexpr int64_t kLookUpsPerReport = 1024;
     static constexpr Count kOne[2] = {0, 1};
 
     bool directed_ = true;
@@ -107,10 +107,10 @@ private:
     std::vector<Pending> pending_;
     std::vector<std::vector<Count>> frames_;
     size_t depth_ = 0, frame_size_ = 0;
-    Pulse pulse_;
+    Heartbeat heartbeat_;
     int64_t look_ups_ = 0;
 
-    void prepare(const Neighbourhood& around, size_t bytes, Pulse pulse) {
+    void prepare(const Neighbourhood& around, size_t bytes, Heartbeat heartbeat) {
         const int n = around.columns + 1;
         directed_ = around.directed;
         root_ = directed_ ? Set::of(around.columns) : Set{};
@@ -125,7 +125,7 @@ private:
         frame_size_ = n + 4 + kSpareTerms;
         depth_ = look_ups_ = 0;
         pending_.clear();
-        pulse_ = pulse;
+        heartbeat_ = heartbeat;
     }
 
     // Memory for one polynomial, until `depth_` is set back.
@@ -139,7 +139,8 @@ private:
     Poly solve(const Key& key, int top) { return solve(key, key.hash(), top); }
 
     Poly solve(const Key& key, Word hash, int top) {
-        if (++look_ups_ % kLookUpsAPulse == 0 && pulse_.report(pulse_.context, kLookUpsAPulse) < 0)
+        if (++look_ups_ % kLookUpsPerReport == 0 &&
+            heartbeat_.report(heartbeat_.context, kLookUpsPerReport) < 0)
             throw std::runtime_error("stopped");
         if (top < 0) return {kOne, 0};
         if ((key.before | key.after).empty())

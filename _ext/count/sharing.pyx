@@ -17,8 +17,8 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.core.bits cimport Wide, Word, to_int, words_for
-from nx_simplex._ext.graph.ranked cimport Lists, RankedGraph, Vertex
 from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._ext.graph.ranked cimport Lists, RankedGraph, Vertex
 
 
 cdef extern from "count/recursion.hpp" namespace "nxs" nogil:
@@ -30,7 +30,7 @@ cdef extern from "count/recursion.hpp" namespace "nxs" nogil:
         int words
         vector[Word] rows
 
-    cdef cppclass Pulse:
+    cdef cppclass Heartbeat:
         int (*report)(void*, int64_t) except -1 nogil
         void* context
 
@@ -42,7 +42,7 @@ cdef extern from "count/recursion.hpp" namespace "nxs" nogil:
     cdef cppclass AnyRecursion:
         void count(
             const Neighbourhood& around, int columns, int longest, bint with_open,
-            size_t table_bytes, Pulse pulse, RootCounts& result,
+            size_t table_bytes, Heartbeat heartbeat, RootCounts& result,
         ) except +
 
 
@@ -100,12 +100,12 @@ cdef class RootCounter:
     def count(self, int columns):
         """Simplices and open sequences by dimension, within the first columns, and the work."""
         cdef RootCounts counts
-        cdef Pulse pulse
-        pulse.report, pulse.context = report, <void*>self.worker
+        cdef Heartbeat heartbeat
+        heartbeat.report, heartbeat.context = report, <void*>self.worker
         columns = max(0, min(columns, self.around.columns))
         with nogil:
             self.recursion.count(
-                self.around, columns, self.longest, self.almost, self.table_bytes, pulse, counts
+                self.around, columns, self.longest, self.almost, self.table_bytes, heartbeat, counts
             )
         return (
             by_dimension(counts.simplices), by_dimension(counts.open),

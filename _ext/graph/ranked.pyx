@@ -79,7 +79,7 @@ cdef class RankedGraph:
             for v in range(hubs):
                 set_bits(into, v, &rows[v * length])
                 set_bits(out, v, &rows[v * length + 1])
-                answer_signals(v)
+                check_signals(v)
         self.arrays.append(memory)
         self.adjacency.hubs, self.adjacency.hub_rows = hubs, &rows[0]
         self.adjacency.hub_words = length // 2
@@ -123,12 +123,12 @@ cdef int fill(
         for source in range(n):
             for e in range(indptr[vertex_at[source]], indptr[vertex_at[source] + 1]):
                 append(in_start, in_ids, rank[indices[e]], source)
-            answer_signals(source)
+            check_signals(source)
         if out_ids != in_ids:
             for target in range(n):
                 for e in range(in_start[target], in_start[target + 1]):
                     append(out_start, out_ids, in_ids[e], target)
-                answer_signals(target)
+                check_signals(target)
     return 0
 
 
@@ -151,7 +151,7 @@ cdef inline void set_bits(Lists lists, Vertex v, uint64_t* every_other_word) noe
         previous = neighbour
 
 
-cdef inline int answer_signals(int64_t row) except -1 nogil:
+cdef inline int check_signals(int64_t row) except -1 nogil:
     if (row + 1) % ROWS_BETWEEN_SIGNALS == 0:
         with gil:
             PyErr_CheckSignals()

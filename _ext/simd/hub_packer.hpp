@@ -1,7 +1,7 @@
 // Packs the bitsets of hubs, which span the whole graph, to a root's neighbours.
 //
 // pack(graph, columns, hubs, to) writes the interleaved rows of the first `hubs` of the rising
-// `columns`. kBitsAnEntry is how many bits of a row it packs in the time that one entry of a list
+// `columns`. kBitsPerEntry is how many bits of a row it packs in the time that one entry of a list
 // is looked up.
 #pragma once
 
@@ -21,7 +21,7 @@ namespace nxs {
 // shuffles gather the bytes of 16 columns, in both directions, and one test gives their 32 bits.
 class HubPacker {
 public:
-    static constexpr int kBitsAnEntry = 64;
+    static constexpr int kBitsPerEntry = 64;
 
     void pack(const Adjacency& graph, const std::vector<Vertex>& columns, int64_t hubs, Word* to) {
         const int64_t words = words_for(columns.size());
@@ -107,7 +107,7 @@ private:
 
 class HubPacker {
 public:
-    static constexpr int kBitsAnEntry = Packer::kBitsAnEntry;
+    static constexpr int kBitsPerEntry = Packer::kBitsPerEntry;
 
     void pack(const Adjacency& graph, const std::vector<Vertex>& columns, int64_t hubs, Word* to) {
         members_.assign(words_for(int64_t{columns.back()} + 1), 0);

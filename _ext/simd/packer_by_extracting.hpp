@@ -12,9 +12,9 @@ class Packer {
 public:
     // How many bits of a row are packed in the time that one list entry is looked up.
 #if defined(__BMI2__)
-    static constexpr int kBitsAnEntry = 32;
+    static constexpr int kBitsPerEntry = 32;
 #else
-    static constexpr int kBitsAnEntry = 8;
+    static constexpr int kBitsPerEntry = 8;
 #endif
 
     int64_t words = 0;

@@ -11,7 +11,7 @@ namespace nxs {
 
 class Packer {
 public:
-    static constexpr int kBitsAnEntry = 128;
+    static constexpr int kBitsPerEntry = 128;
 
     int64_t words = 0;
 

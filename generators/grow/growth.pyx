@@ -4,13 +4,13 @@ Preconditions: the edges are distinct and no loops, and an undirected edge is gi
 
 Method: an almost-simplex belongs to the latest of the edges that it needs. A new edge brings its
 own almost-simplices and gives none to older edges, whose open ones can only become fewer. So a
-bound on them holds for ever. A try picks an edge in proportion to its bound, and then each of its
+bound on them stays valid. A try picks an edge in proportion to its bound, and then each of its
 open almost-simplices with chance 1 / bound, or none. All therefore have the same chance.
 
-The first bound is a number of candidates, known from the degrees, and a try is a `probe` of one.
-That suits dense parts, where many are right. Elsewhere the edge is worth a `search`, which counts
-while it draws by reservoir sampling, and the count becomes the bound. Searches are attempted
-with about the work that the edge's probes have cost, so the cheaper way prevails.
+The first bound is a number of node sequences, known from the degrees, and a try is a `probe` of
+one. That suits dense parts, where many are open almost-simplices. Elsewhere a `search` counts them
+while it draws by reservoir sampling, and the count becomes the bound. A search may take about the
+work that the edge's probes have cost, so neither way costs much more than the other would.
 
 Cost: at worst, a few searches of the simplices around each edge, and one more for each step.
 Memory is linear in the edges.
@@ -19,16 +19,17 @@ Memory is linear in the edges.
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
-from libcpp.random cimport mt19937_64
 from libcpp.vector cimport vector
 
+from nx_simplex._ext.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
+from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
-from nx_simplex._ext.grow.growing cimport Fit, Fits, Link, Links, find, record, refit, slot_pairs
 from nx_simplex._ext.grow.sum_tree cimport SumTree, make_room, pick, set_weight, weight
+from nx_simplex._ext.grow.timed_links cimport Link, Links, find, record
 
 # Above any count that a search could finish, and far enough below overflow to be summed.
 cdef double LARGEST_BOUND = 1e280
-cdef double PROBES_AN_ALLOWANCE = 128
+cdef double PROBES_PER_SEARCH = 128
 
 
 cdef struct Edge:
@@ -36,7 +37,7 @@ cdef struct Edge:
     int32_t target
 
 
-cdef struct Candidates:
+cdef struct Probing:
     # The degrees of an edge's ends when it was bounded, and its probes; -1 once it is searched.
     int32_t source_degree
     int32_t target_degree
@@ -44,37 +45,37 @@ cdef struct Candidates:
 
 
 @cython.final
-cdef class Closure:
+cdef class Growth:
     """A graph to which `close` adds edges."""
 
     cdef bint directed
     cdef int d
     cdef vector[Links] links
     # Neighbours in the order in which they came, so an old degree marks the old ones.
-    cdef vector[vector[int32_t]] arrivals
+    cdef vector[vector[int32_t]] neighbours
     # In order of time. The first `given` are the input.
     cdef vector[Edge] edges
     cdef size_t given
-    cdef vector[Candidates] candidates
+    cdef vector[Probing] probing
     cdef SumTree bounds
-    cdef double allowance
-    cdef mt19937_64 generator
+    cdef double search_work
+    cdef Stream stream
     cdef Worker worker
 
     # The try: its edge, the work left, the count so far and the missing edge that is drawn.
     cdef int64_t time
-    cdef double credit, count
+    cdef double work_left, count
     cdef vector[int32_t] nodes
     cdef Edge drawn
     # By the size of the face: what may join it, and what may be an end of the missing edge.
-    cdef vector[Fits] joiners, ends
+    cdef vector[Candidates] joiners, ends
 
-    def __init__(self, int64_t n, bint directed, int d, uint64_t seed, double allowance):
-        """`allowance` is the work, in about nanoseconds, that an edge's first search may take."""
-        self.directed, self.d, self.allowance = directed, d, allowance
-        self.arrivals.resize(n)
+    def __init__(self, int64_t n, bint directed, int d, uint64_t seed, double search_work):
+        """`search_work` is the work, in about nanoseconds, that an edge's first search may take."""
+        self.directed, self.d, self.search_work = directed, d, search_work
+        self.neighbours.resize(n)
         self.nodes.resize(d + 1)
-        self.generator.seed(seed)
+        self.stream.state = seed
         self.links.resize(n)
         self.joiners.resize(d + 1)
         self.ends.resize(d + 1)
@@ -121,22 +122,22 @@ cdef class Closure:
         return rows
 
     cdef int try_once(self) except -1 nogil:
-        self.time = pick(self.bounds, self.uniform())
+        self.time = pick(self.bounds, random_unit(&self.stream))
         cdef double bound = weight(self.bounds, self.time)
-        cdef int64_t probes = self.candidates[self.time].probes
+        cdef int64_t probes = self.probing[self.time].probes
         cdef bint accepted
         if probes < 0:
             self.search(INFINITY)
         elif probes & (probes - 1) == 0:
-            self.search(self.allowance * (1 + probes / PROBES_AN_ALLOWANCE))
+            self.search(self.search_work * (1 + probes / PROBES_PER_SEARCH))
         else:
-            self.credit = -1
-        if self.credit >= 0:
-            self.candidates[self.time].probes = -1
+            self.work_left = -1
+        if self.work_left >= 0:
+            self.probing[self.time].probes = -1
             set_weight(&self.bounds, self.time, self.count)
-            accepted = self.uniform() * bound < self.count
+            accepted = random_unit(&self.stream) * bound < self.count
         else:
-            self.candidates[self.time].probes += 1
+            self.probing[self.time].probes += 1
             accepted = self.probe()
         if accepted:
             self.edges.push_back(self.drawn)
@@ -144,11 +145,8 @@ cdef class Closure:
             self.bound(self.edges.size() - 1)
         return tick(self.worker, 200)
 
-    cdef inline double uniform(self) noexcept nogil:
-        return (self.generator() >> 11) / 9007199254740992.0
-
     cdef inline int spend(self, int64_t work) except -1 nogil:
-        self.credit -= work
+        self.work_left -= work
         return tick(self.worker, work)
 
     cdef int link(self, int64_t time) except -1 nogil:
@@ -156,13 +154,13 @@ cdef class Closure:
         cdef int64_t back = INT64_MAX if self.directed else time
         record(&self.links[edge.source], Link(edge.target, time, back))
         record(&self.links[edge.target], Link(edge.source, back, time))
-        if self.arrivals[edge.source].size() < self.links[edge.source].size():
-            self.arrivals[edge.source].push_back(edge.target)
-            self.arrivals[edge.target].push_back(edge.source)
+        if self.neighbours[edge.source].size() < self.links[edge.source].size():
+            self.neighbours[edge.source].push_back(edge.target)
+            self.neighbours[edge.target].push_back(edge.source)
         return tick(self.worker, 100 + self.links[edge.source].size())
 
     cdef int bound(self, size_t time) except -1 nogil:
-        """Give the next edge its first bound: the candidates that `probe` draws from."""
+        """Give the next edge its first bound: the sequences that `probe` draws from."""
         cdef int32_t a = self.links[self.edges[time].source].size()
         cdef int32_t b = self.links[self.edges[time].target].size()
         cdef double fewer = min(a, b), size = <double>a + b + fewer * (self.d - 2)
@@ -174,36 +172,36 @@ cdef class Closure:
                 size *= (fewer - i) / (i + 1)
             for i in range(3, self.d + 2 if self.directed else 0):
                 size *= i
-        self.candidates.push_back(Candidates(a, b, 0 if size < LARGEST_BOUND else -1))
+        self.probing.push_back(Probing(a, b, 0 if size < LARGEST_BOUND else -1))
         make_room(&self.bounds, time + 1)
         set_weight(&self.bounds, time, min(size, LARGEST_BOUND))
         return tick(self.worker, 100)
 
     cdef bint probe(self) noexcept nogil:
-        """Whether a random candidate is an open almost-simplex of the edge.
+        """Whether a random sequence is an open almost-simplex of the edge.
 
         It is the edge, d - 2 neighbours of the end that has fewer, a last node with the `partner`
         that it must miss, and if directed an order that agrees with the edge.
         """
         cdef Edge edge = self.edges[self.time]
-        cdef int64_t a = self.candidates[self.time].source_degree
-        cdef int64_t b = self.candidates[self.time].target_degree
+        cdef int64_t a = self.probing[self.time].source_degree
+        cdef int64_t b = self.probing[self.time].target_degree
         cdef int64_t fewer = min(a, b), choice, i = 2, j
-        cdef int32_t* near = self.arrivals[edge.source if a < b else edge.target].data()
+        cdef int32_t* near = self.neighbours[edge.source if a < b else edge.target].data()
         cdef int32_t* nodes = self.nodes.data()
         cdef int32_t last, partner
         nodes[0], nodes[1] = edge.source, edge.target
         while i < self.d:
-            nodes[i] = near[self.generator() % fewer]
+            nodes[i] = near[random_below(&self.stream, fewer)]
             j = 2
             while nodes[j] != nodes[i]:
                 j += 1
             i += j == i
-        choice = self.generator() % (a + b + fewer * (self.d - 2))
+        choice = random_below(&self.stream, a + b + fewer * (self.d - 2))
         if choice < a:
-            last, partner = self.arrivals[edge.source][choice], edge.target
+            last, partner = self.neighbours[edge.source][choice], edge.target
         elif choice < a + b:
-            last, partner = self.arrivals[edge.target][choice - a], edge.source
+            last, partner = self.neighbours[edge.target][choice - a], edge.source
         else:
             last, partner = near[(choice - a - b) % fewer], nodes[2 + (choice - a - b) // fewer]
             if last > partner:  # Either of the two could be the last, and only one may.
@@ -213,7 +211,7 @@ cdef class Closure:
                 return False
         nodes[self.d] = last
         for i in range(1, self.d + 1 if self.directed else 0):
-            j = self.generator() % (i + 1)
+            j = random_below(&self.stream, i + 1)
             nodes[i], nodes[j] = nodes[j], nodes[i]
         return self.is_open(edge, last, partner)
 
@@ -241,76 +239,79 @@ cdef class Closure:
                     return False
         return True
 
-    cdef int search(self, double credit) except -1 nogil:
-        """Count the edge's open almost-simplices and draw one, unless the credit runs out."""
+    cdef int search(self, double work_left) except -1 nogil:
+        """Count the edge's open almost-simplices and draw one, unless `work_left` runs out."""
         cdef Edge edge = self.edges[self.time]
-        self.credit, self.count = credit, 0
+        self.work_left, self.count = work_left, 0
         self.spend(5 * (self.links[edge.source].size() + self.links[edge.target].size()))
-        if self.credit < 0:
+        if self.work_left < 0:
             return 0
         # One end of the edge is in the shared face, and the other is an end of the missing edge.
         self.begin(edge.target)
-        self.grow(1, Fit(edge.source, 0, 0))
+        self.grow(1, Candidate(edge.source, 0, 0))
         self.begin(edge.source)
-        self.grow(1, Fit(edge.target, self.directed, self.directed))
+        self.grow(1, Candidate(edge.target, self.directed, self.directed))
         # Or the whole edge is in the face.
         if self.d > 2:
             self.narrow(self.ends[1], 0, edge.target, self.directed, &self.ends[2])
             self.joiners[2].assign(self.ends[2].begin(), self.ends[2].end())
-            self.grow(2, Fit(-1, 0, 0))
+            self.grow(2, Candidate(-1, 0, 0))
         return 0
 
     cdef int begin(self, int32_t vertex) except -1 nogil:
         """Make the face this one vertex."""
-        cdef Fit fit
+        cdef Candidate fit
         cdef Link link
         self.ends[1].clear()
         for link in self.links[vertex]:
-            fit = self.shift(Fit(link.vertex, 0, 0), link, 0)
-            if fit.first <= fit.last:
+            fit = Candidate(link.vertex, 0, 0)
+            if narrow_slots(&fit, self.sides(link.into, link.out), 0):
                 self.ends[1].push_back(fit)
         self.joiners[1].assign(self.ends[1].begin(), self.ends[1].end())
         return 0
 
-    cdef inline Fit shift(self, Fit fit, Link link, int32_t slot) noexcept nogil:
-        return refit(fit, link, slot, self.time, self.directed)
+    cdef inline int sides(self, int64_t into, int64_t out) noexcept nogil:
+        """Where a vertex could be at `time`, beside one with these edges from it and to it."""
+        return BEFORE * (into <= self.time) | AFTER * (self.directed and out <= self.time)
 
     cdef int narrow(
-        self, const Fits& fits, size_t start, int32_t vertex, int32_t slot, Fits* out
+        self, const Candidates& fits, size_t start, int32_t vertex, int32_t slot, Candidates* out
     ) except -1 nogil:
         """Those of `fits`, from `start` on, that still fit once `vertex` is inserted at `slot`."""
         cdef size_t i, place = 0
-        cdef Fit fit
+        cdef Candidate fit
+        cdef Link link
         out.clear()
         for i in range(start, fits.size()):
-            fit = self.shift(fits[i], find(self.links[vertex], &place, fits[i].vertex), slot)
-            if fit.first <= fit.last:
+            fit = fits[i]
+            link = find(self.links[vertex], &place, fit.vertex)
+            if narrow_slots(&fit, self.sides(link.into, link.out), slot):
                 out.push_back(fit)
         return self.spend(20 + 10 * (fits.size() - start))
 
-    cdef int grow(self, int size, Fit end) except -1 nogil:
+    cdef int grow(self, int size, Candidate end) except -1 nogil:
         """Extend the face to d - 1 vertices in every way that keeps a slot for `end`, if any."""
         cdef size_t i, place = 0
         cdef int32_t slot
-        cdef Fit joiner, moved = end
+        cdef Candidate joiner, moved = end
         cdef Link link
         if size == self.d - 1:
             if end.vertex >= 0:
-                return self.offer(end, self.ends[size], 0)
+                return self.count_missing(end, self.ends[size], 0)
             for i in range(self.ends[size].size()):
-                if self.credit >= 0:
-                    self.offer(self.ends[size][i], self.ends[size], i + 1)
+                if self.work_left >= 0:
+                    self.count_missing(self.ends[size][i], self.ends[size], i + 1)
             return 0
         # Vertices join in ascending order, at any slot, so each face is reached once.
         for i in range(self.joiners[size].size()):
-            if self.credit < 0 or self.joiners[size].size() - i < <size_t>(self.d - 1 - size):
+            if self.work_left < 0 or self.joiners[size].size() - i < <size_t>(self.d - 1 - size):
                 break
             joiner = self.joiners[size][i]
             for slot in range(joiner.first, joiner.last + 1):
                 if end.vertex >= 0:
                     link = find(self.links[end.vertex], &place, joiner.vertex)
-                    moved = self.shift(end, Link(end.vertex, link.into, link.out), slot)
-                    if moved.first > moved.last:
+                    moved = end
+                    if not narrow_slots(&moved, self.sides(link.out, link.into), slot):
                         continue
                 self.narrow(self.ends[size], 0, joiner.vertex, slot, &self.ends[size + 1])
                 if size + 2 < self.d:
@@ -320,7 +321,9 @@ cdef class Closure:
                 self.grow(size + 1, moved)
         return self.spend(10 * self.joiners[size].size())
 
-    cdef int offer(self, Fit end, const Fits& others, size_t start) except -1 nogil:
+    cdef int count_missing(
+        self, Candidate end, const Candidates& others, size_t start
+    ) except -1 nogil:
         """Count the edges that are missing now between `end` and `others` from `start` on."""
         cdef size_t i, place = 0
         cdef Link link
@@ -328,13 +331,22 @@ cdef class Closure:
             if others[i].vertex != end.vertex:
                 link = find(self.links[end.vertex], &place, others[i].vertex)
                 if link.out == INT64_MAX:
-                    self.tally(end, others[i])
+                    self.count_pair(end, others[i])
                 if link.into == INT64_MAX and self.directed:
-                    self.tally(others[i], end)
+                    self.count_pair(others[i], end)
         return self.spend(20 + 20 * (others.size() - start))
 
-    cdef inline void tally(self, Fit source, Fit target) noexcept nogil:
+    cdef inline void count_pair(self, Candidate source, Candidate target) noexcept nogil:
         cdef double found = slot_pairs(source, target)
         self.count += found
-        if found and self.uniform() * self.count < found:
+        if found and random_unit(&self.stream) * self.count < found:
             self.drawn = Edge(source.vertex, target.vertex)
+
+
+cdef inline int64_t slot_pairs(Candidate source, Candidate target) noexcept nogil:
+    """The almost-simplices on one face that miss the edge from `source` to `target`."""
+    cdef int slot, last = min(source.last, target.last)
+    cdef int64_t total = 0
+    for slot in range(source.first, last + 1):
+        total += target.last - max(slot, target.first) + 1
+    return total

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT
-from nx_simplex._ext.grow.growth import Closure
+from nx_simplex._ext.grow.growth import Growth
 from nx_simplex._runtime.arguments import Seed, seed_sequence, whole_number
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.progress import ProgressBar
@@ -133,7 +133,7 @@ def _drawn_edges(
     times[order] = np.arange(len(order))
 
     seed = int(seeds.generate_state(1, "u8")[0])
-    growth = Closure(len(graph), graph.is_directed(), d, seed, _ALLOWANCE)
+    growth = Growth(len(graph), graph.is_directed(), d, seed, _ALLOWANCE)
 
     def watch(_: object) -> None:
         if deadline.has_passed():

@@ -12,7 +12,7 @@ from support import brute_almost_simplices, random_digraph
 
 import nx_simplex as nxs
 from nx_simplex._ext.core.schedule import Schedule, Worker
-from nx_simplex._ext.grow.growth import Closure
+from nx_simplex._ext.grow.growth import Growth
 from nx_simplex.generators import _growth
 from nx_simplex.generators._growth import close_almost_simplices
 
@@ -136,12 +136,12 @@ def test_the_edges_share_out_exactly_the_open_almost_simplices(directed, d, k):
     G = G if directed else G.to_undirected()
     sources, targets = np.array(G.edges, np.int32).T.copy()
     times = np.random.default_rng(0).permutation(len(sources))
-    closure = Closure(len(G), directed, d, 0, 2000)
-    G.add_edges_from(closure.close(sources, targets, times, k, Worker(Schedule(1, 1))))
+    growth = Growth(len(G), directed, d, 0, 2000)
+    G.add_edges_from(growth.close(sources, targets, times, k, Worker(Schedule(1, 1))))
     signature = nxs.simplex_signature(G)
     unclosed = signature.almost_simplices[d] - comb(d + 1, 2) * signature.simplices[d]
-    assert sum(count for count, _ in closure.audit()) == unclosed > 0
-    assert all(count <= bound for count, bound in closure.audit())
+    assert sum(count for count, _ in growth.audit()) == unclosed > 0
+    assert all(count <= bound for count, bound in growth.audit())
 
 
 def test_the_last_open_one_is_found_among_many_closed():

@@ -10,9 +10,9 @@ def count(
     roots: NDArray[np.int32],
     max_dim: int,
     almost: bool,
-    patience: float,
+    work_ratio: float,
     worker: Worker,
 ) -> tuple[dict[int, int], dict[int, int]]: ...
 def heavy_roots(
-    graph: RankedGraph, roots: NDArray[np.int32], max_dim: int, patience: float, worker: Worker
+    graph: RankedGraph, roots: NDArray[np.int32], max_dim: int, work_ratio: float, worker: Worker
 ) -> list[int]: ...

@@ -3,8 +3,8 @@ from numpy.typing import NDArray
 
 from nx_simplex._ext.core.schedule import Worker
 
-class Closure:
-    def __init__(self, n: int, directed: bool, d: int, seed: int, allowance: float) -> None: ...
+class Growth:
+    def __init__(self, n: int, directed: bool, d: int, seed: int, search_work: float) -> None: ...
     @property
     def added(self) -> int: ...
     def close(

@@ -1,4 +1,4 @@
-# A graph that only gains edges and remembers when each came, so any earlier state can be read.
+# Adjacency lists that only gain edges and hold the time of each, so any earlier state can be read.
 
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libcpp.vector cimport vector
@@ -48,37 +48,3 @@ cdef inline int record(Links* links, Link link) except -1 nogil:
     else:
         links.insert(links.begin() + place, link)
     return 0
-
-
-cdef struct Fit:
-    # A vertex and the slots of a face, `first` to `last`, at which it can be inserted.
-    int32_t vertex
-    int32_t first
-    int32_t last
-
-ctypedef vector[Fit] Fits
-
-
-cdef inline int64_t slot_pairs(Fit source, Fit target) noexcept nogil:
-    """The almost-simplices on one face that miss the edge from `source` to `target`."""
-    cdef int64_t slot, total = 0
-    for slot in range(source.first, min(source.last, target.last) + 1):
-        total += target.last - max(slot, target.first) + 1
-    return total
-
-
-cdef inline Fit refit(
-    Fit fit, Link link, int32_t slot, int64_t time, bint directed
-) noexcept nogil:
-    """`fit`, once a vertex that has `link` to it is inserted at `slot`. It may be empty."""
-    if not directed:
-        return Fit(fit.vertex, 0, 0 if link.out <= time else -1)
-    cdef bint before = link.into <= time and fit.first <= slot
-    cdef bint after = link.out <= time and fit.last >= slot
-    if not (before or after):
-        return Fit(fit.vertex, 0, -1)
-    return Fit(
-        fit.vertex,
-        fit.first if before else max(fit.first, slot) + 1,
-        fit.last + 1 if after else min(fit.last, slot),
-    )
