@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from nx_simplex.drawing._axes import printable
+from nx_simplex._plots.axes import printable
 from nx_simplex.drawing._overview import save_figure
 
 if TYPE_CHECKING:

@@ -9,15 +9,15 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from nx_simplex import __version__
+from nx_simplex._plots.axes import new_figure, note
+from nx_simplex._plots.points import contribution_points, count_points, summary
 from nx_simplex._report import html
 from nx_simplex._report.analysis import OBSERVED, Analysis
 from nx_simplex._report.tables import MISSING, by_dimension, motif_table, signature_table
 from nx_simplex.drawing import plot_contributions, plot_simplex_counts
-from nx_simplex.drawing._axes import new_figure, note
 from nx_simplex.drawing._motifs import draw_motif_ratios
 from nx_simplex.drawing._null_distribution import draw_null_distribution
 from nx_simplex.drawing._overview import TOP_CONTRIBUTION, overview
-from nx_simplex.drawing._series import contribution_points, count_points, summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,7 +58,7 @@ def _summary(analysis: Analysis, reading: str) -> Iterator[str]:
     if analysis.k:
         yield html.element(
             "p",
-            f"Below, the graph stands beside {analysis.k} random graphs of each of two kinds: "
+            f"Below, the graph is compared with {analysis.k} random graphs of each of two kinds: "
             "Erdős-Rényi graphs with as many nodes and edges, and graphs in which every node "
             "also keeps its degrees. They are given as mean ± standard deviation, and z is the "
             f"observed value's distance from that mean, in standard deviations. {MISSING} marks "

@@ -1,13 +1,13 @@
-"""The tables that set a graph beside its controls."""
+"""The tables that compare a graph with its controls."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from nx_simplex._plots.points import Point, summary
 from nx_simplex._report import html
 from nx_simplex._report.analysis import OBSERVED, Analysis
 from nx_simplex.drawing._motifs import MOTIFS
-from nx_simplex.drawing._series import Point, summary
 from nx_simplex.signature import Signature
 
 MISSING = "n/a"

@@ -5,6 +5,7 @@ import secrets
 import warnings
 from typing import Any
 
+from nx_simplex._plots.axes import require_matplotlib
 from nx_simplex._report.analysis import CONTROLS, analyse
 from nx_simplex._report.page import page
 from nx_simplex._runtime.arguments import whole_number
@@ -14,7 +15,6 @@ from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
 from nx_simplex.cli._sampling import MOST_SAMPLES
 from nx_simplex.cli._subpopulations import add_by_argument, subpopulations
-from nx_simplex.drawing._axes import require_matplotlib
 
 
 def add_report(commands: Any) -> None:

@@ -5,12 +5,12 @@ import json
 from pathlib import Path
 from typing import Any
 
+from nx_simplex._plots.axes import as_text, printable, require_matplotlib
 from nx_simplex.cli._cluster import connected
 from nx_simplex.cli._counting import Counter, add_counting_arguments
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
 from nx_simplex.cli._subpopulations import add_by_argument, subpopulations
-from nx_simplex.drawing._axes import as_text, printable, require_matplotlib
 from nx_simplex.drawing._overview import FORMATS, overview, save_figure
 from nx_simplex.signature import Signature
 

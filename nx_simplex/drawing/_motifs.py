@@ -6,9 +6,10 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from nx_simplex._plots.axes import as_text, axes_or_new, note, require_matplotlib, show_legend
+from nx_simplex._plots.points import summary
 from nx_simplex.algorithms import motif_closing_ratios
-from nx_simplex.drawing._axes import as_text, axes_or_new, note, require_matplotlib, show_legend
-from nx_simplex.drawing._series import labelled_runs, summary
+from nx_simplex.drawing._series import labelled_runs
 from nx_simplex.graph import as_simplex_graph
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 MOTIFS = ("divergent", "chain", "convergent")
 _GROUP_WIDTH = 0.8
-_LETTERS_AN_INCH = 13
+_LETTERS_PER_INCH = 13
 _STRICT = {"facecolor": "white", "hatch": "////"}
 
 # What `motif_closing_ratios` gave for one graph, by the value of `strict`.
@@ -76,7 +77,7 @@ def draw_motif_ratios(ax: Axes, series: Mapping[Any, Sequence[Ratios]]) -> Axes:
         name = "" if label is None else as_text(label)
         names.append(f"{name}\n(n = {len(runs)})".strip() if len(runs) > 1 else name)
     longest = max(len(line) for name in names for line in name.split("\n"))
-    crowded = len(names) * longest > _LETTERS_AN_INCH * ax.bbox.width / ax.figure.dpi
+    crowded = len(names) * longest > _LETTERS_PER_INCH * ax.bbox.width / ax.figure.dpi
     slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
     ax.set_xticks(range(len(names)), names, **slant)
     ax.tick_params(axis="x", length=0)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nx_simplex.drawing._axes import as_text, axes_or_new, note, require_matplotlib, show_legend
+from nx_simplex._plots.axes import as_text, axes_or_new, note, require_matplotlib, show_legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

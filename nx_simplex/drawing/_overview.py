@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Mapping
 from typing import IO, TYPE_CHECKING, Any
 
-from nx_simplex.drawing._axes import new_figure
+from nx_simplex._plots.axes import new_figure
 from nx_simplex.drawing._signatures import plot_contributions, plot_simplex_counts
 from nx_simplex.signature import Signature
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMATS = ("png", "pdf", "svg")
-# As in the paper. Above it the alternating sums dwarf the low dimensions.
+# As in the paper. Above it the alternating sums are so large that they hide the low dimensions.
 TOP_CONTRIBUTION = 5
 MOST_SERIES = 10  # one for each colour
 

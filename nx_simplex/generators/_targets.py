@@ -19,7 +19,7 @@ from nx_simplex.signature._signature import exact_probabilities
 TargetLike: TypeAlias = Mapping[Any, Any] | Signature
 Target: TypeAlias = dict[int, Fraction]
 
-# The share of floats that may be taken for a small fraction by mere coincidence.
+# The share of floats that may be taken for a small fraction by coincidence.
 _COINCIDENCE = Fraction(1, 2**12)
 
 
@@ -74,10 +74,10 @@ def _exact(name: str, number: Any) -> Fraction:
         raise ValueError(f"{name} must be between 0 and 1, not {number}")
     if isinstance(number, Rational):
         return Fraction(int(number.numerator), int(number.denominator))
-    return Fraction(number) if isinstance(number, Decimal) else _meaning_of(number)
+    return Fraction(number) if isinstance(number, Decimal) else _intended_fraction(number)
 
 
-def _meaning_of(x: Any) -> Fraction:
+def _intended_fraction(x: Any) -> Fraction:
     """The small fraction that rounds to the float `x`, else its decimal text.
 
     About a * b * epsilon of all floats are as near to a fraction as simple as a / b, so the

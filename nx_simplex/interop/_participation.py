@@ -11,7 +11,7 @@ from nx_simplex.interop._properties import new_map, require_graph_tool, scalar_t
 
 
 def to_property_maps(g: Any, participation: Mapping[Any, Mapping[int, int]]) -> dict[int, Any]:
-    """Turn `node_participation` or `edge_participation` of `g` into a property map a dimension.
+    """Turn `node_participation` or `edge_participation` of `g` into one property map for each d.
 
     Parameters
     ----------
@@ -53,9 +53,9 @@ def to_property_maps(g: Any, participation: Mapping[Any, Mapping[int, int]]) -> 
     else:
         key, indices = "v", g.get_vertices()
         items = indices.tolist()
-    for stranger in participation.keys() - set(items):
+    for unknown in participation.keys() - set(items):
         raise nx.NetworkXError(
-            f"{stranger!r} is not {'an edge' if key == 'e' else 'a vertex index'} of this graph; "
+            f"{unknown!r} is not {'an edge' if key == 'e' else 'a vertex index'} of this graph; "
             "count the same graph or view that the maps are for"
         )
     rows = [participation.get(item, {}) for item in items]

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from nx_simplex._plots.axes import axes_or_new, require_matplotlib
+from nx_simplex._plots.dimensions import draw_contributions
 from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.signature._format import FIELDS, Intervals, decode, encode
@@ -182,10 +184,9 @@ class Signature:
 
     def plot(self, ax: Axes | None = None, *, order: int | None = None) -> Axes:
         """Draw the contributions by dimension with matplotlib, and return the axes."""
-        # The one import of a higher layer, so that a signature can be drawn where it is held.
-        from nx_simplex.drawing import plot_contributions
-
-        return plot_contributions(self, order=order, ax=ax)
+        require_matplotlib()
+        order = optional_whole_number("order", order)
+        return draw_contributions(axes_or_new(ax), {None: [self]}, order, None)
 
     def __eq__(self, other: object) -> bool:
         return vars(self) == vars(other) if isinstance(other, Signature) else NotImplemented
@@ -205,13 +206,14 @@ class Signature:
 
 
 def exact_probabilities(signature: Signature) -> dict[int, Fraction]:
-    if signature._estimate is None:
-        return closing_probabilities(signature._simplices, signature._almost_simplices)
-    # Where a dimension was counted, its p_d is known beyond a float's digits.
+    """``{d: p_d}`` as fractions, which are exact in the dimensions that were counted."""
+    simplices, estimate = signature.simplices, signature._estimate  # noqa: SLF001
+    if estimate is None:
+        return closing_probabilities(simplices, signature.almost_simplices)
     counted = {
         d: almost
-        for d, almost in signature._almost_simplices.items()
-        if isinstance(almost, int) and isinstance(signature._simplices.get(d), int)
+        for d, almost in signature.almost_simplices.items()
+        if isinstance(almost, int) and isinstance(simplices.get(d), int)
     }
-    estimated = {d: Fraction(p) for d, p in signature._estimate.probabilities.items()}
-    return estimated | closing_probabilities(signature._simplices, counted)
+    estimated = {d: Fraction(p) for d, p in estimate.probabilities.items()}
+    return estimated | closing_probabilities(simplices, counted)

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from support import random_digraph
 
 import nx_simplex as nxs
-from nx_simplex.drawing._series import erdos_renyi_counts
+from nx_simplex._plots.points import erdos_renyi_counts
 
 matplotlib.use("agg")
 

@@ -68,7 +68,7 @@ class Component(NamedTuple):
 @lru_cache(maxsize=4096)
 def _counts(component: Component) -> Counts:
     directed, blocks, twins, sources, sinks = component
-    pages = _apart(directed, sources + sinks)
+    pages = _edgeless(directed, sources + sinks)
     # A source and a sink make one open pair, where two of a kind make two.
     pages = pages._replace(open=_sum(pages.open, (0, 0, sources * sinks), -1))
     return _joined(directed, _core_counts(directed, blocks, twins), pages)
@@ -80,10 +80,10 @@ def _core_counts(directed: bool, blocks: tuple[int, ...], twins: int) -> Counts:
     for size in blocks:
         block = tuple((perm if directed else comb)(size, k) for k in range(size + 1))
         counts = _joined(directed, counts, Counts(block))
-    return _joined(directed, counts, _apart(directed, twins))
+    return _joined(directed, counts, _edgeless(directed, twins))
 
 
-def _apart(directed: bool, size: int) -> Counts:
+def _edgeless(directed: bool, size: int) -> Counts:
     return Counts((1, size), (0, 0, (perm if directed else comb)(size, 2)))
 
 
@@ -91,9 +91,9 @@ def _joined(directed: bool, first: Counts, second: Counts) -> Counts:
     """The counts of two graphs with an edge from each node of the first to each of the second."""
     unclosed = _sum(_product(first.open, second.simplices), _product(first.simplices, second.open))
     if directed:
-        # Swapping the two nodes at the seam of a simplex opens it.
-        seams = _product((0, *first.simplices[1:]), (0, *second.simplices[1:]))
-        unclosed = _sum(unclosed, seams)
+        # A simplex opens if its last node in `first` and its first in `second` swap places.
+        swapped = _product((0, *first.simplices[1:]), (0, *second.simplices[1:]))
+        unclosed = _sum(unclosed, swapped)
     return Counts(_product(first.simplices, second.simplices), unclosed)
 
 

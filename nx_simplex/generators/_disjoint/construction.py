@@ -92,7 +92,7 @@ def disjoint_simplex_graph(
     directed = is_directed(p, create_using)
     refuse_impossible(target, directed)
 
-    # A hair inside the tolerance, so that a check in floats agrees.
+    # Just inside the tolerance, so that a check in floats agrees.
     slack = Fraction(float(rtol)) * (1 - Fraction(1, 10**6))
     wanted = _intervals(target, slack)
     padding = Padding(directed, 2 not in target, max_nodes)

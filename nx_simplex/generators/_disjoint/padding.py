@@ -48,9 +48,9 @@ class Padding:
             fewest, most = -(-a * pairs // b), c * pairs // d
             if fewest <= most:
                 for plan in plans:
-                    layout = self._fullest(plan, n, most)
+                    layout = self._with_most_edges(plan, n, most)
                     if layout is not None and layout.edges >= fewest:
-                        return self._leanest(layout, density)
+                        return self._trimmed(layout, density)
         return None
 
     def nearest(self, plans: Sequence[Plan], density: Fraction) -> Fraction:
@@ -61,7 +61,7 @@ class Padding:
         reached = []
         for n, plan in product(tried, plans):
             if max(2, plan.nodes) <= n <= self.max_nodes:
-                layout = self._fullest(plan, n, int(density * self._pairs(n)))
+                layout = self._with_most_edges(plan, n, int(density * self._pairs(n)))
                 reached.append(Fraction((layout or plan).edges, self._pairs(n)))
         return min(reached, key=lambda p: (abs(p - density), p))
 
@@ -85,7 +85,7 @@ class Padding:
                 last = min(last, 2 * max(degree, Fraction(1)) // density.low + 1)
         return range(first, last + 1)
 
-    def _fullest(self, plan: Plan, n: int, most: int) -> Layout | None:
+    def _with_most_edges(self, plan: Plan, n: int, most: int) -> Layout | None:
         """The layout on `n` nodes with the most edges up to `most`."""
         fit = min(n // plan.nodes, most // plan.edges) if plan.nodes else 1
         if not fit:
@@ -97,8 +97,8 @@ class Padding:
         )
         return max(layouts, key=lambda layout: layout.edges)
 
-    def _leanest(self, layout: Layout, density: Interval) -> Layout:
-        """Take back the padding that overshoots the middle of `density`."""
+    def _trimmed(self, layout: Layout, density: Interval) -> Layout:
+        """Remove the padding that overshoots the middle of `density`."""
         middle = round((density.low + density.high) / 2 * self._pairs(layout.nodes))
         unpadded = layout.repeats * layout.plan.edges
         return layout._replace(edges=max(unpadded, min(layout.edges, middle)))

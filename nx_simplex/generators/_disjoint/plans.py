@@ -1,7 +1,7 @@
 """How many copies of which components give a target in the dimensions from 2 on (Remark 3).
 
-Dimensions are settled from the top down, with components that leave the higher ones alone:
-simplices until their number suits the target, then as many open almost-simplices as it asks.
+Dimensions are solved from the top down, with components that leave the higher ones alone:
+simplices until their number suits the target, then as many open almost-simplices as it needs.
 That always succeeds. A beam search over the ways to do it keeps the graph small. All of it is in
 integers, so it is exact and the same on every machine.
 """
@@ -59,35 +59,35 @@ def plans_for(wanted: Mapping[int, Interval], directed: bool) -> list[Plan]:
     Plans that pass `MAX_NODES` may be left unfinished.
     """
     plans = [Plan()]
-    levels = [_Level(d, wanted[d], directed) for d in sorted(wanted) if wanted[d].low]
+    levels = [_Dimension(d, wanted[d], directed) for d in sorted(wanted) if wanted[d].low]
     for d in wanted:
         if not wanted[d].low:
             plans = [Plan().add(_book(Component(directed, _blocks(directed, d - 1, 1)), d, 1, 1))]
     while levels and min(plan.nodes for plan in plans) <= MAX_NODES:
         level = levels.pop()
-        settled = {new.counts: new for plan in plans for new in level.settle(plan)}
+        solved = {new.counts: new for plan in plans for new in level.solve(plan)}
         plans = sorted(
-            settled.values(),
-            key=lambda plan: plan.cost + sum(lower.nodes_to_come(plan) for lower in levels),
+            solved.values(),
+            key=lambda plan: plan.cost + sum(lower.expected_nodes(plan) for lower in levels),
         )
         if levels:
             del plans[_BEAM:]
     return plans
 
 
-class _Level:
+class _Dimension:
     """One dimension, in which each simplex needs `fewest` to `most` open almost-simplices."""
 
     def __init__(self, d: int, wanted: Interval, directed: bool) -> None:
         self.d, self.directed = d, directed
         self.fewest = comb(d + 1, 2) * (1 / wanted.high - 1)
         self.most = comb(d + 1, 2) * (1 / wanted.low - 1)
-        # Any multiple of this many simplices asks for a whole number of open almost-simplices.
+        # Any multiple of this many simplices needs a whole number of open almost-simplices.
         self.step = _least_denominator(self.fewest, self.most)
         self.widths = sorted({1, 2, 3, (d + 3) // 2, d, d + 1}) if directed else [d + 1]
-        self.richest = factorial(d + 1) if directed else 1
+        self.most_orders = factorial(d + 1) if directed else 1
 
-    def settle(self, plan: Plan) -> Iterator[Plan]:
+    def solve(self, plan: Plan) -> Iterator[Plan]:
         """Ways to extend `plan` so that it meets this dimension."""
         cores = [self._core(self.d - 1, width) for width in self.widths]
         cores += [self._core(self.d - 2, w, twins) for w in self.widths for twins in _TWINS]
@@ -97,12 +97,12 @@ class _Level:
             for core in cores:
                 yield self._with_open(new, core)
 
-    def nodes_to_come(self, plan: Plan) -> int:
+    def expected_nodes(self, plan: Plan) -> int:
         """A rough guess at what this dimension will add to `plan`."""
         simplices, unclosed = plan.counts.at(self.d)
         if self.most and unclosed > self.most * simplices:
-            return (self.d + 1) * ceil((unclosed / self.most - simplices) / self.richest)
-        return isqrt(max(0, 2 * ceil(self.fewest * simplices - unclosed)) // self.richest)
+            return (self.d + 1) * ceil((unclosed / self.most - simplices) / self.most_orders)
+        return isqrt(max(0, 2 * ceil(self.fewest * simplices - unclosed)) // self.most_orders)
 
     def _with_simplices(self, plan: Plan, width: int) -> Iterator[Plan]:
         """Add simplices, from blocks of at most `width` nodes, until none need be removed."""
@@ -120,7 +120,7 @@ class _Level:
         found = False
         while not found:
             for total in sorted(totals):
-                new = self._make_change(plan, total - simplices, width)
+                new = self._with_cores(plan, total - simplices, width)
                 if new.counts.at(self.d)[1] <= self.most * total:
                     found = True
                     yield new
@@ -135,7 +135,7 @@ class _Level:
         nearby = range(least, min(multiple, least + 8))
         return next((n for n in nearby if ceil(self.fewest * n) <= self.most * n), multiple)
 
-    def _make_change(self, plan: Plan, simplices: int, width: int) -> Plan:
+    def _with_cores(self, plan: Plan, simplices: int, width: int) -> Plan:
         while simplices:
             core = self._core(self.d + 1, width)
             times, simplices = divmod(simplices, core.counts().at(self.d)[0])

@@ -21,8 +21,6 @@ from nx_simplex.exceptions import TargetNotReachedError
 from nx_simplex.generators.hebbian._parameters import HebbianParameters
 from nx_simplex.generators.hebbian._wiring import synapse_count
 
-__all__ = ["HebbianParameters", "hebbian_graph"]
-
 _SIMULATION = "nx_simplex.generators.hebbian._simulation"
 
 
@@ -140,8 +138,8 @@ def _run_simulation(job: dict[str, Any], watch: Callable[[dict[str, Any]], None]
         finally:
             process.kill()
         log.seek(0)
-        last_words = " ".join(log.read().splitlines()[-3:])
-    raise nx.NetworkXError(f"the simulation ended with status {status}. {last_words}".strip())
+        last_lines = " ".join(log.read().splitlines()[-3:])
+    raise nx.NetworkXError(f"the simulation ended with status {status}. {last_lines}".strip())
 
 
 def _unless_failed(reply: dict[str, Any]) -> dict[str, Any]:

@@ -106,7 +106,7 @@ class Network:
 def simulate(
     n: int, parameters: HebbianParameters, max_time: float, rng: np.random.Generator
 ) -> Iterator[dict[str, Any]]:
-    """The state after each interval, until enough synapses are stable or the time is up."""
+    """The state after each interval, until enough synapses are stable or `max_time` has passed."""
     network = Network(n, parameters, rng)
     wiring = first_wiring(n, parameters, rng)
     wanted = synapse_count(n, parameters.c_stable)

@@ -1,4 +1,4 @@
-"""What all plots share: their axes, their colours, and names that stay text."""
+"""What all plots share: axes, colours, legends, notes and the escaping of names."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ def show_legend(ax: Axes, extra: Sequence[Artist] = (), **options: Any) -> None:
 
 
 def note(ax: Axes, sentences: Sequence[str]) -> None:
-    """Small print under the x axis, which the layout makes room for."""
+    """A note in small type under the x axis, which the layout makes room for."""
     earlier = [text for text in ax.texts if text.get_gid() == "note"]
     lines = [line for text in earlier for line in text.get_text().splitlines()]
     for text in earlier:
