@@ -6,7 +6,7 @@ The public interface is what ``dir(nx_simplex)`` lists. Module paths below it ma
 # NetworkX imports this package while it is itself half imported, so names load on first use.
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from nx_simplex._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from nx_simplex._api import *  # noqa: F403

@@ -8,12 +8,12 @@ from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from nx_simplex import __version__
 from nx_simplex._plots.axes import new_figure, note
 from nx_simplex._plots.points import contribution_points, count_points, summary
 from nx_simplex._report import html
 from nx_simplex._report.analysis import OBSERVED, Analysis
 from nx_simplex._report.tables import MISSING, by_dimension, motif_table, signature_table
+from nx_simplex._version import __version__
 from nx_simplex.drawing import plot_contributions, plot_simplex_counts
 from nx_simplex.drawing._motifs import draw_motif_ratios
 from nx_simplex.drawing._null_distribution import draw_null_distribution

@@ -18,7 +18,7 @@ from typing import Any
 
 from distributed import SchedulerPlugin, WorkerPlugin, get_worker
 
-import nx_simplex
+from nx_simplex import _version
 from nx_simplex._ext.core.schedule import Cancelled
 from nx_simplex._runtime.threads import run_alone
 
@@ -48,7 +48,7 @@ class WorkerState(WorkerPlugin):
 
     def __init__(self, part_names: list[str], prepare: Prepare) -> None:
         self._part_names, self._prepare = part_names, prepare
-        self._version = nx_simplex.__version__
+        self._version = _version.__version__
 
     def setup(self, worker: Any) -> None:
         self._memory_shares = _memory_shares(worker)
@@ -59,9 +59,9 @@ class WorkerState(WorkerPlugin):
         self._is_removed = True
 
     def run(self, pickled: bytes) -> Any:
-        if self._version != nx_simplex.__version__:
+        if self._version != _version.__version__:
             raise ValueError(
-                f"a worker has nx-simplex {nx_simplex.__version__} and the client has "
+                f"a worker has nx-simplex {_version.__version__} and the client has "
                 f"{self._version}: install the same release on both"
             )
         with self._lock:  # Not in `setup`, which would hold up the worker's heartbeat.

@@ -58,7 +58,7 @@ def run(options: argparse.Namespace) -> None:
     with connected(options):
         given = {"rtol": options.rtol, "client": options.client, "checkpoint": options.checkpoint}
         models = null_models(graph, options.k, preserve, **given | sampling_options(options))
-    for drawn, path in zip(models._drawn, files(), strict=True):
+    for drawn, path in zip(models._drawn, files(), strict=True):  # noqa: SLF001
         write_graph(drawn.graph, path)
     # Last, so that it marks a complete folder.
     report = json.dumps(models.diagnostics.to_dict(), indent=2)

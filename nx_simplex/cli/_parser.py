@@ -3,7 +3,7 @@
 import argparse
 from typing import NoReturn
 
-from nx_simplex import __version__
+from nx_simplex._version import __version__
 from nx_simplex.cli._command_generate import add_generate
 from nx_simplex.cli._command_null_models import add_null_models
 from nx_simplex.cli._command_report import add_report

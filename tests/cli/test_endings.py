@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 import pytest
-from tasks_support import HOPELESS
+from support.tasks import HOPELESS
 
 from nx_simplex.cli import _command_signature, main
 

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
-from drawing_support import estimated
 from support import random_digraph
+from support.signatures import estimated
 
 import nx_simplex as nxs
 from nx_simplex.cli import _command_report, main

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from stored import FOLDER, ring_with_a_clique
 from support import brute_almost_simplices, brute_simplices, random_digraph
-from tasks_support import units_counted
+from support.tasks import units_counted
 
 import nx_simplex as nxs
 from nx_simplex._counting.work import Job, work

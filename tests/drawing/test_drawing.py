@@ -9,9 +9,9 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
-from drawing_support import estimated
 from matplotlib.figure import Figure
 from support import random_digraph
+from support.signatures import estimated
 
 import nx_simplex as nxs
 from nx_simplex._plots.points import erdos_renyi_counts

@@ -8,7 +8,7 @@ import os
 import signal
 import sys
 
-from tasks_support import HEAVY, KARATE
+from support.tasks import HEAVY, KARATE
 
 import nx_simplex as nxs
 from nx_simplex._runtime import executor

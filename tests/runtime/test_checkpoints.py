@@ -11,7 +11,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from tasks_support import (
+from support.tasks import (
     HEAVY,
     HOPELESS,
     KARATE,

@@ -10,7 +10,7 @@ import time
 import networkx as nx
 import numpy as np
 import pytest
-from tasks_support import (
+from support.tasks import (
     HEAVY,
     HOPELESS,
     KARATE,
@@ -188,7 +188,7 @@ def test_the_commands(client, tmp_path, capsys, monkeypatch):
 
 
 def test_another_release_on_the_workers_is_refused(client, monkeypatch):
-    monkeypatch.setattr(nxs, "__version__", "0.0.0")
+    monkeypatch.setattr("nx_simplex._version.__version__", "0.0.0")
     with pytest.raises(ValueError, match="same release"):
         nxs.simplex_counts(LIGHT, client=client)
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
-from tasks_support import HOPELESS, KARATE
+from support.tasks import HOPELESS, KARATE
 
 import nx_simplex as nxs
 from nx_simplex._runtime import deadline, threads

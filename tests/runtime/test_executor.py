@@ -4,7 +4,7 @@ import itertools
 import threading
 
 import pytest
-from tasks_support import check_rounds, run_until_cancelled
+from support.tasks import check_rounds, run_until_cancelled
 
 from nx_simplex._runtime.executor import Executor
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-# Real graphs are not in the repository. Tests that need them skip when this folder is absent.
-DATA = Path(os.environ.get("NX_SIMPLEX_DATA", Path(__file__).parents[2] / "shared" / "data"))
+# Real graphs are not in the repository. Without this folder their tests skip, or in CI fail.
+DATA = Path(os.environ.get("NX_SIMPLEX_DATA", Path(__file__).parents[3] / "shared" / "data"))
 
 
 def data_path(relative):

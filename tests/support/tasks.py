@@ -6,13 +6,13 @@ from contextlib import contextmanager
 import networkx as nx
 import pytest
 import scipy.sparse as sp
-from support import random_matrix
 
 import nx_simplex as nxs
 from nx_simplex._counting import runner
 from nx_simplex._counting.splitter import TaskSplitter
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor
+from support import random_matrix
 
 HOPELESS = random_matrix(120, 0.9, 0.7, 1)
 LIGHT = nxs.SimplexGraph(random_matrix(300, 0.1, 0.2, 1))
