@@ -1,8 +1,31 @@
+import os
+
 import networkx as nx
 import pytest
 
 import nx_simplex as nxs
 from nx_simplex._runtime import instruction_sets
+
+MAY_SKIP = "this processor has no"
+
+
+def fail_if_skipped(report):
+    """In CI a missing peer or data folder must not pass unnoticed."""
+    if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
+        *_, reason = report.longrepr
+        if MAY_SKIP not in reason:
+            report.outcome, report.longrepr = "failed", f"CI allows no skip. {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return fail_if_skipped((yield))
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return fail_if_skipped((yield))
 
 
 @pytest.fixture(autouse=True)
@@ -16,7 +39,7 @@ def restore_backend_priority():
 @pytest.fixture(params=["portable", "avx2", "avx512"])
 def instruction_set(request, monkeypatch):
     if request.param not in instruction_sets.SUPPORTED:
-        pytest.skip(f"this processor has no {request.param}")
+        pytest.skip(f"{MAY_SKIP} {request.param}")
     monkeypatch.setenv(instruction_sets.VARIABLE, request.param)
     return request.param
 

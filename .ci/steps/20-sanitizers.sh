@@ -1,16 +1,11 @@
 # The tests of the native code under AddressSanitizer and UBSan, with Cython's bounds checks on.
-tests=(
-    tests/test_{counts,sharing,estimation,participation,closing_counts,backend_clustering}.py
-    tests/generators/null_models/test_null_models.py::test_what_is_preserved
-    tests/test_{chain,growth,edges,graph,malformed,local_rows}.py
-)
 # An environment with the .venv's libraries, but without its own build of the package.
 python3 -m venv --without-pip "$SCRATCH/sanitized"
 python=$SCRATCH/sanitized/bin/python
 packages=$("$python" -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
 .venv/bin/python -c 'import sys; print(*(p for p in sys.path if p.endswith("-packages")), sep="\n")' \
     >"$packages/libraries.pth"
-.venv/bin/python -m pip install -q --no-deps --target "$packages" . \
+uv pip install --python .venv --no-deps --target "$packages" . \
     -Ccmake.define.NXS_SANITIZE=ON -Cinstall.strip=false
 
 # Python is not instrumented, so the runtimes have to come first. It never frees some memory.
@@ -33,9 +28,6 @@ Edges.from_rows(np.array([0, 1001]), short)' 2>"$SCRATCH/canary.log" ||
     exit 1
 fi
 
-# Real graphs, and tests that draw many samples or race a clock, are too slow here.
-slow="uniform or unbiased or intervals_cover or wrong_samplers or detours or cycle_reversal"
-slow+=" or clique_in_a_large or hopeless or stops_at or cheap_dimensions"
-# --capture=sys lets a sanitizer's report through.
-NX_SIMPLEX_DATA=$SCRATCH/none "${sanitized[@]}" -m pytest -q -n 2 --capture=sys \
-    --max-worker-restart 0 -p no:cacheprovider -k "not ($slow)" "${tests[@]}"
+# Real graphs take too long here, so their tests may skip. --capture=sys lets a report through.
+CI= NX_SIMPLEX_DATA=$SCRATCH/none "${sanitized[@]}" -m pytest -q --capture=sys \
+    -m "not slow and not full_speed" tests/{graph,counting,algorithms,backend,generators}

@@ -1,17 +1,16 @@
 # The package relies on NetworkX's dispatcher, which changes between releases. Each release goes in
 # a folder that is searched before the .venv, so nothing is built again.
-tests=(
-    tests/backend/test_backend.py tests/backend/test_backend_clustering.py tests/counting/test_counts.py
-    tests/algorithms/test_closing_counts.py tests/algorithms/test_motifs.py tests/algorithms/test_participation.py
-    tests/algorithms/test_subpopulations.py
-)
 oldest=$(python3 .ci/requirements.py | sed -n 's/^networkx>=//p')
 for requirement in "networkx==$oldest" networkx; do
     folder=$(mktemp -d -p "$SCRATCH")
-    .venv/bin/python -m pip install -q --no-deps --no-compile --target "$folder" "$requirement"
+    uv pip install --python .venv --no-deps --target "$folder" "$requirement"
     PYTHONPATH=$folder .venv/bin/python -c '
 import sys, networkx
 assert networkx.__file__.startswith(sys.argv[1]), networkx.__file__
 print("NetworkX", networkx.__version__)' "$folder"
-    PYTHONPATH=$folder .venv/bin/python -m pytest -q -n 2 "${tests[@]}"
+    # The first step has run the tests with the release that is in the .venv.
+    if compgen -G ".venv/lib/*/site-packages/$(basename "$folder"/*.dist-info)" >/dev/null; then
+        continue
+    fi
+    PYTHONPATH=$folder .venv/bin/python -m pytest -q -m "not slow" tests/{backend,counting,algorithms}
 done

@@ -1,15 +1,12 @@
 # The package must work outside the checkout, from a wheel built from its sdist and from git.
-# Later steps reuse the wheel in $SCRATCH/dist.
+# Cython runs again, so that a missing source shows; the compiler's work comes from its cache.
 root=$PWD
-.venv/bin/pip install -q build
-# Optimising is most of a build's time, and the first step has tested the optimised kernels.
-unoptimised=-Ccmake.define.CMAKE_CXX_FLAGS_RELEASE=-O0
-.venv/bin/python -m build $unoptimised --outdir "$SCRATCH/dist" . >"$SCRATCH/build.log" 2>&1 ||
-    { cat "$SCRATCH/build.log"; exit 1; }
+uv build --python python3 --out-dir "$SCRATCH/dist" .
 cd "$SCRATCH"
 python3 -m venv installed
+(cd "$root" && install_extras "$SCRATCH/installed")
 for source in dist/*.whl "git+file://$root"; do
-    installed/bin/pip install -q $unoptimised "$source"
+    installed/bin/pip install -q "$source"
     installed/bin/nx-simplex signature --json | installed/bin/python -W error -c '
 import importlib.resources, json, sys
 import networkx as nx

@@ -1,6 +1,9 @@
-.venv/bin/pip install -q -r <(python3 .ci/requirements.py lint)
-.venv/bin/ruff check .
-.venv/bin/ruff format --check .
-# It looks for pycodestyle on the path.
-PATH=$PWD/.venv/bin:$PATH cython-lint $(git ls-files '*.pyx' '*.pxd' '*.pxi')
-.venv/bin/mypy
+install_extras .venv lint
+# cython-lint looks for pycodestyle on the path.
+PATH=$PWD/.venv/bin:$PATH
+ruff check .
+ruff format --check .
+cython-lint $(git ls-files '*.pyx' '*.pxd' '*.pxi')
+lint-imports --no-cache
+python .ci/private_imports.py
+mypy

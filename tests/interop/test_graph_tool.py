@@ -1,7 +1,6 @@
-"""Against the real graph-tool. With NX_SIMPLEX_NO_SKIPS set, its absence is an error."""
+"""Against the real graph-tool."""
 
 import gc
-import os
 import pickle
 import re
 import subprocess
@@ -16,10 +15,7 @@ from support import random_digraph
 
 import nx_simplex as nxs
 
-if os.environ.get("NX_SIMPLEX_NO_SKIPS"):
-    import graph_tool as gt
-else:
-    gt = pytest.importorskip("graph_tool")
+gt = pytest.importorskip("graph_tool")
 
 
 def messy():

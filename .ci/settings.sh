@@ -1,0 +1,25 @@
+# The variables and functions that every step has.
+
+# tests/conftest.py then turns a skipped test into a failure.
+export CI=true
+# These tests run in the environments of their own steps.
+export PYTEST_ADDOPTS="--ignore=tests/interop/test_graph_tool.py \
+--ignore=tests/generators/hebbian/test_hebbian_simulation.py -p no:cacheprovider"
+
+# Caches last for one run. Builds happen under TMPDIR, where ccache takes them all for the same.
+export TMPDIR=$SCRATCH UV_CACHE_DIR=$SCRATCH/uv CCACHE_DIR=$SCRATCH/ccache CCACHE_BASEDIR=$SCRATCH
+export CMAKE_CXX_COMPILER_LAUNCHER=ccache
+# The first step's build folder, whose C++ saves later builds from running Cython.
+GENERATED=$([[ ! -d $SCRATCH/build ]] || echo "$SCRATCH/build")
+
+uv() { "$SCRATCH/tools/bin/uv" --quiet "$@"; }
+
+# install_extras ENVIRONMENT EXTRA...: what the package and these extras require.
+install_extras() { python3 .ci/requirements.py "${@:2}" | uv pip install --python "$1" -r -; }
+
+apt_install() {
+    local sudo
+    sudo=$( ((EUID == 0)) || echo sudo)
+    $sudo apt-get update -qq
+    $sudo apt-get install -qqy --no-install-recommends "$@" >/dev/null
+}
