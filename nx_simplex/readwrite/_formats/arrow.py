@@ -13,6 +13,7 @@ import pyarrow.csv
 import pyarrow.feather
 import pyarrow.parquet
 
+from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, parsing
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._grid import WHITESPACE
@@ -49,7 +50,10 @@ def _table(kind: str, schema: Any, read: Callable[[list[str]], Any]) -> Table:
 
     def columns(wanted: Sequence[int], _: int | None) -> list[Column]:
         with parsing(kind):
-            table = read([stored[place] for place in wanted])
+            try:
+                table = read([stored[place] for place in wanted])
+            except pa.ArrowMemoryError as error:  # Arrow allocates whatever a file declares
+                raise GraphFileError(f"it is damaged, or too large for memory: {error}") from None
             table.validate(full=True)  # Arrow's kernels trust the offsets in a file
             return [_column(table[stored[place]]) for place in wanted]
 
@@ -73,7 +77,12 @@ def _column(chunks: Any) -> Column:
 
 
 def split_text(
-    text: memoryview, delimiter: str, width: int, wanted: Sequence[int], numeric: int | None
+    text: memoryview,
+    delimiter: str,
+    quoted: bool,
+    width: int,
+    wanted: Sequence[int],
+    numeric: int | None,
 ) -> list[Column] | None:
     """The wanted columns of UTF-8 text, or None unless every row has `width` cells."""
     names, spaced = list(map(str, range(width))), delimiter == WHITESPACE
@@ -81,7 +90,7 @@ def split_text(
         table = pyarrow.csv.read_csv(
             pa.py_buffer(text),
             pyarrow.csv.ReadOptions(column_names=names),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=True),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted),
             pyarrow.csv.ConvertOptions(
                 check_utf8=False,
                 column_types=dict.fromkeys(names, pa.string()),
@@ -93,7 +102,7 @@ def split_text(
         )
     except pa.ArrowInvalid:
         return None
-    if any(column.null_count for column in table.columns):
+    if not len(table) or any(column.null_count for column in table.columns):
         return None
     with ThreadPoolExecutor(pa.cpu_count()) as threads:
         return list(threads.map(lambda p: _text_column(table[str(p)], p == numeric), wanted))
@@ -108,4 +117,6 @@ def _text_column(cells: Any, numeric: bool) -> Column:
         # Arrow would also take "007" and "0x7" for 7. They sort before "1".
         elif set(cells.filter(pc.less(cells, "1")).unique().to_pylist()) <= {"0"}:
             cells = cells.cast(pa.int64())
+            if pc.max(cells).as_py() < len(cells):  # `number_nodes` indexes an array with these
+                return Column(cells.to_numpy())
     return _column(cells)

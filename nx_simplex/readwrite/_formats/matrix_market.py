@@ -1,12 +1,13 @@
 """Matrix Market files, through SciPy.
 
-Its parser allocates what the header declares, ignores what follows a number, and crashes on a
-zero byte, on a last line without a line break and on a dense matrix without rows.
+Its parser allocates what the header declares, ignores the rest of a line, and crashes on a zero
+byte, on a last line without a line break and on a dense matrix without rows.
 """
 
 import io
 import re
 
+import numpy as np
 import scipy.io
 
 from nx_simplex.exceptions import GraphFileError
@@ -32,11 +33,12 @@ def read_mtx(source: Source, request: Request) -> Listing:
         check_declared(nodes=max(n, columns))
         if n != columns:
             raise GraphFileError(f"an adjacency matrix must be square, not {n:,} by {columns:,}")
-        if storage == "array":
-            # SciPy does not count the entries of a triangle.
-            triangle = n * (n + 1) // 2 - n * (symmetry == "skew-symmetric")
-            entries = (n * n if symmetry == "general" else triangle) * (1 + (field == "complex"))
-        if entries > len(body) or (storage == "array" and not 0 < entries == len(body.split()) - 2):
+        if storage == "array" and symmetry != "general":
+            entries = n * (n + 1) // 2 - n * (symmetry == "skew-symmetric")
+        indices, values = 2 * (storage == "coordinate"), {"pattern": 0, "complex": 2}.get(field, 1)
+        is_space = np.frombuffer(body, np.uint8) <= ord(" ")
+        numbers = np.count_nonzero(is_space[:-1] > is_space[1:]) - (3 if indices else 2)
+        if numbers != entries * (indices + values) or not (n or indices):
             raise truncated(f"it does not hold the {entries:,} entries that it declares")
         matrix = scipy.io.mmread(io.BytesIO(text))
     if symmetry != "general":

@@ -96,28 +96,26 @@ class Text(Grid):
         data, start, spaced = self.data, 0, self.delimiter == WHITESPACE
         for _ in range(after):
             start = data.find(b"\n", start) + 1 or len(data)
-        columns = None
-        if width > 1 and self.delimiter.isascii() and _is_regular(data, start, spaced):
+        marks = {mark for mark in '"#%`' if data.find(mark.encode(), start) >= 0}
+        quoted, columns = '"' in marks, None
+        # pyarrow would misread these without an error: comments, a quotation mark that is never
+        # closed, and one after a space.
+        irregular = (
+            (spaced and "#" in marks)
+            or (marks - {'"'} and _COMMENT.search(data, max(start - 1, 0)))
+            or (quoted and data.count(b'"', start) % 2)
+            or (quoted and not spaced and data.find(b' "', start) >= 0)
+        )
+        if width > 1 and self.delimiter.isascii() and not irregular:
             body = memoryview(data.replace(b"\t", b" ") if spaced else data)[start:]
             # Between semicolons 1.250 may be 1250, which only its spelling shows.
             floats = None if self.delimiter == ";" else numeric
-            columns = split_text(body, self.delimiter, width, wanted, floats)
+            columns = split_text(body, self.delimiter, quoted, width, wanted, floats)
         return columns or super()._columns(after, width, wanted, numeric)
 
     def _sample(self) -> list[str]:
         lines = (line[:20_000] for line in self.lines() if line.strip() and not is_comment(line))
         return list(islice(lines, _SAMPLE))
-
-
-def _is_regular(data: bytes, start: int, spaced: bool) -> bool:
-    """Whether the text from `start` on is free of what pyarrow would misread without an error."""
-    marks = {mark for mark in '"#%`' if data.find(mark.encode(), start) >= 0}
-    if (spaced and "#" in marks) or (marks - {'"'} and _COMMENT.search(data, max(start - 1, 0))):
-        return False
-    if '"' not in marks:
-        return True
-    # It takes a quotation mark after a space literally, and closes an open one at the end.
-    return data.count(b'"', start) % 2 == 0 and (spaced or data.find(b' "', start) < 0)
 
 
 def _networkx_weight(found: re.Match[bytes]) -> bytes:

@@ -118,6 +118,13 @@ def test_nan_on_the_diagonal_is_ignored(read):
     assert edges_of(read(npy(MATRIX + np.diag([np.nan] * 4)), "a.npy")) == EDGES
 
 
+def test_feather_that_declares_a_huge_buffer(read):
+    content = SAMPLES["a.feather"]()
+    at = content.index(b"\x04\x22\x4d\x18") - 8  # the length before the first LZ4 frame
+    with pytest.raises(nxs.GraphFileError, match="damaged"):
+        read(content[:at] + (2**60).to_bytes(8, "little") + content[at + 8 :], "a.feather")
+
+
 @pytest.mark.filterwarnings("ignore:Feather V1")
 def test_feather_version_1(read):
     table = pyarrow.table({"weight": WEIGHT, "post": POST, "pre": PRE})
@@ -257,6 +264,7 @@ REFUSED = {
     "many.mtx": (f"{MTX}3 3 {10**9}\n1 2\n", "truncated"),
     "outside.mtx": (f"{MTX}3 3 1\n1 4\n", "Line 3"),
     "zero byte.mtx": (f"{MTX}3 3 1\n1 2\0\n", "damaged"),
+    "split.mtx": (f"{MTX}30 30 1\n1 2 3\n", "damaged"),
     "comma.mtx": (MTX.replace("pattern", "real") + "3 3 1\n1 2 0,5\n", "','"),
     "no rows.mtx": (f"{DENSE_MTX} general\n0 0\n", "damaged"),
     "short triangle.mtx": (f"{DENSE_MTX} symmetric\n2 2\n1\n", "3 entries"),
