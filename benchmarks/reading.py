@@ -1,6 +1,6 @@
 """A CSV of ten million rows: `read_graph` against `pandas.read_csv` alone.
 
-The target is a ratio of at most 2.
+The target is a ratio of at most 2 for numeric ids, and 3 for names.
 """
 
 import argparse

@@ -38,6 +38,10 @@ class Grid:
     def __init__(self, cells: list[list[str]]) -> None:
         self._cells = cells
 
+    @property
+    def decimal_comma(self) -> bool | None:
+        return {";": True, "\t": None}.get(self.delimiter, False)
+
     def rows(self, after: int = 0) -> Iterator[Row]:
         """The rows below line `after`, without comments and empty lines."""
         for above, cells in enumerate(islice(self._cells, after, None), after):
@@ -64,7 +68,7 @@ class Grid:
             names,
             partial(self._columns, after, len(names)),
             lambda row: f"line {next(islice(self.rows(after), row, None)).line}",
-            decimal_comma=self.delimiter == ";",
+            self.decimal_comma,
         )
 
     def _columns(

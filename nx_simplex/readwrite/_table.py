@@ -100,7 +100,7 @@ class Table:
     names: list[str]
     read: Callable[[Sequence[int], int | None], list[Column]]
     place: Callable[[int], str] = lambda row: f"row {row + 1}"
-    decimal_comma: bool = False
+    decimal_comma: bool | None = False  # None where countries differ, as between tabs
 
     @classmethod
     def of(cls, columns: Mapping[str, Column]) -> Table:

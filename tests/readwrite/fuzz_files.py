@@ -1,6 +1,6 @@
 """Feeds damaged files to `read_graph` for a bounded time.
 
-    python tests/readwrite/fuzz_files.py SECONDS [SEED [NAME...]]
+    PYTHONPATH=tests python tests/readwrite/fuzz_files.py SECONDS [SEED [NAME...]]
 
 A file must give a graph that its report describes, or a one-line `GraphFileError`. Text must give
 the same with pyarrow as with `csv` alone.

@@ -112,7 +112,10 @@ def _text_column(cells: Any, numeric: bool) -> Column:
     """Numbers if that loses nothing, since they are faster to encode than text."""
     with suppress(pa.ArrowInvalid):
         if numeric:
-            if np.isfinite(values := cells.cast(pa.float64()).to_numpy()).all():
+            # 1.250 may be 1250, which only its spelling shows. Such weights have few values.
+            head = cells[:1000].cast(pa.float64()).to_numpy()
+            is_plain = (np.abs(head) >= 1000).any() or (head.round(3) != head).any()
+            if is_plain and np.isfinite(values := cells.cast(pa.float64()).to_numpy()).all():
                 return Column(values)
         # Arrow would also take "007" and "0x7" for 7. They sort before "1".
         elif set(cells.filter(pc.less(cells, "1")).unique().to_pylist()) <= {"0"}:

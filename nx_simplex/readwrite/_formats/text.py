@@ -108,9 +108,7 @@ class Text(Grid):
         )
         if width > 1 and self.delimiter.isascii() and not irregular:
             body = memoryview(data.replace(b"\t", b" ") if spaced else data)[start:]
-            # Between semicolons 1.250 may be 1250, which only its spelling shows.
-            floats = None if self.delimiter == ";" else numeric
-            columns = split_text(body, self.delimiter, quoted, width, wanted, floats)
+            columns = split_text(body, self.delimiter, quoted, width, wanted, numeric)
         return columns or super()._columns(after, width, wanted, numeric)
 
     def _sample(self) -> list[str]:

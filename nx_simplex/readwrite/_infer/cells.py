@@ -33,7 +33,7 @@ def _is_point_grouped(text: str) -> bool:
     return _GROUPED.fullmatch(text.translate({44: 46, 46: 44})) is not None
 
 
-def numbers(column: Column, decimal_comma: bool, exact: bool) -> NDArray[Any]:
+def numbers(column: Column, decimal_comma: bool | None, exact: bool) -> NDArray[Any]:
     """Each row's number: 0 for a blank, NaN for other text.
 
     "1,234" and "1.234" are refused if they are ambiguous and the `exact` value matters.
@@ -47,11 +47,14 @@ def numbers(column: Column, decimal_comma: bool, exact: bool) -> NDArray[Any]:
         unambiguous = any("." in str(v) or str(v).count(",") > 1 for v in values)
         if exact and not decimal_comma and not unambiguous:
             raise _ambiguous(commas[0], "comma")
-    elif exact and decimal_comma and not commas:
+    elif exact and decimal_comma is not False and not commas:
         filled = [str(value) for value in values if value not in ("", "0")]
         points = [value for value in filled if "." in value]
-        if 0 < len(points) < len(filled) and all(map(_is_point_grouped, points)):
+        # A program that writes 3 for 3.0 also writes 1.25 for 1.250.
+        suspect = decimal_comma or any(value.endswith("0") for value in points)
+        if suspect and 0 < len(points) < len(filled) and all(map(_is_point_grouped, points)):
             raise _ambiguous(points[0], "point")
+    decimal_comma = bool(decimal_comma)
     points_group = decimal_comma and any("," in str(value) for value in values)
     return column.by_row(np.array([_number(v, decimal_comma, points_group) for v in values], float))
 

@@ -29,7 +29,7 @@ def join(
         columns = [column.take(used) for column in columns]
     if from_text and not (by_position and columns[0].size == len(listing.labels)):
         columns = _without_units_and_total(columns, listing.labels, notes)
-    values = [_attribute(c, from_text, table.decimal_comma) for c in columns]
+    values = [_attribute(c, from_text, bool(table.decimal_comma)) for c in columns]
     records = [
         {name: value for name, value in zip(names, row, strict=True) if name and value is not None}
         for row in zip(*values, strict=True)

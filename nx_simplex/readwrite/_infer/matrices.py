@@ -171,7 +171,7 @@ def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Li
     code_of: dict[str, int] = {}
     codes = np.array([code_of.setdefault(entry, len(code_of)) for entry in entries], np.int64)
     column = Column.of(list(code_of), codes)
-    weights = numbers(column, grid.delimiter == ";", exact=request.min_weight is not None)
+    weights = numbers(column, grid.decimal_comma, exact=request.min_weight is not None)
     if (unreadable := np.isnan(weights) & (sources != targets)).any():
         at = int(np.argmax(unreadable))
         raise GraphFileError(

@@ -178,6 +178,12 @@ def test_decimal_points_between_semicolons(read, weights):
     assert edges_of(G) == {("b", "c")}
 
 
+@pytest.mark.parametrize("weights", [("1.250", "3.000"), ("1.234", "3"), ("1.23456", "3")])
+def test_decimal_points_between_tabs(read, weights):
+    G = read("pre\tpost\tweight\na\tb\t{}\nb\tc\t{}\n".format(*weights), min_weight=2)
+    assert edges_of(G) == {("b", "c")}
+
+
 def test_the_report_accounts_for_every_row(read):
     rows = ["a,b,3,x", "a,b,2,x", "b,a,4,x", "c,c,9,x", "d,e,9,y", "a,f,0,x", ",,,"]
     text = "\n".join(["pre,post,syn_count,kind", *rows, ""])
@@ -259,6 +265,7 @@ REFUSED = [
     (CLEAN.replace("1.5", "many"), {"min_weight": 1}, "line 3, 'many'"),
     ('pre,post,weight\na,b,"1,234"\n', {"min_weight": 2}, "decimals or thousands"),
     ("pre;post;weight\na;b;1.250\nb;c;7\n", {"min_weight": 2}, "'1.250'.*decimals or thousands"),
+    ("pre\tpost\tweight\na\tb\t1.400\nb\tc\t7\n", {"min_weight": 2}, "decimals or thousands"),
     ("pre,post\n6.48E+17,6.49E+17\n", {}, r"6.48E\+17 was rounded"),
     ("pre;post\n6,48E+17;abc\n", {}, "was rounded"),
     ("pre,post\n1.23457E+11,5\n", {}, "was rounded"),
