@@ -37,9 +37,10 @@ class InputPart(WorkerPlugin):
     def whole(self, parts: list[InputPart]) -> Any:
         with self._lock:
             if self.data:
-                self._whole = pickle.loads(b"".join(part.data for part in parts))
-                for part in parts:
+                self.data = b"".join(part.data for part in parts)
+                for part in parts[1:]:  # Freed first, as unpickling makes another copy.
                     part.data = b""
+                self._whole, self.data = pickle.loads(self.data), b""
         return self._whole
 
 

@@ -34,12 +34,12 @@ def run_threads(
     schedule = Schedule(units, threads)
     results: list[T] = []
     failure: BaseException | None = None  # Not a list: recording it must need no memory.
-    helpers: list[threading.Thread] = []
+    others: list[threading.Thread] = []
     to_start = min(threads, units) - 1
     started = time.monotonic()
     next_watch = started + _WATCH_SECONDS
 
-    def help_out() -> None:
+    def run_other() -> None:
         nonlocal failure
         try:
             results.append(kernel(Worker(schedule)))
@@ -49,17 +49,17 @@ def run_threads(
             failure = error if failure is None else failure
             schedule.cancel()
 
-    def will_last() -> bool:
+    def is_worth_a_thread() -> bool:
         done = schedule.done
         return (time.monotonic() - started) * (units - done) > _WORTH_A_THREAD * done
 
     def pause() -> None:
         nonlocal to_start, next_watch
-        while to_start > 0 and schedule.unclaimed and will_last():
+        while to_start > 0 and schedule.unclaimed and is_worth_a_thread():
             to_start -= 1
-            helper = threading.Thread(target=help_out, name="nx-simplex")
-            if _start(helper):
-                helpers.append(helper)
+            thread = threading.Thread(target=run_other, name="nx-simplex")
+            if _start(thread):
+                others.append(thread)
             else:
                 to_start = 0  # Fewer threads give the same result.
         if watch is not None and time.monotonic() >= next_watch:
@@ -68,17 +68,17 @@ def run_threads(
 
     try:
         results.append(kernel(Worker(schedule, pause)))
-        for helper in helpers:
-            while helper.is_alive():
+        for thread in others:
+            while thread.is_alive():
                 pause()
-                helper.join(_WATCH_SECONDS)
+                thread.join(_WATCH_SECONDS)
     except Cancelled:
         if failure is None:  # It came from `watch`: this run is part of a cancelled task.
             raise
     finally:
         schedule.cancel()
-        for helper in helpers:
-            helper.join()
+        for thread in others:
+            thread.join()
     if failure is not None:
         raise failure
     return results

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sized
-from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -29,7 +28,7 @@ _UNITS_A_BLOCK = 4096
 _RESULTS_A_THREAD = 1 << 16
 # What one thread takes for a face of a source, and for a face below a pair.
 _SECONDS_A_SOURCE_FACE, _SECONDS_A_PAIR_FACE = 2e-7, 5e-8
-# A bit matrix is used if it keeps memory linear, and a block has the units to pay for building it.
+# A bit matrix is used if it keeps memory linear, and a block is large enough to be worth it.
 _MATRIX_BYTES_AN_EDGE, _MATRIX_ROWS_A_UNIT = 32, 16
 
 
@@ -71,9 +70,9 @@ class ClosingBlocks:
                 if self._d == 1:
                     counts[sources != targets] = 1
                 else:
-                    kernel = partial(_count_pairs, sources, targets, counts)
                     predict = self._pair_predictor(sources, targets)
-                    self._run(kernel, len(block), predict, done, total)
+                    arrays = sources, targets, counts
+                    self._run(Counter.count_pairs, arrays, predict, done, total)
                 done += len(block)
                 yield zip(*zip(*block, strict=True), counts.tolist(), strict=True)
 
@@ -88,8 +87,8 @@ class ClosingBlocks:
             return
         while first < n:
             ranks = self._rank[first : first + _UNITS_A_BLOCK]
-            kernel = partial(_count_sources, ranks)
-            shares = self._run(kernel, len(ranks), self._predict_all, first, n)
+            arguments = ranks, _RESULTS_A_THREAD
+            shares = self._run(Counter.count_sources, arguments, self._predict_all, first, n)
             units, targets, counts = np.concatenate([rows for _, rows in shares]).T
             targets = self._order[targets]
             by_pair = np.argsort(units.astype(np.int64) * n + targets)
@@ -98,14 +97,14 @@ class ClosingBlocks:
 
     def _run(
         self,
-        kernel: Callable[[Counter, Worker], T],
-        units: int,
+        method: Callable[..., T],
+        arguments: tuple[Any, ...],
         predict: Callable[[], None],
         done: int,
         total: int | None,
     ) -> list[T]:
-        """One block, with `done` of `total` units before it."""
-        deadline, n = self._options.deadline, len(self._graph)
+        """One block, whose units are the first argument, with `done` of `total` before it."""
+        deadline, n, units = self._options.deadline, len(self._graph), len(arguments[0])
         is_dense = n * n / 4 <= _MATRIX_BYTES_AN_EDGE * len(edges_of(self._graph).indices)
         if done == 0 and is_dense and n <= _MATRIX_ROWS_A_UNIT * units:
             self._matrix = side_matrix(ranked_of(self._graph))
@@ -117,7 +116,7 @@ class ClosingBlocks:
                 # No dimension from the number of nodes up has any almost-simplex.
                 counter = Counter(ranked_of(self._graph), min(self._d, n + 1), self._matrix)
                 self._counters.append(counter)
-            result = kernel(counter, worker)
+            result = method(counter, *arguments, worker)
             self._idle.append(counter)
             return result
 
@@ -158,19 +157,3 @@ class ClosingBlocks:
     ) -> None:
         if excess := predict_excess(graph, max_dim, seconds_each, self._options):
             raise self._options.deadline.error(excess[0], alternative="a smaller d, a short ebunch")
-
-
-def _count_pairs(
-    sources: NDArray[np.int32],
-    targets: NDArray[np.int32],
-    counts: NDArray[np.uint64],
-    counter: Counter,
-    worker: Worker,
-) -> None:
-    counter.count_pairs(sources, targets, counts, worker)
-
-
-def _count_sources(
-    ranks: NDArray[np.int32], counter: Counter, worker: Worker
-) -> tuple[int, NDArray[np.uint64]]:
-    return counter.count_sources(ranks, _RESULTS_A_THREAD, worker)

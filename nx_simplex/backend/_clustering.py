@@ -21,7 +21,7 @@ from nx_simplex.graph._simplex_graph import edges_of, ranked_of, vertex_of
 
 T = TypeVar("T")
 
-# NetworkX visits only the nodes asked for, which beats converting when they are this rare.
+# NetworkX visits only the nodes asked for, which is faster than converting when they are this rare.
 _FEW = 1 / 100
 # The kernel counts a triangle of undirected edges twice, in each of 8 directions.
 _UNDIRECTED_TRIANGLE = 16

@@ -10,7 +10,7 @@ from nx_simplex._report.analysis import CONTROLS, analyse
 from nx_simplex._report.page import page
 from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.cli._cluster import connected
-from nx_simplex.cli._counting import Counter, add_counting_arguments
+from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
 from nx_simplex.cli._sampling import MOST_SAMPLES
@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
     with open_output(options.output, options) as file, connected(options):
         graph = load_graph(options)
         groups = {} if options.by is None else subpopulations(graph, options.by)
-        counter = Counter(graph, 1 + len(groups) + len(CONTROLS) * k, options)
+        counter = SignatureCounter(graph, 1 + len(groups) + len(CONTROLS) * k, options)
         analysis = analyse(
             graph, groups, counter.signature, k, options.seed, options.jobs, counter.deadline
         )

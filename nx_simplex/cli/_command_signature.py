@@ -7,7 +7,7 @@ from typing import Any
 
 from nx_simplex._plots.axes import as_text, printable, require_matplotlib
 from nx_simplex.cli._cluster import connected
-from nx_simplex.cli._counting import Counter, add_counting_arguments
+from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
 from nx_simplex.cli._subpopulations import add_by_argument, subpopulations
@@ -45,12 +45,12 @@ def _count_and_print(options: argparse.Namespace) -> dict[Any, Signature]:
     graph = load_graph(options)
     if options.by is None:
         with connected(options):
-            signature = Counter(graph, 1, options).signature(graph)
+            signature = SignatureCounter(graph, 1, options).signature(graph)
         print(json.dumps(signature.to_dict(), indent=2) if options.json else signature)
         return {None: signature}
     groups = subpopulations(graph, options.by)
     with connected(options):
-        counter = Counter(graph, len(groups), options)
+        counter = SignatureCounter(graph, len(groups), options)
         signatures = {name: counter.signature(group) for name, group in groups.items()}
     if options.json:
         print(json.dumps({name: each.to_dict() for name, each in signatures.items()}, indent=2))

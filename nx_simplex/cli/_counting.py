@@ -9,6 +9,7 @@ from nx_simplex._counting.identity import fingerprint
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.checkpoint import beside
 from nx_simplex._runtime.deadline import Deadline, duration
+from nx_simplex._runtime.executor import Executor
 from nx_simplex.algorithms.estimation import estimate_signature
 from nx_simplex.cli._cluster import add_cluster_arguments
 from nx_simplex.exceptions import CountOverflowError, TooExpensiveError
@@ -38,7 +39,7 @@ def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
     add_cluster_arguments(parser)
 
 
-class Counter:
+class SignatureCounter:
     """Gives the signatures of a command's `number` graphs, all within one `--time-limit`.
 
     Time is kept back to estimate each graph that is still to come, up to half of the limit.
@@ -47,6 +48,8 @@ class Counter:
 
     def __init__(self, whole: SimplexGraph, number: int, options: argparse.Namespace) -> None:
         self.deadline = Deadline(options.time_limit, "exact counting")
+        with self.deadline.paused(), Executor(None, 1, options.client) as executor:
+            executor.threads  # noqa: B018  (waits for a cluster's first worker)
         self._whole, self._to_come, self._options = whole, number, options
         self._estimate_seconds = min(_ESTIMATE_SECONDS, self.deadline.limit / 2 / number)
 

@@ -41,6 +41,7 @@ def test_tiny_populations_are_unbiased(directed, hubs):
         assert error[-1] < (0.3 if hubs else 0.03) * counts[4]
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth(celegans, monkeypatch):
     monkeypatch.setattr("nx_simplex.algorithms.estimation._LARGEST_POPULATION", 256)
     graph = nxs.SimplexGraph(celegans)
@@ -62,6 +63,7 @@ def test_an_affordable_count_is_exact(celegans):
     assert nxs.estimate_signature(celegans) == nxs.simplex_signature(celegans)
 
 
+@pytest.mark.slow
 def test_cheap_dimensions_are_counted():
     matrix = random_matrix(120, 0.9, 0.7, 1)
     estimate = nxs.estimate_signature(matrix, rtol=0.3, time_limit=8, seed=1, max_dim=9)

@@ -89,7 +89,9 @@ def test_a_report_compares_with_both_controls_and_keeps_names_as_text(G, file, t
 
 
 def test_a_report_marks_estimates(tmp_path, monkeypatch):
-    monkeypatch.setattr(_command_report.Counter, "signature", lambda _, graph: estimated(graph))
+    monkeypatch.setattr(
+        _command_report.SignatureCounter, "signature", lambda _, graph: estimated(graph)
+    )
     assert main(["report", "-k", "0", "-o", str(tmp_path / "out.html")]) == 0
     page = Page(tmp_path / "out.html")
     assert "ESTIMATES, not counts" in page.text
