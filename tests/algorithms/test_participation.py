@@ -108,6 +108,7 @@ def test_hopeless_work_is_refused(participation):
     assert 2 <= refusal.value.max_dim < 12
 
 
+@pytest.mark.slow
 def test_totals_of_a_connectome():
     simplices, _ = expected_counts("bbp_l5_ttpc")
     nodes = nxs.node_participation(real_graph("bbp_l5_ttpc"))

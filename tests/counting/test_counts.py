@@ -48,6 +48,7 @@ def with_common_neighbours(size, core, seed):
 
 @pytest.mark.parametrize("size", [61, 62, 63, 64, 65, 126, 127, 128, 129, 191, 192, 193])
 @pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.slow
 def test_neighbourhoods_on_both_sides_of_a_word_boundary(size, directed, monkeypatch):
     graph = nxs.SimplexGraph(with_common_neighbours(size, 3, size), directed=directed)
     core = graph.subgraph(range(size + 3))
@@ -77,6 +78,7 @@ def from_dimension(first, counts):
         "bbp_r0c10",
     ],
 )
+@pytest.mark.slow
 def test_real_graphs(name, instruction_set):
     simplices, almost = expected_counts(name)
     assert counts_of(nxs.simplex_signature(real_graph(name))) == (simplices, almost)
@@ -84,6 +86,7 @@ def test_real_graphs(name, instruction_set):
 
 
 @pytest.mark.parametrize("name", ["larva_winding", "larva_mb_left", "flywire_types"])
+@pytest.mark.slow
 def test_low_dimensions_of_dense_real_graphs(name, instruction_set):
     simplices, almost = expected_counts(name)
     signature = nxs.simplex_signature(real_graph(name), max_dim=max(simplices))

@@ -121,10 +121,12 @@ def test_a_clique_in_a_large_graph_is_shared_and_the_rest_enumerated(monkeypatch
 
 
 @pytest.mark.parametrize("name", ["wiki_vote", "polblogs", "email_eu_core"])
+@pytest.mark.slow
 def test_simplices_of_reciprocal_rich_graphs(name):
     assert nxs.simplex_counts(real_graph(name)) == expected_counts(name)[0]
 
 
+@pytest.mark.slow
 def test_signature_of_polblogs():
     assert counts_of(nxs.simplex_signature(real_graph("polblogs"))) == expected_counts("polblogs")
 

@@ -113,7 +113,9 @@ def attempt(task, expected, restrict, lift):
         status = 3
     except BaseException as error:
         # NumPy and Python's calls can set no error when a small allocation of theirs fails.
-        if isinstance(error, SystemError) and UNSET.search(str(error)):
+        is_unset = isinstance(error, SystemError) and UNSET.search(str(error))
+        # Python reports a lock that it has no memory for as a RuntimeError.
+        if is_unset or (isinstance(error, RuntimeError) and "can't allocate lock" in str(error)):
             status = 4
         else:
             traceback.print_exc()

@@ -43,11 +43,13 @@ def outcomes(tmp_path_factory):
     return outcomes
 
 
+@pytest.mark.slow
 def test_under_a_cap_on_address_space(outcomes):
     found = {task: seen - {"Python or NumPy failed"} for task, seen in outcomes("caps", 2).items()}
     assert found == dict.fromkeys(found, BOTH)
 
 
+@pytest.mark.slow
 def test_when_a_cpp_allocation_fails(outcomes):
     found = outcomes("allocations", 6)
     assert found == dict.fromkeys(found, BOTH)
