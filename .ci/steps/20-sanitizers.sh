@@ -30,4 +30,5 @@ fi
 
 # Real graphs take too long here, so their tests may skip. --capture=sys lets a report through.
 CI= NX_SIMPLEX_DATA=$SCRATCH/none "${sanitized[@]}" -m pytest -q --capture=sys \
-    -m "not slow and not full_speed" tests/{graph,counting,algorithms,backend,generators}
+    -m "not slow and not full_speed" tests/{graph,counting,algorithms,backend} \
+    tests/generators/{test_growth.py,null_models}

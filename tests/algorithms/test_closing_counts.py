@@ -108,11 +108,13 @@ def test_wrong_arguments_are_refused_before_iterating(d, ebunch, error, cause, b
 
 
 @pytest.mark.parametrize("ebunch", [None, [(0, 1)]])
+@pytest.mark.full_speed
 def test_hopeless_work_is_refused(ebunch):
     with pytest.raises(nxs.TooExpensiveError, match=r"d=20 is predicted to take .* years"):
         next(nxs.closing_counts(nx.complete_graph(40, nx.DiGraph), 20, ebunch, n_jobs=1))
 
 
+@pytest.mark.full_speed
 def test_work_stops_at_the_time_limit():
     scored = nxs.closing_counts(nx.complete_graph(30), 4, repeat((0, 1)), time_limit=0.05)
     with pytest.raises(nxs.TooExpensiveError, match="did not finish within"):

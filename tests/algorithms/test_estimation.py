@@ -20,6 +20,7 @@ def values(signature, field):
 
 @pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize("hubs", [0, 9000])
+@pytest.mark.full_speed
 def test_tiny_populations_are_unbiased(directed, hubs):
     G = nx.from_numpy_array(random_matrix(14, 0.8, 0.5, 2), create_using=nx.DiGraph)
     if hubs:
@@ -75,6 +76,7 @@ def test_cheap_dimensions_are_counted():
         assert low < values(estimate, field)[9] < high
 
 
+@pytest.mark.full_speed
 def test_stops_at_rtol_and_leaves_the_unreached_unknown(celegans):
     estimate = nxs.estimate_signature(celegans, rtol=0.05, seed=1, counting=False)
     assert (estimate.stopped, estimate.unknown_from) == ("rtol", 8)
@@ -86,6 +88,7 @@ def test_stops_at_rtol_and_leaves_the_unreached_unknown(celegans):
     assert nxs.Signature.from_dict(json.loads(json.dumps(estimate.to_dict()))) == estimate
 
 
+@pytest.mark.full_speed
 def test_stops_at_the_time_limit(celegans):
     estimate = nxs.estimate_signature(celegans, rtol=1e-9, time_limit=0.05, counting=False)
     assert (estimate.stopped, estimate.exact) == ("time_limit", False)

@@ -102,6 +102,7 @@ def test_two_hubs_over_more_leaves_than_16_bits_can_number():
 
 
 @pytest.mark.parametrize("participation", BOTH)
+@pytest.mark.full_speed
 def test_hopeless_work_is_refused(participation):
     with pytest.raises(nxs.TooExpensiveError) as refusal:
         participation(nx.complete_graph(30, nx.DiGraph), n_jobs=1)

@@ -104,6 +104,7 @@ def test_a_count_too_large_is_an_error_and_max_dim_avoids_it():
     assert nxs.simplex_counts(G, max_dim=20)[20] == perm(40, 21)
 
 
+@pytest.mark.full_speed
 def test_a_clique_in_a_large_graph_is_shared_and_the_rest_enumerated(monkeypatch):
     matrix = sp.lil_array(random_matrix(3000, 0.01, 0.2, 3))
     matrix[:11, :11] = True
@@ -131,6 +132,7 @@ def test_signature_of_polblogs():
     assert counts_of(nxs.simplex_signature(real_graph("polblogs"))) == expected_counts("polblogs")
 
 
+@pytest.mark.full_speed
 def test_hopeless_work_is_refused_with_a_max_dim_that_works():
     matrix = random_matrix(120, 0.9, 0.7, 1)
     with pytest.raises(nxs.TooExpensiveError, match=r"simplices.*estimate_signature") as refused:
@@ -141,6 +143,7 @@ def test_hopeless_work_is_refused_with_a_max_dim_that_works():
     assert max(nxs.simplex_counts(matrix, max_dim=max_dim, time_limit=None)) == max_dim
 
 
+@pytest.mark.full_speed
 def test_a_hopeless_part_spares_the_search_for_the_whole_core(monkeypatch):
     monkeypatch.setattr(plan, "_LONG_SEARCH", 0)
     matrix = sp.lil_array(random_matrix(3000, 0.01, 0.2, 3))

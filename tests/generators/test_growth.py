@@ -79,12 +79,14 @@ def true_law(G, d, k):
 
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("allowance", [0, 200, np.inf], ids=["probing", "both", "searching"])
+@pytest.mark.full_speed
 def test_each_step_draws_uniformly(case, allowance, monkeypatch):
     monkeypatch.setattr(_growth, "_ALLOWANCE", allowance)
     assert_uniform(*CASES[case])
 
 
 @pytest.mark.parametrize("G", [DIRECTED, UNDIRECTED])
+@pytest.mark.full_speed
 def test_dimension_one_adds_uniform_edges(G):
     assert_uniform(G, 1, 2)
 
@@ -98,6 +100,7 @@ def assert_uniform(G, d, k):
 
 @pytest.mark.parametrize("case", ["directed-2", "directed-3", "undirected-3"])
 @pytest.mark.parametrize("fault", ["uniform over edges", "never updated"])
+@pytest.mark.full_speed
 def test_that_test_rejects_plausible_wrong_samplers(case, fault):
     G, d, k = CASES[case]
     at_first = open_by_missing_edge(G, d)
