@@ -202,7 +202,12 @@ print(*(m for m in loaded if m.split(".")[0] in ("nx_simplex", "numpy", "scipy",
 assert networkx.triangles(networkx.complete_graph(3), 0, backend="simplex") == 1
 assert nx_simplex.simplex_counts(networkx.complete_graph(3))[2] == 1
 """
-    assert sorted(run_python(code)) == ["nx_simplex", "nx_simplex._compat", "nx_simplex.backend"]
+    assert sorted(run_python(code)) == [
+        "nx_simplex",
+        "nx_simplex._compat",
+        "nx_simplex._version",
+        "nx_simplex.backend",
+    ]
 
 
 def test_the_package_can_be_what_imports_networkx():

@@ -61,6 +61,7 @@ def file(G, tmp_path):
     return str(tmp_path / "a&b.graphml")
 
 
+@pytest.mark.slow
 def test_a_report_compares_with_both_controls_and_keeps_names_as_text(G, file, tmp_path, capsys):
     out = tmp_path / "out.html"
     assert main(["report", file, "--by", "kind", "-k", "3", "--seed", "5", "-o", str(out)]) == 0

@@ -80,6 +80,7 @@ def true_law(G, d, k):
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("allowance", [0, 200, np.inf], ids=["probing", "both", "searching"])
 @pytest.mark.full_speed
+@pytest.mark.slow
 def test_each_step_draws_uniformly(case, allowance, monkeypatch):
     monkeypatch.setattr(_growth, "_ALLOWANCE", allowance)
     assert_uniform(*CASES[case])
