@@ -1,7 +1,7 @@
 """Delimited text: its delimiter, comments and rows.
 
 pyarrow parses the body of a table. The `csv` module splits the first rows, which need their line
-numbers, and bodies that pyarrow cannot: ragged rows, comments among them, aligned columns.
+numbers, and bodies that pyarrow cannot: ragged rows, aligned columns, comments among quotes.
 """
 
 import csv
@@ -20,7 +20,7 @@ from nx_simplex.readwrite._request import Request
 from nx_simplex.readwrite._table import Column, clean
 
 _SAMPLE = 200
-_COMMENT = re.compile(rb"\n[ \t\xef\xbb\xbf]*[#%`]")
+_COMMENT = re.compile(rb"\n[ \t\xef\xbb\xbf]*[#%`].*")
 
 
 def open_text(source: Source, request: Request) -> Grid:
@@ -98,11 +98,14 @@ class Text(Grid):
             start = data.find(b"\n", start) + 1 or len(data)
         marks = {mark for mark in '"#%`' if data.find(mark.encode(), start) >= 0}
         quoted, columns = '"' in marks, None
+        commented = marks - {'"'} and _COMMENT.search(data, max(start - 1, 0))
+        if commented and not quoted:  # within quotes, such a line may be part of a cell
+            data, start = _COMMENT.sub(_unless_comment, data[max(start - 1, 0) :]), 0
         # pyarrow would misread these without an error: comments, a quotation mark that is never
         # closed, and one after a space.
         irregular = (
-            (spaced and "#" in marks)
-            or (marks - {'"'} and _COMMENT.search(data, max(start - 1, 0)))
+            (spaced and data.find(b"#", start) >= 0)
+            or (quoted and commented)
             or (quoted and data.count(b'"', start) % 2)
             or (quoted and not spaced and data.find(b' "', start) >= 0)
         )
@@ -114,6 +117,10 @@ class Text(Grid):
     def _sample(self) -> list[str]:
         lines = (line[:20_000] for line in self.lines() if line.strip() and not is_comment(line))
         return list(islice(lines, _SAMPLE))
+
+
+def _unless_comment(line: re.Match[bytes]) -> bytes:
+    return b"" if is_comment(line[0][1:].decode()) else line[0]
 
 
 def _networkx_weight(found: re.Match[bytes]) -> bytes:

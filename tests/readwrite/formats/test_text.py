@@ -35,6 +35,7 @@ def test_bytes_that_windows_1252_lacks_stay_distinct(read):
         '"pre","post"\n"1","2"\n\n',
         "# graph\n1\t2\n",
         "1 2\n",
+        "pre,post\n#3,4\n1,2\n% end\n",
         "pre;post\n1;2",
     ],
 )
