@@ -2,5 +2,11 @@
 environment=$SCRATCH/hebbian
 uv venv --python python3 "$environment"
 uv pip install --python "$environment" -Ccmake.define.NXS_GENERATED="$GENERATED" '.[hebbian]' pytest
-# Keep the source folder, which has no kernels, from hiding the installed package.
-PYTHONSAFEPATH=1 PYTEST_ADDOPTS= "$environment/bin/python" -m pytest -q tests/generators/hebbian
+tests=$PWD/tests/generators/hebbian
+cd "$environment"
+# Brian2 reads this file. The networks are small, so optimising their code would take most of the time.
+cat >brian_preferences <<END
+codegen.cpp.extra_compile_args_gcc = ["-w", "-O0", "-g0"]
+codegen.runtime.cython.cache_dir = "$environment/compiled"
+END
+PYTEST_ADDOPTS= bin/python -m pytest -q "$tests"

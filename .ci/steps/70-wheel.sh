@@ -1,12 +1,12 @@
 # The package must work outside the checkout, from a wheel built from its sdist and from git.
-# Cython runs again, so that a missing source shows; the compiler's work comes from its cache.
+# Cython runs again on the sdist, so that a missing source shows.
 root=$PWD
 uv build --python python3 --out-dir "$SCRATCH/dist" .
 cd "$SCRATCH"
 python3 -m venv installed
 (cd "$root" && install_extras "$SCRATCH/installed")
 for source in dist/*.whl "git+file://$root"; do
-    installed/bin/pip install -q "$source"
+    installed/bin/pip install -q -Ccmake.define.NXS_GENERATED="$GENERATED" "$source"
     installed/bin/nx-simplex signature --json | installed/bin/python -W error -c '
 import importlib.resources, json, sys
 import networkx as nx

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import nx_simplex as nxs
-from nx_simplex.generators import hebbian
+from nx_simplex._runtime.progress import ProgressBar
 
 pytestmark = pytest.mark.skipif(find_spec("brian2") is None, reason="Brian2 is not installed")
 
@@ -76,7 +76,7 @@ def test_an_interrupt_ends_the_simulating_process(monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(subprocess, "Popen", Recorded)
-    monkeypatch.setattr(hebbian.ProgressBar, "show", interrupt)
+    monkeypatch.setattr(ProgressBar, "show", interrupt)
     with pytest.raises(KeyboardInterrupt):
         small_graph(1)
     assert started[0].wait(timeout=10) < 0
