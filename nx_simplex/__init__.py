@@ -18,9 +18,10 @@ else:
     def __getattr__(name: str) -> object:
         # `from nx_simplex import _module` asks here first, and must not load everything.
         if not name.startswith("_") or name == "__all__":
-            api = _import_module("nx_simplex._api")
-            if name == "__all__" or name in api.__all__:
-                globals()[name] = getattr(api, name)
+            api = vars(_import_module("nx_simplex._api"))
+            public = sorted(key for key in api if not key.startswith("_"))
+            if name == "__all__" or name in public:
+                globals()[name] = public if name == "__all__" else api[name]
                 return globals()[name]
         raise AttributeError(f"module 'nx_simplex' has no attribute {name!r}")
 

@@ -8,6 +8,16 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
+__all__ = [
+    "CheckpointError",
+    "CountOverflowError",
+    "GraphFileError",
+    "InfeasibleTargetError",
+    "MissingExtraError",
+    "TargetNotReachedError",
+    "TooExpensiveError",
+]
+
 
 class ArgumentError(ValueError):
     """A wrong value. The command line puts its flag, not `argument`, before `problem`."""
