@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, count, product
 from typing import Any
 
 import networkx as nx
+
+from nx_simplex._counting.options import Options
+from nx_simplex.signature import Signature
 
 Simplex = tuple[Any, ...]
 AlmostSimplex = tuple[Simplex, Simplex, tuple[Any, Any]]
@@ -68,3 +72,27 @@ def coface_pairs(
         for u, v in product(slots[i], slots[j]):
             if u != v:
                 yield (*face[:i], u, *face[i:]), (*face[:j], v, *face[j:]), (u, v)
+
+
+def by_dimension(
+    listing: Callable[[int], Iterator[Any]], first: int, max_dim: int | None
+) -> Iterator[tuple[int, Any]]:
+    """Each d with each item of ``listing(d)``, up to `max_dim` or the first d that has none."""
+    for d in count(first) if max_dim is None else range(first, max_dim + 1):
+        item = None
+        for item in listing(d):
+            yield d, item
+        if item is None:
+            return
+
+
+def reference_counts(G: nx.Graph[Any], options: Options) -> dict[int, int]:
+    if options.client is not None or options.checkpoint is not None:
+        raise ValueError("client and checkpoint need the 'simplex' backend")
+    return dict(Counter(d for d, _ in by_dimension(FlagComplex(G).simplices, 0, options.max_dim)))
+
+
+def reference_signature(G: nx.Graph[Any], options: Options) -> Signature:
+    simplices, max_dim = reference_counts(G, options), options.max_dim
+    almost = Counter(d for d, _ in by_dimension(FlagComplex(G).almost_simplices, 1, max_dim))
+    return Signature(simplices, almost, directed=G.is_directed(), max_dim=max_dim)

@@ -2,13 +2,21 @@
 
 from typing import Any
 
+from nx_simplex._counting.exact import count_signature, count_simplices
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex._runtime.checkpoint import Path
-from nx_simplex.algorithms import _count_backends as backends
-from nx_simplex.algorithms._dispatch import dispatch
+from nx_simplex.algorithms._dispatch import dispatch, dispatchable
+from nx_simplex.algorithms._reference import reference_counts, reference_signature
 from nx_simplex.graph import GraphLike
 from nx_simplex.signature import Signature
+
+# Each call has its own name in NetworkX, so that it can have its own priority.
+_counts = dispatchable("simplex_counts", count_simplices)(reference_counts)
+_signature = dispatchable("simplex_signature", count_signature)(reference_signature)
+_almost = dispatchable("almost_simplex_counts", count_signature)(reference_signature)
+_probabilities = dispatchable("simplex_closing_probabilities", count_signature)(reference_signature)
+_contributions = dispatchable("simplex_closing_contributions", count_signature)(reference_signature)
 
 
 def simplex_signature(
@@ -68,7 +76,7 @@ def simplex_signature(
     {0: 3, 1: 6, 2: 6}
     """
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
-    return dispatch(backends.simplex_signature, G, backend, options)
+    return dispatch(_signature, G, backend, options)
 
 
 def simplex_counts(
@@ -95,7 +103,7 @@ def simplex_counts(
     {0: 3, 1: 3, 2: 1}
     """
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
-    return dispatch(backends.simplex_counts, G, backend, options)
+    return dispatch(_counts, G, backend, options)
 
 
 def almost_simplex_counts(
@@ -122,7 +130,7 @@ def almost_simplex_counts(
     {1: 6, 2: 1}
     """
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
-    return dispatch(backends.almost_simplex_counts, G, backend, options).almost_simplices
+    return dispatch(_almost, G, backend, options).almost_simplices
 
 
 def simplex_closing_probabilities(
@@ -149,7 +157,7 @@ def simplex_closing_probabilities(
     {1: 0.5, 2: 0.0}
     """
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
-    return dispatch(backends.simplex_closing_probabilities, G, backend, options).probabilities
+    return dispatch(_probabilities, G, backend, options).probabilities
 
 
 def simplex_closing_contributions(
@@ -178,6 +186,4 @@ def simplex_closing_contributions(
     """
     order = optional_whole_number("order", order)
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
-    return dispatch(backends.simplex_closing_contributions, G, backend, options).contributions(
-        order
-    )
+    return dispatch(_contributions, G, backend, options).contributions(order)

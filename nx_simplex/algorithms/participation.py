@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -17,7 +16,7 @@ from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.algorithms._reference import FlagComplex, Simplex
+from nx_simplex.algorithms._reference import FlagComplex, by_dimension
 from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, predict_excess
 from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.graph._simplex_graph import edges_of, ranked_of
@@ -128,20 +127,10 @@ def _compiled(G: SimplexGraph, options: Options, of_edges: bool) -> Participatio
     return by_edge(*finished, *edges_of(G)) if of_edges else by_node(*finished)
 
 
-def _all_simplices(G: nx.Graph[Any], first: int, options: Options) -> Iterator[tuple[int, Simplex]]:
-    flag_complex = FlagComplex(G)
-    for d in range(first, len(G) if options.max_dim is None else options.max_dim + 1):
-        simplex = None
-        for simplex in flag_complex.simplices(d):
-            yield d, simplex
-        if simplex is None:
-            return
-
-
 @dispatchable("node_participation", partial(_compiled, of_edges=False))
 def _node_participation(G: nx.Graph[Any], options: Options) -> Participation:
     counts: Participation = {node: {} for node in G}
-    for d, simplex in _all_simplices(G, 0, options):
+    for d, simplex in by_dimension(FlagComplex(G).simplices, 0, options.max_dim):
         for node in simplex:
             counts[node][d] = counts[node].get(d, 0) + 1
     return counts
@@ -150,7 +139,7 @@ def _node_participation(G: nx.Graph[Any], options: Options) -> Participation:
 @dispatchable("edge_participation", partial(_compiled, of_edges=True))
 def _edge_participation(G: nx.Graph[Any], options: Options) -> Participation:
     counts: Participation = {edge: {} for edge in FlagComplex(G).simplices(1)}
-    for d, simplex in _all_simplices(G, 1, options):
+    for d, simplex in by_dimension(FlagComplex(G).simplices, 1, options.max_dim):
         for edge in itertools.combinations(simplex, 2):
             counts[edge][d] = counts[edge].get(d, 0) + 1
     return counts
