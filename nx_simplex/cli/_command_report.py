@@ -10,11 +10,10 @@ from nx_simplex._report.analysis import CONTROLS, analyse
 from nx_simplex._report.page import page
 from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.cli._cluster import connected
-from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments
+from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments, subpopulations
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
 from nx_simplex.cli._sampling import MOST_SAMPLES
-from nx_simplex.cli._subpopulations import add_by_argument, subpopulations
 
 
 def add_report(commands: Any) -> None:
@@ -22,7 +21,6 @@ def add_report(commands: Any) -> None:
     parser = commands.add_parser("report", help=summary, description=summary)
     add_graph_arguments(parser, optional=True)
     add_counting_arguments(parser)
-    add_by_argument(parser)
     parser.add_argument("-o", "--output", required=True, metavar="OUT.html", help="the page")
     parser.add_argument(
         "-k",

@@ -7,10 +7,9 @@ from typing import Any
 
 from nx_simplex._plots.axes import as_text, printable, require_matplotlib
 from nx_simplex.cli._cluster import connected
-from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments
+from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments, subpopulations
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._output import graph_name, open_output
-from nx_simplex.cli._subpopulations import add_by_argument, subpopulations
 from nx_simplex.drawing._overview import FORMATS, overview, save_figure
 from nx_simplex.signature import Signature
 
@@ -22,7 +21,6 @@ def add_signature(commands: Any) -> None:
     parser = commands.add_parser("signature", help=summary, description=summary)
     add_graph_arguments(parser, optional=True)
     add_counting_arguments(parser)
-    add_by_argument(parser)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.add_argument("--plot", metavar="OUT", help=f"also draw it to this file ({_EXTENSIONS})")
     parser.set_defaults(run=run)

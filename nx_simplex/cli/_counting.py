@@ -1,4 +1,4 @@
-"""How the commands count, and the options that steer it."""
+"""What the commands count and how, and the options that steer it."""
 
 import argparse
 import warnings
@@ -10,10 +10,12 @@ from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.checkpoint import beside
 from nx_simplex._runtime.deadline import Deadline, duration
 from nx_simplex._runtime.executor import Executor
+from nx_simplex.algorithms._groups import group_members, group_subgraphs
 from nx_simplex.algorithms.estimation import estimate_signature
 from nx_simplex.cli._cluster import add_cluster_arguments
 from nx_simplex.exceptions import CountOverflowError, TooExpensiveError
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._simplex_graph import nodes_of
 from nx_simplex.signature import Signature
 
 _ESTIMATE_SECONDS = 30.0
@@ -37,6 +39,20 @@ def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
         "--exact", action="store_true", help="fail rather than fall back to an estimate"
     )
     add_cluster_arguments(parser)
+    parser.add_argument(
+        "--by",
+        metavar="ATTRIBUTE",
+        help="analyse the subpopulation of each value of this node attribute",
+    )
+
+
+def subpopulations(graph: SimplexGraph, attribute: str) -> dict[str, SimplexGraph]:
+    """The groups of `signatures_by`, uncounted and under names that differ as text."""
+    groups = group_members(nodes_of(graph), attribute)
+    if not groups:
+        raise ValueError(f"the graph has no nodes to split by {attribute!r}")
+    name = str if len(set(map(str, groups))) == len(groups) else repr
+    return dict(zip(map(name, groups), group_subgraphs(graph, groups.values()), strict=True))
 
 
 class SignatureCounter:
