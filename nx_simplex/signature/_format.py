@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from nx_simplex.signature._formulas import closing_probabilities
@@ -13,43 +14,54 @@ Columns = dict[str, dict[int, Any]]
 Intervals = dict[str, dict[int, tuple[float, float]]]
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """What an estimated signature holds besides its counts."""
+
+    probabilities: Mapping[int, float]
+    intervals: Intervals
+    stopped: str
+    unknown_from: int | None
+
+
 def encode(
-    header: Mapping[str, Any], columns: Columns, intervals: Intervals | None
+    columns: Columns, directed: bool, max_dim: int | None, estimate: Estimate | None
 ) -> dict[str, Any]:
-    data = {"format": FORMAT, **header}
+    data: dict[str, Any] = {"format": FORMAT, "directed": directed}
+    data |= {"exact": estimate is None, "max_dim": max_dim}
+    if estimate is not None:
+        data |= {"stopped": estimate.stopped, "unknown_from": estimate.unknown_from}
     for field, column in columns.items():
         data[field] = {str(d): value for d, value in column.items()}
-    if intervals is not None:
+    if estimate is not None:
         data["intervals"] = {
             field: {str(d): list(bounds) for d, bounds in column.items()}
-            for field, column in intervals.items()
+            for field, column in estimate.intervals.items()
         }
     return data
 
 
-def decode(data: Mapping[str, Any]) -> tuple[dict[str, Any], Columns, Intervals | None]:
-    """The checked arguments of `encode`."""
+def decode(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The checked arguments of `Signature`."""
     if not isinstance(data, Mapping):
         raise TypeError(f"a stored signature is a dict, not {type(data).__name__}")
     if _entry(data, "format", _is_count) != FORMAT:
         raise ValueError(
             f"the signature has format {data['format']}, and this release reads format {FORMAT}"
         )
-    header = {
-        "directed": _entry(data, "directed", _is_flag),
-        "exact": _entry(data, "exact", _is_flag),
-        "max_dim": _entry(data, "max_dim", _is_optional_count),
-    }
-    is_count = _is_count if header["exact"] else _is_number
+    directed, exact = _entry(data, "directed", _is_flag), _entry(data, "exact", _is_flag)
+    arguments = {"directed": directed, "max_dim": _entry(data, "max_dim", _is_optional_count)}
+    is_count = _is_count if exact else _is_number
     columns = {
         field: _column(data, field, is_count if field in FIELDS[:2] else _is_number)
         for field in FIELDS
     }
-    if header["exact"]:
+    arguments |= {field: columns[field] for field in FIELDS[:2]}
+    if exact:
         _check_agreement(columns)
-        return header, columns, None
-    header["stopped"] = _entry(data, "stopped", lambda value: isinstance(value, str))
-    header["unknown_from"] = _entry(data, "unknown_from", _is_optional_count)
+        return arguments
+    stopped = _entry(data, "stopped", lambda value: isinstance(value, str))
+    unknown_from = _entry(data, "unknown_from", _is_optional_count)
     stored = _entry(data, "intervals", lambda value: isinstance(value, Mapping))
     intervals = {
         field: {d: (low, high) for d, (low, high) in _column(stored, field, _is_pair).items()}
@@ -57,7 +69,8 @@ def decode(data: Mapping[str, Any]) -> tuple[dict[str, Any], Columns, Intervals 
     }
     if any(intervals[field].keys() != columns[field].keys() for field in FIELDS):
         raise ValueError("the signature is damaged: a value has no interval")
-    return header, columns, intervals
+    estimate = Estimate(columns["probabilities"], intervals, stopped, unknown_from)
+    return arguments | {"_estimate": estimate}
 
 
 def _entry(data: Mapping[str, Any], key: str, is_valid: Callable[[Any], bool]) -> Any:

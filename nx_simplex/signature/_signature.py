@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -11,23 +10,13 @@ from nx_simplex._plots.axes import axes_or_new, require_matplotlib
 from nx_simplex._plots.dimensions import draw_contributions
 from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex._runtime.extras import needs_extra
-from nx_simplex.signature._format import FIELDS, Intervals, decode, encode
+from nx_simplex.signature._format import FIELDS, Estimate, Intervals, decode, encode
 from nx_simplex.signature._formulas import closing_contributions, closing_probabilities
 from nx_simplex.signature._table import html_table, text_table
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """What an estimated signature holds besides its counts."""
-
-    probabilities: Mapping[int, float]
-    intervals: Intervals
-    stopped: str
-    unknown_from: int | None
 
 
 class Signature:
@@ -127,15 +116,7 @@ class Signature:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for `json.dump`, with dimensions as string keys."""
-        header: dict[str, Any] = {
-            "directed": self.directed,
-            "exact": self.exact,
-            "max_dim": self.max_dim,
-        }
-        if self.exact:
-            return encode(header, self._columns(), None)
-        header |= {"stopped": self.stopped, "unknown_from": self.unknown_from}
-        return encode(header, self._columns(), self.intervals)
+        return encode(self._columns(), self._directed, self._max_dim, self._estimate)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Signature:
@@ -146,18 +127,7 @@ class Signature:
         ValueError
             If `data` is damaged, or has a format newer than this release reads.
         """
-        header, columns, intervals = decode(data)
-        estimate = None
-        if intervals is not None:
-            stopped, unknown_from = header["stopped"], header["unknown_from"]
-            estimate = Estimate(columns["probabilities"], intervals, stopped, unknown_from)
-        return cls(
-            columns["simplices"],
-            columns["almost_simplices"],
-            directed=header["directed"],
-            max_dim=header["max_dim"],
-            _estimate=estimate,
-        )
+        return cls(**decode(data))
 
     def to_pandas(self) -> pd.DataFrame:
         """A table with a row for each dimension; an estimate adds ``_low`` and ``_high``."""
