@@ -88,10 +88,6 @@ cdef class RankedGraph:
     def __len__(self):
         return self.adjacency.n
 
-    @property
-    def directed(self):
-        return self.adjacency.directed
-
 
 cdef by_falling_degree(const int64_t[::1] indptr, const int32_t[::1] in_degree):
     """A counting sort, stable so that ranks are the same on every machine."""

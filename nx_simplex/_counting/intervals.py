@@ -1,7 +1,5 @@
 """From independent unbiased samples of the counts to estimates with 95% intervals."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction

@@ -5,8 +5,6 @@ heavy roots and their higher neighbours become a core, which is counted by shari
 orderings if that is predicted to be cheaper.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """Carries out the plans of a count: on threads or a cluster, with or without a checkpoint."""
 
-from __future__ import annotations
-
 import time
 from dataclasses import fields
 from functools import partial

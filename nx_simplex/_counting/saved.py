@@ -4,8 +4,6 @@ A root's sums depend on the ranking, the core and the method, so the plan is sav
 never made again. A later plan replaces an earlier one, with everything counted under it.
 """
 
-from __future__ import annotations
-
 import math
 import operator
 from collections import Counter

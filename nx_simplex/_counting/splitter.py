@@ -6,8 +6,6 @@ which is the most that a crash loses. They shrink towards the end, so that all t
 together.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

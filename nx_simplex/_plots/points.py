@@ -1,7 +1,5 @@
 """The values of one signature or several, by dimension and with their spread."""
 
-from __future__ import annotations
-
 import math
 import statistics
 from collections.abc import Iterable, Mapping, Sequence

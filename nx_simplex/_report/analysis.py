@@ -1,7 +1,5 @@
 """The numbers of a report: a graph and its controls, measured alike."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

@@ -5,8 +5,6 @@ many bytes count and what their checksum is. So a save is whole or ignored, and 
 as it adds, and a file that was cut short or changed is told from one whose writer was killed.
 """
 
-from __future__ import annotations
-
 import errno
 import fcntl
 import hashlib

@@ -1,7 +1,5 @@
 """An executor's tasks on a Dask cluster. Dask itself runs again those of a lost worker."""
 
-from __future__ import annotations
-
 import pickle
 import threading
 import time

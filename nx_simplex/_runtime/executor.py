@@ -1,7 +1,5 @@
 """Runs tasks on this process's threads or on a Dask cluster, and has their results saved."""
 
-from __future__ import annotations
-
 import threading
 import time
 from collections import deque

@@ -1,7 +1,5 @@
 """The progress bar of every long call."""
 
-from __future__ import annotations
-
 import sys
 import time
 from typing import Any, Self

@@ -1,7 +1,5 @@
 """Runs the kernel of `closing_counts` a block at a time, so that its output is never all held."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sized
 from itertools import islice
 from typing import Any, TypeVar

@@ -1,7 +1,5 @@
 """Chooses the backend of a public call: the compiled one by default, or one of NetworkX's."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 

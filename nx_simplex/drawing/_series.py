@@ -1,7 +1,5 @@
 """From the graphs or results that a user gives to a plot, to runs by label."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 

@@ -1,7 +1,5 @@
 """Moves whole columns of values in and out of graph-tool's property maps."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from typing import Any
 

@@ -4,8 +4,6 @@ p_1 does not add over components: n nodes have about n^2 pairs, and a union of s
 has about n edges. So only low densities can be reached.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
