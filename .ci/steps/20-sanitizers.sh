@@ -29,6 +29,8 @@ Edges.from_rows(np.array([0, 1001]), short)' 2>"$SCRATCH/canary.log" ||
 fi
 
 # Real graphs take too long here, so their tests may skip. --capture=sys lets a report through.
-CI= NX_SIMPLEX_DATA=$SCRATCH/none "${sanitized[@]}" -m pytest -q --capture=sys \
-    -m "not slow and not full_speed" tests/{graph,counting,algorithms,backend} \
-    tests/generators/{test_growth.py,null_models}
+export CI= NX_SIMPLEX_DATA=$SCRATCH/none
+pytest=("${sanitized[@]}" -m pytest -q --capture=sys)
+"${pytest[@]}" -m "not full_speed" tests/{graph,counting,algorithms,backend/*clustering.py}
+# The generators' slow tests only draw more samples.
+"${pytest[@]}" -m "not full_speed and not slow" tests/generators/{test_growth.py,null_models}

@@ -43,6 +43,7 @@ def test_tiny_populations_are_unbiased(directed, hubs):
 
 
 @pytest.mark.slow
+@pytest.mark.full_speed
 def test_intervals_cover_the_truth(celegans, monkeypatch):
     monkeypatch.setattr("nx_simplex.algorithms.estimation._LARGEST_POPULATION", 256)
     graph = nxs.SimplexGraph(celegans)
@@ -65,6 +66,7 @@ def test_an_affordable_count_is_exact(celegans):
 
 
 @pytest.mark.slow
+@pytest.mark.full_speed
 def test_cheap_dimensions_are_counted():
     matrix = random_matrix(120, 0.9, 0.7, 1)
     estimate = nxs.estimate_signature(matrix, rtol=0.3, time_limit=8, seed=1, max_dim=9)

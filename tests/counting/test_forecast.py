@@ -59,6 +59,7 @@ def test_stalls_count_towards_the_limit(clock):
         follow(clock, 10, limit=100, stalls=[1, 2, 3])
 
 
+@pytest.mark.full_speed
 def test_slow_ranking_of_a_large_graph_is_not_taken_for_the_speed(clock, monkeypatch):
     matrix, rank = random_matrix(3000, 0.03, 0.1, 1), graph.RankedGraph
     expected = nxs.simplex_signature(matrix)

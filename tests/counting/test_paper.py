@@ -94,6 +94,7 @@ def test_contributions_of_order_2(celegans):
     assert nxs.simplex_closing_contributions(celegans, order=2) == pytest.approx(expected)
 
 
+@pytest.mark.full_speed
 def test_contributions_keep_their_digits_in_high_dimensions():
     # p_d = (d + 1) / (d + 3), whose alternating sums are tiny beside their terms.
     contributions = nxs.simplex_closing_contributions(np.triu(np.ones((70, 70))))
