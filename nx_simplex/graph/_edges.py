@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from nx_simplex._ext.graph import rows
 
 MAX_NODES = 2**31 - 1
+_THREADED_FROM = 1 << 17
 
 
 class Edges(NamedTuple):
@@ -36,7 +38,7 @@ class Edges(NamedTuple):
     def from_pairs(cls, n: int, sources: NDArray[Any], targets: NDArray[Any]) -> Edges:
         """From one entry an edge, in any order and with any loops and repeats."""
         check_size(n)
-        matrix = sp.csr_array((np.ones(len(sources), bool), (sources, targets)), shape=(n, n))
+        matrix = summed(n, sources, targets, np.ones(len(sources), bool))
         return cls.from_rows(matrix.indptr, matrix.indices)
 
     def to_scipy(self) -> sp.csr_array[np.bool_]:
@@ -68,6 +70,20 @@ class Edges(NamedTuple):
         entries = np.repeat(starts - indptr[:-1], lengths) + np.arange(indptr[-1])
         targets = place[self.indices[entries]]
         return Edges.from_rows(indptr, targets, targets >= 0)
+
+
+def summed(n: int, sources: NDArray[Any], targets: NDArray[Any], values: NDArray[Any]) -> Any:
+    """Compressed rows with the sum of each pair's values, even where that is 0."""
+
+    def compress(part: slice) -> Any:
+        return sp.csr_array((values[part], (sources[part], targets[part])), shape=(n, n))
+
+    half = len(values) // 2
+    if half < _THREADED_FROM or not values.min() > 0:  # adding matrices drops their zeros
+        return compress(slice(None))
+    with ThreadPoolExecutor(2) as threads:
+        first, second = threads.map(compress, [slice(half), slice(half, None)])
+    return first + second
 
 
 def check_size(n: int) -> None:

@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._edges import Edges
+from nx_simplex.graph._edges import Edges, summed
 from nx_simplex.graph._nodes import NodeTable
 from nx_simplex.graph._simplex_graph import from_parts
 from nx_simplex.readwrite._errors import listed
@@ -78,7 +77,7 @@ def _strong_edges(
         request.notes.append("some weights are negative, and were compared with their sign")
     # 0.7 + 0.1 falls just short of 0.8, and a 0.7 in single precision short of 0.7.
     tolerance = abs(least) * (1e-7 if weights.dtype == np.float32 else 1e-13)
-    sums = sp.csr_array((weights.astype(float, copy=False), (sources, targets)), shape=(n, n))
+    sums = summed(n, sources, targets, weights.astype(float, copy=False))
     if unweighted and least > 1 and sums.nnz == len(sources):
         among = f" among {listed(request.edge_columns, 30)}" if request.edge_columns else ""
         cause = " would drop every edge: no weights were found and no pair repeats"

@@ -51,7 +51,7 @@ class Column(NamedTuple):
         return len(self.values if self.codes is None else self.codes)
 
     def by_row(self, of_values: NDArray[Any]) -> NDArray[Any]:
-        return of_values if self.codes is None else of_values.take(self.codes)
+        return of_values if self.codes is None else of_values[self.codes]
 
     def cell(self, row: int) -> Any:
         return self.values.item(row if self.codes is None else self.codes[row])

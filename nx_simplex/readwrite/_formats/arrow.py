@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.feather
 import pyarrow.parquet
 
+from nx_simplex._ext.graph import distinct
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, parsing
 from nx_simplex.readwrite._formats.sources import Source
@@ -90,7 +90,9 @@ def split_text(
         table = pyarrow.csv.read_csv(
             pa.py_buffer(text),
             pyarrow.csv.ReadOptions(column_names=names),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted),
+            pyarrow.csv.ParseOptions(
+                delimiter=delimiter, quote_char=quoted and '"', newlines_in_values=quoted
+            ),
             pyarrow.csv.ConvertOptions(
                 check_utf8=False,
                 column_types=dict.fromkeys(names, pa.string()),
@@ -104,22 +106,24 @@ def split_text(
         return None
     if not len(table) or any(column.null_count for column in table.columns):
         return None
-    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+    with ThreadPoolExecutor() as threads:
         return list(threads.map(lambda p: _text_column(table[str(p)], p == numeric), wanted))
 
 
 def _text_column(cells: Any, numeric: bool) -> Column:
-    """Numbers if that loses nothing, since they are faster to encode than text."""
-    with suppress(pa.ArrowInvalid):
-        if numeric:
+    """Numbers if that loses nothing, since they need no rules for text."""
+    if numeric:
+        with suppress(pa.ArrowInvalid):
             # 1.250 may be 1250, which only its spelling shows. Such weights have few values.
             head = cells[:1000].cast(pa.float64()).to_numpy()
             is_plain = (np.abs(head) >= 1000).any() or (head.round(3) != head).any()
             if is_plain and np.isfinite(values := cells.cast(pa.float64()).to_numpy()).all():
                 return Column(values)
-        # Arrow would also take "007" and "0x7" for 7. They sort before "1".
-        elif set(cells.filter(pc.less(cells, "1")).unique().to_pylist()) <= {"0"}:
-            cells = cells.cast(pa.int64())
-            if pc.max(cells).as_py() < len(cells):  # `number_nodes` indexes an array with these
-                return Column(cells.to_numpy())
-    return _column(cells)
+    codes = np.empty(len(cells), np.int32)
+    ends, text = map(pa.py_buffer, distinct.encode(cells, codes))
+    values = pa.LargeStringArray.from_buffers(len(ends) // 8 - 1, ends, text)
+    with suppress(pa.ArrowInvalid):
+        integers = values.cast(pa.int64())
+        if integers.cast(values.type).equals(values):  # Arrow also takes "007" and "0x7" for 7
+            return Column(integers.to_numpy(), codes)
+    return Column.of(values.to_pylist(), codes)

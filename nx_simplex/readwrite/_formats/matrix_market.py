@@ -17,6 +17,8 @@ from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._infer.arrays import matrix_listing
 from nx_simplex.readwrite._request import Listing, Request
 
+_UNUSUAL_INDICES = re.compile(rb"\n(?![ \t]*\d+[ \t]+\d+\s)[ \t]*(\S+)[ \t]+(\S+)")
+
 
 def read_mtx(source: Source, request: Request) -> Listing:
     banner, end, body = as_utf8(source.read(), request.notes).lstrip().partition(b"\n")
@@ -25,6 +27,9 @@ def read_mtx(source: Source, request: Request) -> Listing:
     body = re.sub(rb"\n[ \t]*[%#].*", b"\n", end + body)
     if stray := body.translate(None, b"0123456789+-.eE \t\nNnAaIiFf"):
         raise truncated(f"it has {listed([stray.decode()[0]])} among its numbers")
+    body = re.sub(rb"\+(?<=\s\+)", b"", body)
+    if b"coordinate" in words:
+        body = _UNUSUAL_INDICES.sub(_plain_indices, body)
     if not body.endswith(b"\n"):
         request.notes.append("the last line has no line break: check that the file is complete")
     text = b"%%MatrixMarket " + b" ".join(words) + body + b"\n"
@@ -44,3 +49,11 @@ def read_mtx(source: Source, request: Request) -> Listing:
     if symmetry != "general":
         request.notes.append("the matrix is symmetric: each edge was read both ways")
     return matrix_listing(matrix, request)
+
+
+def _plain_indices(line: re.Match[bytes]) -> bytes:
+    """SciPy takes neither 1.0 nor 1e+00 for 1."""
+    with parsing("Matrix Market"):
+        if not all(float(index).is_integer() for index in line.groups()):
+            raise truncated(f"the indices {listed(map(bytes.decode, line.groups()))} are not whole")
+    return b"\n%d %d" % (float(line[1]), float(line[2]))

@@ -8,7 +8,9 @@ import os
 import tarfile
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from mmap import ACCESS_READ, mmap
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -44,6 +46,14 @@ class Source:
             return self.content
         check_declared(size=self.content.stat().st_size)
         return self.content.read_bytes()
+
+    def mapped(self) -> bytes | mmap:
+        """As `read`, without the copy if the file system allows it."""
+        if isinstance(self.content, Path):
+            check_declared(size=self.content.stat().st_size)
+            with self.open() as file, suppress(OSError, ValueError):
+                return mmap(file.fileno(), 0, access=ACCESS_READ)
+        return self.read()
 
 
 def read_blocks(file: Any) -> bytes:

@@ -1,15 +1,17 @@
 """Delimited text: its delimiter, comments and rows.
 
 pyarrow parses the body of a table. The `csv` module splits the first rows, which need their line
-numbers, and bodies that pyarrow cannot: ragged rows, aligned columns, comments among quotes.
+numbers, and bodies that pyarrow cannot: ragged rows, and quotes that it would misread.
 """
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from mmap import mmap
+
+import numpy as np
 
 from nx_simplex.readwrite._errors import truncated
 from nx_simplex.readwrite._formats.arrow import split_text
@@ -20,26 +22,27 @@ from nx_simplex.readwrite._request import Request
 from nx_simplex.readwrite._table import Column, clean
 
 _SAMPLE = 200
+_CACHED = 1 << 18  # bytes that stay in the cache from one search to the next
 _COMMENT = re.compile(rb"\n[ \t\xef\xbb\xbf]*[#%`].*")
 
 
 def open_text(source: Source, request: Request) -> Grid:
-    return Text(as_utf8(source.read(), request.notes), request.delimiter)
+    return Text(as_utf8(source.mapped(), request.notes), request.delimiter)
 
 
 class Text(Grid):
     """The rows of UTF-8 text."""
 
-    def __init__(self, data: bytes, delimiter: str | None = None) -> None:
+    def __init__(self, data: bytes | mmap, delimiter: str | None = None) -> None:
         if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*\n', data):
-            data, delimiter = b"#" + data, delimiter or declared[1].decode()
+            data, delimiter = b"#" + data[:], delimiter or declared[1].decode()
         elif re.match(rb"(?:#.*\n)*\S+ \S+ \{(?:'.*)?\}\n", data[:10_000]):
             data = re.sub(rb"(?m)\{.*\}$", _networkx_weight, data)
         self.data = data
         self.delimiter = delimiter or _detect_delimiter(self._sample())
 
     def lines(self) -> Iterator[str]:
-        return io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="\n")
+        return (line[0].decode() for line in re.finditer(rb".+\n?|\n", self.data))
 
     def rows(self, after: int = 0) -> Iterator[Row]:
         number, above, between_rows = after, after, True
@@ -76,7 +79,7 @@ class Text(Grid):
         return None
 
     def is_unterminated(self, line: int) -> bool:
-        return not self.data.endswith(b"\n") and line > self.data.count(b"\n")
+        return self.data[-1:] != b"\n" and line > self.data[:].count(b"\n")
 
     def check_last_line(self, notes: list[str]) -> None:
         *lines, last = self.data[-4096:].decode(errors="replace").split("\n")
@@ -96,22 +99,24 @@ class Text(Grid):
         data, start, spaced = self.data, 0, self.delimiter == WHITESPACE
         for _ in range(after):
             start = data.find(b"\n", start) + 1 or len(data)
-        marks = {mark for mark in '"#%`' if data.find(mark.encode(), start) >= 0}
+        blocks = range(start, len(data), _CACHED)
+        marks = {m for at in blocks for m in '"#%`' if data.find(m.encode(), at, at + _CACHED) >= 0}
         quoted, columns = '"' in marks, None
-        commented = marks - {'"'} and _COMMENT.search(data, max(start - 1, 0))
-        if commented and not quoted:  # within quotes, such a line may be part of a cell
+        if commented := marks - {'"'} and _COMMENT.search(data, max(start - 1, 0)):
             data, start = _COMMENT.sub(_unless_comment, data[max(start - 1, 0) :]), 0
-        # pyarrow would misread these without an error: comments, a quotation mark that is never
-        # closed, and one after a space.
-        irregular = (
-            (spaced and data.find(b"#", start) >= 0)
-            or (quoted and commented)
-            or (quoted and data.count(b'"', start) % 2)
-            or (quoted and not spaced and data.find(b' "', start) >= 0)
-        )
+        if spaced and not quoted:
+            data, start = _single_spaced_body(data[start:]), 0
+        irregular = False
+        if quoted:
+            # pyarrow would misread a quotation mark that is never closed, or follows a space.
+            data, start = data[start:].replace(b"\t", b" " if spaced else b"\t"), 0
+            irregular = data.count(b'"') % 2 == 1 or (b"#" if spaced else b' "') in data
         if width > 1 and self.delimiter.isascii() and not irregular:
-            body = memoryview(data.replace(b"\t", b" ") if spaced else data)[start:]
+            body = memoryview(data)[start:]
             columns = split_text(body, self.delimiter, quoted, width, wanted, numeric)
+        # Within a cell of several lines, what looked like a comment was none.
+        if columns and quoted and commented and columns[0].size <= data[:].strip().count(b"\n"):
+            columns = None
         return columns or super()._columns(after, width, wanted, numeric)
 
     def _sample(self) -> list[str]:
@@ -133,6 +138,17 @@ def _single_spaced(line: str) -> str:
     if "#" in line and '"' not in line:
         line = re.sub(r"\s#\s.*", "", line)
     return line.replace("\t", " ").strip(" \n") + "\n"
+
+
+def _single_spaced_body(body: bytes) -> bytes:
+    """`_single_spaced` for many lines without quotes."""
+    body = b"\n" + body.replace(b"\t", b" ") + b"\n"
+    codes = np.frombuffer(re.sub(rb" #(?: .*)?(?=\n)", b"", body) if b"#" in body else body, "u1")
+    for side in 1, -1:  # drop the spaces that follow a space or line break, then those before one
+        beside = np.roll(codes, side)
+        extra = (codes == ord(" ")) & ((beside == ord(" ")) | (beside == ord("\n")))
+        codes = codes[~extra] if extra.any() else codes
+    return codes.tobytes()
 
 
 def _split(line: str, delimiter: str) -> list[str]:

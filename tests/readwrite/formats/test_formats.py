@@ -138,6 +138,9 @@ def test_feather_version_1(read):
     [
         "%%matrixmarket Matrix Coordinate Real General\n3 3 2\n1 2 0.5\n3 1 2 ",
         "%%MatrixMarket matrix coordinate integer general\n3 3 2\n1 2 0.5\n3 1 2\n",
+        "%%MatrixMarket matrix coordinate real general\n3 3 2\n1.0 2.0 +1\n3 1.0 +1e+2\n",
+        "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n+1 2.00e+00\n 3.\t1",
+        "%%MatrixMarket matrix array real general\n3 3\n0\n0\n+1\n+.5\n0\n0\n0\n0\n+0\n",
         "%%MatrixMarket matrix coordinate pattern general\r\n% é\r\n3 3 2\r\n1\t2\n% b\n\n 3 1\n",
     ],
 )
@@ -265,6 +268,8 @@ REFUSED = {
     "outside.mtx": (f"{MTX}3 3 1\n1 4\n", "Line 3"),
     "zero byte.mtx": (f"{MTX}3 3 1\n1 2\0\n", "damaged"),
     "split.mtx": (f"{MTX}30 30 1\n1 2 3\n", "damaged"),
+    "half.mtx": (f"{MTX}3 3 1\n1 2.5\n", "not whole"),
+    "no index.mtx": (f"{MTX}3 3 1\n1 e\n", "damaged"),
     "comma.mtx": (MTX.replace("pattern", "real") + "3 3 1\n1 2 0,5\n", "','"),
     "no rows.mtx": (f"{DENSE_MTX} general\n0 0\n", "damaged"),
     "short triangle.mtx": (f"{DENSE_MTX} symmetric\n2 2\n1\n", "3 entries"),
