@@ -62,6 +62,7 @@ def encode(column, int32_t[::1] codes, int bits=20):
                     ahead, size = (i + 32) & 63, offsets[i + 33] - offsets[i + 32]
                     places[ahead] = set_key(keys + ahead, data + offsets[i + 32], size) >> 64 - bits
                     prefetch(slots + places[ahead])
+                    prefetch(slots + places[ahead] + 1)
                 if i < 0:
                     continue
                 key, slot, text = keys + (i & 63), slots + places[i & 63], data + offsets[i]

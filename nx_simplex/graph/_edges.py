@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,7 +13,8 @@ from numpy.typing import NDArray
 from nx_simplex._ext.graph import rows
 
 MAX_NODES = 2**31 - 1
-_THREADED_FROM = 1 << 17
+_THREADED_FROM = 1 << 18
+T = TypeVar("T")
 
 
 class Edges(NamedTuple):
@@ -38,8 +40,16 @@ class Edges(NamedTuple):
     def from_pairs(cls, n: int, sources: NDArray[Any], targets: NDArray[Any]) -> Edges:
         """From one entry an edge, in any order and with any loops and repeats."""
         check_size(n)
-        matrix = summed(n, sources, targets, np.ones(len(sources), bool))
-        return cls.from_rows(matrix.indptr, matrix.indices)
+        if any(len(ends) and not 0 <= ends.min() <= ends.max() < n for ends in (sources, targets)):
+            raise ValueError(f"an edge has an index outside 0 to {n - 1}")
+        # NumPy's vectorised sort takes half the time of SciPy's `tocsr`.
+        pairs = np.left_shift(sources, 32, dtype=np.int64, casting="unsafe")
+        np.bitwise_or(pairs, targets, out=pairs, dtype=np.int64, casting="unsafe")
+        if (pairs[1:] < pairs[:-1]).any():
+            pairs.partition(len(pairs) // 2)
+            on_halves(lambda half: pairs[half].sort(), len(pairs))
+        starts = np.searchsorted(pairs, np.arange(n + 1, dtype=np.int64) << 32)
+        return cls.from_rows(starts, pairs.astype(np.int32))
 
     def to_scipy(self) -> sp.csr_array[np.bool_]:
         """A boolean matrix that shares no memory with the edges."""
@@ -50,6 +60,13 @@ class Edges(NamedTuple):
     def sources(self) -> NDArray[np.int32]:
         """The source of each entry of `indices`."""
         return np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.indptr))
+
+    def isolated(self) -> NDArray[np.bool_]:
+        """Marks the vertices without an edge."""
+        marks = np.diff(self.indptr) == 0
+        if marks.any():
+            marks[self.indices] = False
+        return marks
 
     def reversed(self) -> Edges:
         matrix = self.to_scipy().tocsc()
@@ -72,18 +89,11 @@ class Edges(NamedTuple):
         return Edges.from_rows(indptr, targets, targets >= 0)
 
 
-def summed(n: int, sources: NDArray[Any], targets: NDArray[Any], values: NDArray[Any]) -> Any:
-    """Compressed rows with the sum of each pair's values, even where that is 0."""
-
-    def compress(part: slice) -> Any:
-        return sp.csr_array((values[part], (sources[part], targets[part])), shape=(n, n))
-
-    half = len(values) // 2
-    if half < _THREADED_FROM or not values.min() > 0:  # adding matrices drops their zeros
-        return compress(slice(None))
+def on_halves(work: Callable[[slice], T], size: int) -> list[T]:
+    """The results for both halves of an array, on two threads if it is long."""
+    halves = slice(size // 2), slice(size // 2, None)
     with ThreadPoolExecutor(2) as threads:
-        first, second = threads.map(compress, [slice(half), slice(half, None)])
-    return first + second
+        return list(threads.map(work, halves) if size >= _THREADED_FROM else map(work, halves))
 
 
 def check_size(n: int) -> None:

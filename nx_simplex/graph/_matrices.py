@@ -54,7 +54,7 @@ def matrix_entries(matrix: Any) -> Entries:
         raise ValueError(
             f"the matrix holds NaN at row {rows[at]}, column {columns[at]}: use 0 for no edge"
         )
-    zeros = len(values) - int(np.count_nonzero(values))
+    zeros = int(np.count_nonzero(values == 0))
     kept = values != 0 if zeros else slice(None)
     return Entries(rows[kept], columns[kept], values[kept], zeros)
 
@@ -80,8 +80,8 @@ def _checked_coo(matrix: Any) -> Any:
     if any(array.dtype.kind not in "iu" for array in indices):
         raise ValueError("its indices are not integers")
     # SciPy computes neither in half precision nor in another byte order.
-    data = matrix.data.astype(np.promote_types(matrix.dtype, "f4" if matrix.dtype == "e" else "?"))
-    n = matrix.shape[0]
+    dtype = np.promote_types(matrix.dtype, "f4" if matrix.dtype == "e" else "?")
+    data, n = np.asarray(matrix.data, dtype), matrix.shape[0]
     if matrix.format != "dia" and not data.all():  # the index of a stored zero may be anything
         is_zero = ~data.reshape(len(data), -1).any(axis=1)
         for axis in range(2 if matrix.format == "coo" else 1):

@@ -1,13 +1,15 @@
 """From the rows of a file to a `SimplexGraph` and a report of what became of each row."""
 
+from operator import add
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._edges import Edges, summed
+from nx_simplex.graph._edges import Edges, on_halves
 from nx_simplex.graph._nodes import NodeTable
 from nx_simplex.graph._simplex_graph import from_parts
 from nx_simplex.readwrite._errors import listed
@@ -39,15 +41,12 @@ def assemble(
     if directed and unordered:
         request.notes.append("each undirected edge became two directed ones")
 
-    has_edge = np.diff(edges.indptr) > 0
-    if not has_edge.all():
-        has_edge[edges.indices] = True
     report = ReadReport(
         path=path,
         format=kind,
         directed=directed,
         nodes=n,
-        isolated_nodes=n - int(np.count_nonzero(has_edge)),
+        isolated_nodes=int(np.count_nonzero(edges.isolated())),
         rows=len(sources) + request.dropped.total(),
         edges=len(edges.indices) if directed else distinct,
         filtered=request.dropped["filtered"],
@@ -73,11 +72,18 @@ def _strong_edges(
     least, unweighted = request.min_weight or 0.0, weights is None
     if weights is None:
         weights = np.ones(len(sources))
-    if least >= 0 and weights.min(initial=0) < 0:
+    lowest = weights.min(initial=1)
+    if least >= 0 > lowest:
         request.notes.append("some weights are negative, and were compared with their sign")
     # 0.7 + 0.1 falls just short of 0.8, and a 0.7 in single precision short of 0.7.
     tolerance = abs(least) * (1e-7 if weights.dtype == np.float32 else 1e-13)
-    sums = summed(n, sources, targets, weights.astype(float, copy=False))
+    values = weights.astype(float, copy=False)
+
+    def summed(rows: slice) -> Any:
+        return sp.csr_array((values[rows], (sources[rows], targets[rows])), shape=(n, n))
+
+    # Adding matrices drops the sums that are 0.
+    sums = add(*on_halves(summed, len(values))) if lowest > 0 else summed(slice(None))
     if unweighted and least > 1 and sums.nnz == len(sources):
         among = f" among {listed(request.edge_columns, 30)}" if request.edge_columns else ""
         cause = " would drop every edge: no weights were found and no pair repeats"

@@ -142,7 +142,7 @@ def _single_spaced(line: str) -> str:
 
 def _single_spaced_body(body: bytes) -> bytes:
     """`_single_spaced` for many lines without quotes."""
-    body = b"\n" + body.replace(b"\t", b" ") + b"\n"
+    body = b"\n" + body.replace(b"\t", b" ")
     codes = np.frombuffer(re.sub(rb" #(?: .*)?(?=\n)", b"", body) if b"#" in body else body, "u1")
     for side in 1, -1:  # drop the spaces that follow a space or line break, then those before one
         beside = np.roll(codes, side)

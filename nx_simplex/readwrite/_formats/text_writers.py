@@ -36,9 +36,8 @@ def write_csv(graph: SimplexGraph, file: IO[bytes], delimiter: str = ",") -> Non
     file.write(f"{delimiter.join(head)}\n".encode())
     for batch in edge_batches(graph):
         file.write("".join([f"{cells[u]}{delimiter}{cells[v]}{end}" for u, v in batch]).encode())
-    isolated = np.diff(edges_of(graph).indptr) == 0
-    isolated[edges_of(graph).indices] = False
-    file.write("".join([f"{cells[u]}{delimiter}{end}" for u in np.flatnonzero(isolated)]).encode())
+    isolated = np.flatnonzero(edges_of(graph).isolated())
+    file.write("".join([f"{cells[u]}{delimiter}{end}" for u in isolated]).encode())
 
 
 def write_flag(graph: SimplexGraph, file: IO[bytes]) -> None:

@@ -160,6 +160,8 @@ def _weights(
 ) -> NDArray[Any] | None:
     if column is None:
         return None
+    if request.min_weight is None and column.values.dtype.kind == "i" and column.values.all():
+        return None  # no row is dropped for its weight
     weights = numbers(column, table.decimal_comma, exact=request.min_weight is not None)
     if weights.dtype.kind == "f" and (unreadable := np.isnan(weights) & keep).any():
         row = int(np.argmax(unreadable))

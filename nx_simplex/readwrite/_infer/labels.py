@@ -1,17 +1,17 @@
 """Node labels from cells, exactly: an id never passes through a float."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
-from itertools import count, filterfalse, islice
+from itertools import chain, filterfalse, islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import BOTH_ENDS, check_declared, listed
+from nx_simplex.readwrite._errors import BOTH_ENDS, check_declared, listed, parsing
 from nx_simplex.readwrite._infer.cells import loosely
 from nx_simplex.readwrite._table import SPREADSHEET_ERRORS, Column, objects
 
@@ -89,20 +89,27 @@ def number_nodes(
         labels, places = _distinct_texts(values)
     check_declared(nodes=len(labels))
     _note_suspicious(labels, notes)
-    return labels, [column.by_row(at) for column, at in zip(columns, places, strict=True)]
+    with ThreadPoolExecutor() as threads:
+        return labels, list(threads.map(Column.by_row, columns, places))
 
 
 def _distinct_texts(arrays: list[NDArray[Any]]) -> tuple[list[Any], list[NDArray[Any]]]:
-    code_of = defaultdict[str, int](count().__next__)
-    codes = [np.fromiter(map(code_of.__getitem__, map(str, a.tolist())), np.int64) for a in arrays]
-    found = labels_of(list(code_of))
+    import pyarrow as pa  # here, since it is slow to load
+    import pyarrow.compute as pc
+
+    texts = list(map(str, chain.from_iterable(array.tolist() for array in arrays)))
+    with parsing("text"):
+        encoded = pa.array(texts, pa.large_string()).dictionary_encode()
+    # In this order nearly all labels are sorted already, which Python's sort finds quickly.
+    by_text = pc.sort_indices(encoded.dictionary).to_numpy()
+    found = labels_of(encoded.dictionary.take(by_text).to_pylist())
     order = np.array(sorted(range(len(found)), key=found.__getitem__), np.int64)
     ordered = objects(found)[order]
     # "1" and "1.0" have become one label.
     is_new = np.concatenate([np.ones(min(len(order), 1), bool), ordered[1:] != ordered[:-1]])
     place = np.empty(len(order), np.int32)
-    place[order] = np.cumsum(is_new) - 1
-    return ordered[is_new].tolist(), [place[part] for part in codes]
+    place[by_text[order]] = np.cumsum(is_new) - 1
+    return ordered[is_new].tolist(), _split_like(place[encoded.indices.to_numpy()], arrays)
 
 
 def _integers(values: NDArray[Any]) -> NDArray[Any]:
@@ -128,7 +135,11 @@ def _distinct_integers(arrays: list[NDArray[Any]]) -> tuple[NDArray[Any], list[N
         place = np.cumsum(present, dtype=np.int32) - 1
         return np.flatnonzero(present), [place[array] for array in arrays]
     distinct, places = np.unique(np.concatenate(arrays), return_inverse=True)
-    return distinct, np.split(places.astype(np.int32), np.cumsum(list(map(len, arrays)))[:-1])
+    return distinct, _split_like(places.astype(np.int32), arrays)
+
+
+def _split_like(joined: NDArray[Any], arrays: list[NDArray[Any]]) -> list[NDArray[Any]]:
+    return np.split(joined, np.cumsum(list(map(len, arrays)))[:-1])
 
 
 def _note_suspicious(labels: list[Any], notes: list[str]) -> None:
