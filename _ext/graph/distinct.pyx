@@ -1,8 +1,8 @@
 """Numbers the distinct strings of an Arrow column, in the order of their first appearance.
 
-Arrow's `dictionary_encode` waits for memory three times a look-up: for the slot, the offset and
-the text. That takes 25 ns among 1,000 names and 150 ns among 140,000, more than all the rest of
-reading. Here a slot holds the text and is fetched ahead.
+Arrow's `dictionary_encode` waits for memory once its table outgrows the cache: a look-up takes
+25 ns among 1,000 names and 150 ns among 140,000, more than all the rest of reading. Here a slot
+holds the text itself and is fetched 32 rows ahead, which takes about 20 ns among 140,000.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t

@@ -16,7 +16,6 @@ from nx_simplex._ext.graph import distinct
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, parsing
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._grid import WHITESPACE
 from nx_simplex.readwrite._request import Request
 from nx_simplex.readwrite._table import Column, Table, clean
 
@@ -85,7 +84,7 @@ def split_text(
     numeric: int | None,
 ) -> list[Column] | None:
     """The wanted columns of UTF-8 text, or None unless every row has `width` cells."""
-    names, spaced = list(map(str, range(width))), delimiter == WHITESPACE
+    names = list(map(str, range(width)))
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(text),
@@ -96,15 +95,12 @@ def split_text(
             pyarrow.csv.ConvertOptions(
                 check_utf8=False,
                 column_types=dict.fromkeys(names, pa.string()),
-                include_columns=names if spaced else [names[place] for place in set(wanted)],
-                # A run of spaces shows as an empty cell.
-                null_values=[""],
-                strings_can_be_null=spaced,
+                include_columns=[names[place] for place in set(wanted)],
             ),
         )
     except pa.ArrowInvalid:
         return None
-    if not len(table) or any(column.null_count for column in table.columns):
+    if not len(table):
         return None
     with ThreadPoolExecutor() as threads:
         return list(threads.map(lambda p: _text_column(table[str(p)], p == numeric), wanted))

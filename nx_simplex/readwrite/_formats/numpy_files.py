@@ -112,9 +112,7 @@ def _restore(listing: Listing, metadata: dict[str, Any]) -> None:
         check_distinct(listing.labels)
     if metadata["attributes"] is not None:
         listing.attributes = [dict(row) for row in from_json(metadata["attributes"])]
-    if len(listing.labels) != n or (
-        listing.attributes is not None and len(listing.attributes) != n
-    ):
+    if any(part is not None and len(part) != n for part in (listing.labels, listing.attributes)):
         raise truncated("its labels do not fit its matrix")
 
 

@@ -104,13 +104,14 @@ class Text(Grid):
         quoted, columns = '"' in marks, None
         if commented := marks - {'"'} and _COMMENT.search(data, max(start - 1, 0)):
             data, start = _COMMENT.sub(_unless_comment, data[max(start - 1, 0) :]), 0
-        if spaced and not quoted:
-            data, start = _single_spaced_body(data[start:]), 0
         irregular = False
         if quoted:
-            # pyarrow would misread a quotation mark that is never closed, or follows a space.
-            data, start = data[start:].replace(b"\t", b" " if spaced else b"\t"), 0
-            irregular = data.count(b'"') % 2 == 1 or (b"#" if spaced else b' "') in data
+            # pyarrow would misread a quotation mark that is never closed, and padding.
+            data, start = b"\n%b\n" % data[start:].replace(b"\t", b" " if spaced else b"\t"), 0
+            misread = (b"#", b"  ", b"\n ", b" \n") if spaced else (b' "',)
+            irregular = data.count(b'"') % 2 == 1 or any(part in data for part in misread)
+        elif spaced:
+            data, start = _single_spaced_body(data[start:]), 0
         if width > 1 and self.delimiter.isascii() and not irregular:
             body = memoryview(data)[start:]
             columns = split_text(body, self.delimiter, quoted, width, wanted, numeric)
