@@ -63,7 +63,7 @@ class Edges(NamedTuple):
 
     def isolated(self) -> NDArray[np.bool_]:
         """Marks the vertices without an edge."""
-        marks = np.diff(self.indptr) == 0
+        marks: NDArray[np.bool_] = np.diff(self.indptr) == 0
         if marks.any():
             marks[self.indices] = False
         return marks

@@ -27,3 +27,12 @@ def test_pairs_are_sorted_and_merged(n, m, dtype):
 def test_a_pair_out_of_range_is_refused(pair):
     with pytest.raises(ValueError, match="index"):
         Edges.from_pairs(3, *np.array([(0, 1), pair]).T)
+
+
+@pytest.mark.parametrize("dtype", ["i4", "u4", "i8", "u8"])
+def test_enough_pairs_for_two_threads(dtype):
+    n = 700
+    sources, targets = np.random.default_rng(0).integers(n, size=(2, 300_001)).astype(dtype)
+    expected = np.zeros((n, n), bool)
+    expected[sources, targets] = sources != targets
+    assert np.array_equal(Edges.from_pairs(n, sources, targets).to_scipy().toarray(), expected)
