@@ -34,10 +34,10 @@ cdef int64_t copy_row(
         if <uint64_t>column >= <uint64_t>n:
             with gil:
                 raise ValueError(f"the sparse matrix is malformed: an index outside 0 to {n - 1}")
-        ordered &= column > previous
-        previous = column
+        ordered &= column >= previous
         out[count] = <int32_t>column
-        count += 1
+        count += column != previous
+        previous = column
     if not ordered:
         sort(out, out + count)
         count = unique(out, out + count) - out
