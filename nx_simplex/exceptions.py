@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -118,14 +119,19 @@ class TargetNotReachedError(_WithAdvice, nx.NetworkXAlgorithmError):
     def __init__(
         self,
         message: str,
-        best: nx.Graph[Any] | None = None,
+        best: nx.Graph[Any] | Callable[[], nx.Graph[Any] | None] | None = None,
         missed: Iterable[int] = (),
         *,
         advice: str = "",
     ) -> None:
         super().__init__(message, advice=advice)
-        self.best = best
+        self._best = best
         self.missed = tuple(missed)
+
+    @cached_property
+    def best(self) -> nx.Graph[Any] | None:
+        """Built on first use: for a large graph that can take longer than the time limit."""
+        return self._best() if callable(self._best) else self._best
 
 
 class Option(NamedTuple):

@@ -1,308 +1,389 @@
 # instruction sets: portable avx2
 """A Markov chain on the simple graphs with a fixed number of edges, which tracks N_d and A_d.
 
-The edges must be those of a simple graph, with an undirected edge listed once. `search` descends
-an energy until the counts are in their windows. `sample` then takes Metropolis-Hastings steps
-whose stationary distribution is uniform on the graphs in the windows.
+The rows must be those of a simple graph, symmetric if it is undirected. `search` descends an
+energy until the constraints are met. `run` takes Metropolis-Hastings steps for the energy of
+`Walls`, and may leave the constraints' windows; watched only inside them, it has that distribution
+restricted to them.
 
-A move is judged twice. Its effect on reciprocity and dimension 2 takes a few intersections, and
-settles most moves. Only the rest pay for the simplices around their edges (edge_counts.pxi).
+A step is judged twice (delayed acceptance). A prediction from triangles, 3-simplices and reciprocal
+pairs refuses most bad moves cheaply, and the exact energy then corrects the prediction.
 Memory is linear in the edges. After an exception the chain must not be used again.
 """
 
 cimport cython
 from libc.math cimport fabs, log
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memset
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Word, low_bits, lowest, popcount, words_for
-from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
+from nx_simplex._ext.chain.constraints cimport (
+    PAIRS, Constraint, Walls, deviation, is_met, search_loss, tilt_energy, wall_energy,
+)
+from nx_simplex._ext.chain.counts cimport MAX_TOP, Counts, copy_counts, start_scratch
+from nx_simplex._ext.chain.exchange cimport Exchanger, log_chance_of_reverse, propose_exchange
+from nx_simplex._ext.chain.graph cimport (
+    IN, OUT, Graph, commit, degree, flip, neighbours, start_empty,
+)
+from nx_simplex._ext.chain.higher cimport Face, propose_higher
+from nx_simplex._ext.chain.history cimport History, forget, record, undo_last
+from nx_simplex._ext.chain.moves cimport (
+    CLOSE_HIGHER, CYCLE, EXCHANGE, KINDS, RECIPROCATE, SHIFT, TRADE, Move, Proposer, aimed_chance,
+    draw_kind, propose_aimed, propose_cycle, propose_trade,
+)
+from nx_simplex._ext.chain.trial cimport Trial, count_new_edge, keep, take_back, try_high, try_low
+from nx_simplex._ext.core.random_stream cimport Stream, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
 
 import numpy as np
 
-include "edge_set.pxi"
-include "changing_graph.pxi"
-include "edge_counts.pxi"
-include "moves.pxi"
-include "goal.pxi"
-
 # A search judges this share of its moves in full, however much they harm dimension 2.
 cdef double UNSCREENED = 0.03
-# The weight of a graph outside the windows, during a detour.
-cdef double OUTSIDE_WEIGHT = 0.25
+
+cdef enum:
+    # What the prediction is made from: the changes in N_2, N_3 and the reciprocal pairs.
+    FEATURES = 3
 
 
 @cython.final
 cdef class Chain:
-    cdef ChangingGraph graph
-    cdef EdgeCounter counter
+    cdef Graph graph
+    cdef Trial trial
     cdef Proposer proposer
-    cdef Worker worker
+    cdef Exchanger exchanger
+    cdef Face face
     cdef Stream stream
-    cdef Aim aims[MAX_TOP + 2]
-    # The highest dimension that is tracked; 1 for none.
-    cdef readonly int top
-    cdef Counts counts, trial
-    cdef readonly int64_t pairs
-    # The reciprocal pairs to keep, or -1.
-    cdef int64_t fixed_pairs, trial_pairs
-    # The 2-simplices on each edge of the move being judged.
-    cdef int64_t closed[8]
-    cdef int64_t proposed[<int>KINDS]
-    cdef int64_t accepted[<int>KINDS]
-    cdef vector[Move] detour
+    cdef Worker worker
+    cdef vector[Constraint] constraints
+    cdef Walls walls
+    # The deviations of the graph and of the move on trial.
+    cdef vector[double] x, next_x
+    cdef double energy
+    cdef readonly bint inside
+
+    cdef double screen[<int>FEATURES]
+    # Moves that touch more 3-simplices than this are tried less often, in proportion. 0 for none.
+    cdef double heavy
+    cdef bint with_tetrahedra
+
+    cdef History history
+    # Whether `history` leads back to a graph inside the windows.
+    cdef readonly bint can_return
+    # After this many steps or moves outside the windows, the chain returns. Such a path is as
+    # likely as its reverse, so the distribution inside stays the same.
+    cdef public int64_t longest_excursion, most_moves_outside
     # Tests switch this off, to show that they would notice.
     cdef public bint hastings
 
+    # Sums since the chain was made; `sums` describes them.
+    cdef readonly int64_t steps, steps_inside
+    cdef int64_t steps_unsummed
+    cdef int64_t[:, ::1] moves
+    cdef double[:, ::1] deviations, jumps, regression
+
     def __init__(
-        self, int64_t n, const int32_t[::1] sources, const int32_t[::1] targets, bint directed,
-        bint fixed_degrees, bint fixed_pairs, int top, uint64_t seed, Worker worker not None,
+        self, const int64_t[::1] indptr, const int32_t[::1] indices, bint directed,
+        bint fixed_degrees, int top, counts, uint64_t seed, Worker worker not None,
     ):
-        cdef int64_t i
-        cdef Move move
+        cdef int64_t n = indptr.shape[0] - 1, i
+        cdef int32_t u
+        cdef bint is_counted = counts is not None
         if not 1 <= top <= MAX_TOP:
             raise ValueError(f"a chain tracks dimensions up to {MAX_TOP}, not {top}")
-        self.graph = ChangingGraph(n, sources.shape[0] * (1 if directed else 2), directed)
-        self.counter = EdgeCounter(self.graph, worker)
-        self.proposer = Proposer()
-        self.proposer.graph, self.proposer.stream = self.graph, &self.stream
-        self.proposer.fixed_degrees = fixed_degrees
-        self.worker, self.top, self.hastings = worker, top, True
-        self.stream.state = seed
+        self.worker, self.hastings, self.stream.state = worker, True, seed
+        self.longest_excursion = self.most_moves_outside = INT64_MAX
+        self.trial.graph = self.proposer.graph = &self.graph
+        self.trial.fixed_degrees = self.proposer.fixed_degrees = fixed_degrees
+        self.trial.top, self.proposer.stream = top, &self.stream
         with nogil:
-            for i in range(sources.shape[0]):
-                set_edge(&move, 0, sources[i], targets[i])
-                self.judge_low(&move, 0, 1)
-                self.graph.sketch(sources[i], targets[i], -1)
-                self.judge_high(&move, 0, 1)
-                tick(worker, 200)
-        self.counts, self.pairs = self.trial, self.trial_pairs
-        self.fixed_pairs = self.pairs if fixed_pairs else -1
+            start_empty(&self.graph, n, indices.shape[0], directed)
+            start_scratch(&self.trial.scratch, &self.graph)
+            for u in range(n):
+                for i in range(indptr[u], indptr[u + 1]):
+                    if directed or u < indices[i]:
+                        self.add_edge(u, indices[i], is_counted)
+                        tick(worker, 50 if is_counted else 500)
+        if is_counted:
+            self.trial.before.pairs = counts[0]
+            for d in range(2, top + 1):
+                self.trial.before.simplices[d] = counts[2 * d - 3]
+                self.trial.before.almost[d] = counts[2 * d - 2]
+        degrees = np.diff(indptr) + np.bincount(indices, minlength=n)
+        for u in np.argsort(-degrees, kind="stable").tolist():
+            self.exchanger.by_degree.push_back(u)
+        self.set_constraints([])
 
-    def set_aims(self, aims):
-        """One mapping with the fields of `Aim` for each dimension from 2 to `top`."""
-        for d in range(2, self.top + 1):
-            self.aims[d] = aims[d - 2]
+    cdef int add_edge(self, int32_t u, int32_t v, bint is_counted) except -1 nogil:
+        if not is_counted:
+            count_new_edge(&self.trial, u, v, self.worker)
+        flip(&self.graph, u, v, 1)
+        return commit(&self.graph, u, v, 1, False)
 
-    def set_shares(self, shares, double mirrored):
-        """The share of each kind of move, adding up to 1, and the share that is mirrored."""
-        self.proposer.shares = shares
-        self.proposer.mirrored_share = mirrored
+    def set_constraints(self, constraints):
+        """Mappings with the fields of `Constraint`. This clears the walls and the sums."""
+        size = len(constraints)
+        self.constraints.clear()
+        for constraint in constraints:
+            self.constraints.push_back(constraint)
+        self.x.resize(size)
+        self.next_x.resize(size)
+        self.moves = np.zeros((4, KINDS), np.int64)
+        self.deviations, self.jumps = np.zeros((4, size)), np.zeros((size + 1, size))
+        self.regression = np.zeros((FEATURES, FEATURES + size))
+        self.set_walls(np.zeros(size), np.zeros((size, size)), np.zeros(size), 0)
+
+    def set_walls(
+        self, const double[::1] tilt, const double[:, ::1] precision, const double[::1] nearness,
+        double focus,
+    ):
+        cdef size_t i, j, size = self.constraints.size()
+        if {tilt.shape[0], nearness.shape[0], precision.shape[0], precision.shape[1]} != {size}:
+            raise ValueError("the walls do not fit the constraints")
+        self.walls.focus = focus
+        self.walls.tilt.resize(size)
+        self.walls.nearness.resize(size)
+        self.walls.precision.resize(size * size)
+        for i in range(size):
+            self.walls.tilt[i], self.walls.nearness[i] = tilt[i], nearness[i]
+            for j in range(size):
+                self.walls.precision[i * size + j] = precision[i, j]
+        self.settle()
+
+    def set_moves(self, shares, double mirrored, screen=(0, 0, 0), double heavy=0):
+        """The share of each kind of move, the share that is mirrored, and the prediction."""
+        self.proposer.shares, self.proposer.mirrored_share = shares, mirrored
+        self.screen, self.heavy = screen, heavy
+        self.with_tetrahedra = heavy > 0 and self.graph.words
+        self.exchanger.preference = min(max(-self.screen[0], 0), 2) * 2 / 3
 
     @property
-    def simplices(self):
-        return {d: self.counts.simplices[d] for d in range(2, self.top + 1)}
+    def counts(self):
+        """The reciprocal pairs, then N_d and A_d for each d from 2 to `top`."""
+        cdef Counts* counts = &self.trial.before
+        found = [counts.pairs]
+        for d in range(2, self.trial.top + 1):
+            found += counts.simplices[d], counts.almost[d]
+        return tuple(found)
 
-    @property
-    def almost_simplices(self):
-        return {d: self.counts.almost[d] for d in range(2, self.top + 1)}
+    def sums(self):
+        """What tuning needs, as four arrays.
 
-    @property
-    def largest_degree(self):
-        cdef int64_t v, largest = 0
-        for v in range(self.graph.n):
-            largest = max(
-                largest, self.graph.out_degree[v] + self.graph.directed * self.graph.in_degree[v]
-            )
-        return largest
-
-    def take_tallies(self):
-        """The moves of each kind that were proposed and accepted since the last call."""
-        tallies = list(self.proposed), list(self.accepted)
-        memset(self.proposed, 0, sizeof(self.proposed))
-        memset(self.accepted, 0, sizeof(self.accepted))
-        return tallies
-
-    def edges(self):
-        cdef int64_t at = 0, m = self.graph.arcs // (1 if self.graph.directed else 2)
-        cdef int32_t u, v
-        cdef int32_t[::1] sources = np.empty(m, np.int32), targets = np.empty(m, np.int32)
-        for u in range(self.graph.n):
-            for v in self.graph.outs[u]:
-                if self.graph.directed or u < v:
-                    sources[at], targets[at] = u, v
-                    at += 1
-        return np.asarray(sources), np.asarray(targets)
-
-    def count_among(self, const int32_t[::1] sources, const int32_t[::1] targets):
-        """How many of these edges the graph has."""
-        cdef int64_t found
-        with nogil:
-            found = self.graph.ahead.count_among(sources, targets, self.worker)
-        return found
-
-    def search(self, int64_t steps):
-        """Take up to `steps` Metropolis steps on the energy. True once in the windows."""
-        cdef Move move
-        cdef bint arrived = self.inside(&self.counts, self.pairs, self.top)
-        with nogil:
-            while steps > 0 and self.graph.arcs and not arrived:
-                steps -= 1
-                if self.propose(&move) and self.descend(&move):
-                    arrived = self.inside(&self.counts, self.pairs, self.top)
-        return arrived
-
-    def sample(self, int64_t steps, int64_t longest_detour=0):
-        """Take `steps` steps from a graph in the windows; a refused move counts as one.
-
-        With `longest_detour`, a step may leave the windows for that many moves, and is undone if
-        it has not come back by then. Such a path is as likely as its reverse, so the stationary
-        distribution stays, and graphs that no single move joins are connected.
+        - By kind of move: proposals, acceptances, edges judged cheaply and simplices visited.
+        - By constraint, over the steps: the deviation, the same inside the windows, whether it is
+          not zero, and its square.
+        - Over accepted moves: the products of each two deviations' jumps, then their fourth powers.
+        - The normal equations for predicting the jumps from the features.
         """
-        cdef int64_t _step
-        if self.graph.arcs == 0:
-            return
+        self.sum_deviations()
+        return tuple(map(np.array, [self.moves, self.deviations, self.jumps, self.regression]))
+
+    def rows(self):
+        """The graph as sorted compressed rows."""
+        cdef Graph* g = &self.graph
+        cdef int64_t[::1] indptr = np.zeros(g.n + 2, np.int64)
+        cdef int32_t[::1] indices = np.empty(g.arcs, np.int32)
+        cdef int32_t label, u
         with nogil:
-            for _step in range(steps):
-                self.step(longest_detour)
+            for label in range(g.n):
+                indptr[label + 2] = indptr[label + 1] + degree(g, g.vertex_with[label], OUT)
+            for label in range(g.n):
+                for u in neighbours(g, g.vertex_with[label], IN)[0]:
+                    indices[indptr[g.label[u] + 1]] = label
+                    indptr[g.label[u] + 1] += 1
+                tick(self.worker, 5 + 5 * degree(g, g.vertex_with[label], IN))
+        return np.asarray(indptr)[:g.n + 1], np.asarray(indices)
+
+    def search(self, int64_t steps, const double[::1] weights):
+        """Take up to `steps` Metropolis steps on the weighted losses. True once inside."""
+        cdef Move move
+        if <size_t>weights.shape[0] != self.constraints.size():
+            raise ValueError("the weights do not fit the constraints")
+        with nogil:
+            while steps > 0 and self.graph.arcs and not self.inside:
+                steps -= 1
+                self.steps += 1
+                if self.propose(&move) and self.descend(&move, weights):
+                    self.inside = self.meets_constraints()
+            self.settle()
+        return self.inside
+
+    def run(self, int64_t steps, int64_t steps_inside=INT64_MAX):
+        """Step until `steps` are taken or `steps_inside` have ended inside; refusals count too."""
+        cdef Move move
+        with nogil:
+            while steps > 0 and steps_inside > 0:
+                if self.graph.arcs and self.propose(&move):
+                    self.metropolis(&move)
+                if self.can_return and not self.inside:
+                    self.history.steps += 1
+                    if (
+                        self.history.steps > self.longest_excursion
+                        or self.history.moves > self.most_moves_outside
+                    ):
+                        self.go_back()
+                steps, steps_inside = steps - 1, steps_inside - self.inside
+                self.steps += 1
+                self.steps_inside += self.inside
+                self.steps_unsummed += 1
+
+    def return_inside(self):
+        """Go back to the last graph that met the constraints; `can_return` must be true."""
+        with nogil:
+            self.go_back()
+
+    cdef int go_back(self) except -1 nogil:
+        if self.inside:
+            return 0
+        self.sum_deviations()
+        while not self.history.edits.empty():
+            undo_last(&self.history, &self.graph)
+            tick(self.worker, 100)
+        copy_counts(&self.trial.before, &self.history.counts, max(self.trial.top, 2))
+        self.settle()
+        return 0
+
+    cdef void settle(self) noexcept nogil:
+        """Take the present graph as the start."""
+        cdef size_t i
+        for i in range(self.constraints.size()):
+            self.x[i] = deviation(&self.constraints[i], &self.trial.before)
+        self.energy = tilt_energy(&self.walls, self.x.data())
+        self.energy += wall_energy(&self.walls, self.x.data())
+        self.can_return = self.inside = self.meets_constraints()
+        forget(&self.history)
+
+    cdef inline bint meets_constraints(self) noexcept nogil:
+        cdef size_t i
+        for i in range(self.constraints.size()):
+            if not is_met(&self.constraints[i], &self.trial.before):
+                return False
+        return True
 
     cdef inline int propose(self, Move* move) except -1 nogil:
-        cdef bint valid = self.proposer.propose(move, self.top)
-        self.proposed[<int>move.kind] += 1
+        move.kind, move.log_ratio = draw_kind(&self.proposer), 0
+        self.moves[0, <int>move.kind] += 1
         tick(self.worker, 100 + 10 * self.graph.degree_bound)
-        return valid
+        if move.kind == TRADE or move.kind == SHIFT:
+            return propose_trade(&self.proposer, move)
+        if move.kind == CYCLE:
+            return propose_cycle(&self.proposer, move)
+        if move.kind == EXCHANGE:
+            return propose_exchange(&self.exchanger, &self.proposer, move)
+        if move.kind == CLOSE_HIGHER:
+            return propose_higher(&self.face, &self.proposer, move, self.trial.top)
+        return propose_aimed(&self.proposer, move)
 
-    cdef int descend(self, const Move* move) except -1 nogil:
-        cdef double allowed = -log(random_unit(&self.stream)), rise
-        cdef int d
-        self.sketch(move)
-        self.undo(move, True)
-        if self.fixed_pairs >= 0 and self.trial_pairs != self.fixed_pairs:
-            return False
-        rise = self.rise(2)
-        if rise > allowed and (self.top == 2 or random_unit(&self.stream) > UNSCREENED):
-            return False
-        self.apply(move)
-        for d in range(3, self.top + 1):
-            rise += self.rise(d)
-        return self.settle(move, rise <= allowed)
+    cdef int descend(self, const Move* move, const double[::1] weights) except -1 nogil:
+        cdef double allowed = -log(random_unit(&self.stream)), rise = 0
+        cdef bint is_high, is_refused
+        cdef size_t i
+        cdef Constraint* c
+        try_low(&self.trial, move, False)
+        for is_high in range(2):
+            if is_high:
+                try_high(&self.trial, move, self.worker)
+            is_refused = False
+            for i in range(self.constraints.size()):
+                c = &self.constraints[i]
+                if c.quantity == PAIRS:  # A search starts with the right number, and keeps it.
+                    is_refused = not is_met(c, &self.trial.after)
+                elif (c.d > 2) == is_high and weights[i] > 0:
+                    rise += weights[i] * (
+                        search_loss(c, &self.trial.after) - search_loss(c, &self.trial.before)
+                    )
+            is_refused |= rise > allowed and (is_high or random_unit(&self.stream) > UNSCREENED)
+            if is_refused:
+                return take_back(&self.trial, move)
+        keep(&self.trial, move)
+        return True
 
-    cdef inline double rise(self, int d) noexcept nogil:
-        if (
-            self.trial.simplices[d] == self.counts.simplices[d]
-            and self.trial.almost[d] == self.counts.almost[d]
-        ):
-            return 0
-        return energy(&self.aims[d], d, &self.trial) - energy(&self.aims[d], d, &self.counts)
-
-    cdef int step(self, int64_t longest_detour) except -1 nogil:
-        cdef Move move
-        cdef Counts before
-        cdef int64_t _move, pairs = self.pairs
-        if longest_detour == 0:
-            return self.propose(&move) and self.metropolis(&move, 1, 0)
-        before = self.counts
-        if not (self.propose(&move) and self.metropolis(&move, 1, OUTSIDE_WEIGHT)):
-            return 0
-        self.detour.clear()
-        self.detour.push_back(move)
-        for _move in range(longest_detour):
-            if self.inside(&self.counts, self.pairs, self.top):
-                return 0
-            if self.propose(&move) and self.metropolis(&move, OUTSIDE_WEIGHT, OUTSIDE_WEIGHT):
-                self.detour.push_back(move)
-        if not self.inside(&self.counts, self.pairs, self.top):
-            while not self.detour.empty():
-                self.undo(&self.detour.back(), False)
-                self.accepted[<int>self.detour.back().kind] -= 1
-                self.detour.pop_back()
-            self.counts, self.pairs = before, pairs
-        return 0
-
-    cdef int metropolis(self, const Move* move, double weight, double outside) except -1 nogil:
-        """Judge a move from a graph of `weight`. Graphs weigh 1 in the windows, else `outside`."""
-        cdef double back = 1, forth = 1, needed
-        cdef bint corrected = self.hastings and move.kind != CYCLE
-        self.sketch(move)
-        cdef double at_most = 1 if self.inside(&self.trial, self.trial_pairs, 2) else outside
-        if at_most > 0 and corrected:
-            back = self.proposer.chance(move, 0, self.wedges(&self.trial, self.trial_pairs))
-        self.undo(move, True)
-        if at_most == 0:
-            return False
-        if corrected:
-            forth = self.proposer.chance(move, move.size, self.wedges(&self.counts, self.pairs))
-        needed = random_unit(&self.stream) * weight * forth / back
-        if needed >= at_most:
-            return False
-        self.apply(move)
-        return self.settle(
-            move, needed < outside or self.inside(&self.trial, self.trial_pairs, self.top)
-        )
-
-    cdef inline double wedges(self, const Counts* counts, int64_t pairs) noexcept nogil:
+    cdef inline double wedges(self, const Counts* counts) noexcept nogil:
         """A_2 in ordered pairs, and the wedges whose ends coincide."""
         if self.graph.directed:
-            return counts.almost[2] + 2 * (self.graph.arcs + pairs)
+            return counts.almost[2] + 2 * (self.graph.arcs + counts.pairs)
         return 2 * counts.almost[2] + self.graph.arcs
 
-    cdef inline bint inside(self, const Counts* counts, int64_t pairs, int top) noexcept nogil:
-        cdef int d
-        for d in range(2, min(top, self.top) + 1):
-            if not in_window(&self.aims[d], d, counts):
-                return False
-        return self.fixed_pairs < 0 or pairs == self.fixed_pairs
+    cdef int metropolis(self, Move* move) except -1 nogil:
+        cdef Trial* t = &self.trial
+        cdef bint is_aimed = move.kind <= RECIPROCATE
+        cdef double features[<int>FEATURES]
+        cdef double forth = 1, back, predicted = 0, rise, tilt, touched
+        cdef size_t i
+        if is_aimed:
+            forth = aimed_chance(&self.proposer, move, move.size, self.wedges(&t.before))
+        try_low(t, move, self.with_tetrahedra)
+        if is_aimed:
+            back = aimed_chance(&self.proposer, move, 0, self.wedges(&t.after))
+            move.log_ratio = log(back / forth)
+        elif move.kind == EXCHANGE and move.size:
+            move.log_ratio += log_chance_of_reverse(&self.exchanger, &self.graph, move)
+        features[0] = t.after.simplices[2] - t.before.simplices[2]
+        features[1], features[2] = t.gained - t.lost, t.after.pairs - t.before.pairs
+        for i in range(FEATURES):
+            predicted += self.screen[i] * features[i]
+        rise = predicted - move.log_ratio * self.hastings
+        self.moves[2, <int>move.kind] += 2 * move.size + self.exchanger.weighed
+        self.exchanger.weighed = 0
 
-    cdef inline int judge_low(self, const Move* move, int i, int sign) except -1 nogil:
-        """Sketch one edge of a move, and update `trial` in dimension 2."""
-        cdef int32_t u = move.tails[i], v = move.heads[i]
-        if sign < 0:
-            self.graph.sketch(u, v, -1)
-        if self.graph.directed:
-            self.trial_pairs += sign * self.graph.has(v, u)
-        if self.top >= 2:
-            self.closed[i] = self.graph.wedges(u, v)
-            self.trial.simplices[2] += sign * self.closed[i]
-            self.trial.almost[2] += sign * self.graph.wedges_formed(u, v)
-        if sign > 0:
-            self.graph.sketch(u, v, 1)
+        if t.top > 2:
+            # A move and its reverse touch the same simplices, so the thinning needs no correction.
+            touched = t.gained + t.lost
+            if (touched * random_unit(&self.stream) > self.heavy) or self.refuses(rise):
+                return take_back(t, move)
+            self.moves[3, <int>move.kind] += try_high(t, move, self.worker)
+            rise = 0
+        for i in range(self.constraints.size()):
+            self.next_x[i] = deviation(&self.constraints[i], &t.after)
+        tilt = tilt_energy(&self.walls, self.next_x.data())
+        self.sum_regression(features, tilt - tilt_energy(&self.walls, self.x.data()))
+        cdef double energy = tilt + wall_energy(&self.walls, self.next_x.data())
+        if self.refuses(rise + energy - self.energy - predicted):
+            return take_back(t, move)
+
+        self.sum_deviations()
+        self.sum_jumps()
+        if self.inside:
+            copy_counts(&self.history.counts, &t.before, max(t.top, 2))
+        keep(t, move)
+        self.x.swap(self.next_x)
+        self.energy, self.inside = energy, self.meets_constraints()
+        self.moves[1, <int>move.kind] += 1
+        if self.inside:
+            self.can_return = True
+            forget(&self.history)
+        elif self.can_return:
+            record(&self.history, move)
         return 0
 
-    cdef inline int judge_high(self, const Move* move, int i, int sign) except -1 nogil:
-        """Toggle one edge of a move, and update `trial` above dimension 2."""
-        if self.top > 2 and self.closed[i]:
-            self.counter.add(move.tails[i], move.heads[i], sign, self.top, &self.trial)
-        return self.graph.toggle(move.tails[i], move.heads[i], sign)
+    cdef inline bint refuses(self, double rise) noexcept nogil:
+        return rise > 0 and rise > -log(random_unit(&self.stream))
 
-    cdef int sketch(self, const Move* move) except -1 nogil:
-        cdef int i
-        self.trial.simplices[2] = self.counts.simplices[2]
-        self.trial.almost[2] = self.counts.almost[2]
-        self.trial_pairs = self.pairs
-        for i in range(2 * move.size):
-            self.judge_low(move, i, -1 if i < move.size else 1)
-        return 0
+    cdef inline void sum_deviations(self) noexcept nogil:
+        cdef size_t i
+        for i in range(self.x.size()):
+            self.deviations[0, i] += self.steps_unsummed * self.x[i]
+            self.deviations[1, i] += self.steps_unsummed * self.x[i] * self.inside
+            self.deviations[2, i] += self.steps_unsummed * (self.x[i] != 0)
+            self.deviations[3, i] += self.steps_unsummed * self.x[i] * self.x[i]
+        self.steps_unsummed = 0
 
-    cdef int apply(self, const Move* move) except -1 nogil:
-        """Make a move that was sketched and undone."""
-        cdef int i
-        for i in range(3, self.top + 1):
-            self.trial.simplices[i] = self.counts.simplices[i]
-            self.trial.almost[i] = self.counts.almost[i]
-        for i in range(2 * move.size):
-            self.judge_high(move, i, -1 if i < move.size else 1)
-        return 0
+    cdef inline void sum_jumps(self) noexcept nogil:
+        cdef size_t i, j, size = self.x.size()
+        cdef double jump
+        for i in range(size):
+            jump = self.next_x[i] - self.x[i]
+            if jump != 0:
+                self.jumps[size, i] += jump * jump * jump * jump
+                for j in range(size):
+                    self.jumps[i, j] += jump * (self.next_x[j] - self.x[j])
 
-    cdef int undo(self, const Move* move, bint sketched) except -1 nogil:
-        cdef int i
-        for i in reversed(range(2 * move.size)):
-            if sketched:
-                self.graph.sketch(move.tails[i], move.heads[i], 1 if i < move.size else -1)
-            else:
-                self.graph.toggle(move.tails[i], move.heads[i], 1 if i < move.size else -1)
-        return 0
-
-    cdef int settle(self, const Move* move, bint keep) except -1 nogil:
-        """Keep or undo a move that was applied."""
-        cdef int d
-        if not keep:
-            self.undo(move, False)
-            return False
-        for d in range(2, self.top + 1):
-            self.counts.simplices[d] = self.trial.simplices[d]
-            self.counts.almost[d] = self.trial.almost[d]
-        self.pairs = self.trial_pairs
-        self.accepted[<int>move.kind] += 1
-        return True
+    cdef inline void sum_regression(self, const double* features, double rise) noexcept nogil:
+        """Moves that are far from being accepted count for less."""
+        cdef size_t i, j
+        cdef double weighted
+        for i in range(FEATURES):
+            if features[i] != 0:
+                weighted = features[i] / (1 + fabs(rise) * fabs(rise) / 16)
+                for j in range(FEATURES):
+                    self.regression[i, j] += weighted * features[j]
+                for j in range(self.x.size()):
+                    self.regression[i, FEATURES + j] += weighted * (self.next_x[j] - self.x[j])

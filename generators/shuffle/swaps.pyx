@@ -1,114 +1,152 @@
-"""Shuffles a graph and keeps every degree.
+"""Shuffles a directed graph and keeps every degree, by swapping the heads of two edges.
 
-The edges must be those of a simple graph, sorted by source, with an undirected edge listed once.
-A step swaps the heads of two edges or, in a directed graph, reverses a 3-cycle, without which
-some graphs with the same degrees cannot be reached. Each proposal is as likely as its reverse and
-a refused one counts as a step, so the stationary distribution is uniform. A step takes constant
-time.
+The rows must be those of a simple graph. A pass goes through the rows in two random orders at once,
+and swaps each edge of the first with a random edge of the row that the second has reached. Only
+those two rows are marked, so a swap needs no search and stays in the cache. Unlike a Curveball
+trade, a pass renews a hub's whole row. Some 3-cycles are then reversed, without which not all
+graphs with the same degrees can be reached.
+
+The orders do not depend on the edges and each step undoes itself, so the stationary distribution is
+uniform. A pass takes time linear in the edges.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint64_t
-from libcpp.vector cimport vector
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from nx_simplex._ext.core.bits cimport Word, words_for
-from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit, random_word
+from nx_simplex._ext.core.random_stream cimport Stream, random_below
 from nx_simplex._ext.core.schedule cimport Worker, tick
 
 import numpy as np
 
-include "../chain/edge_set.pxi"
+
+cdef extern from * nogil:
+    void __builtin_prefetch(const void*)
 
 
 @cython.final
 cdef class Swaps:
-    cdef readonly int64_t accepted
-    cdef bint directed
-    cdef double cycle_share
-    cdef int32_t[::1] tails, heads
-    cdef int64_t[::1] first
-    cdef EdgeSet present
+    cdef readonly int64_t moved
+    # Tests switch this off, to show that they would notice.
+    cdef public bint reverses_cycles
+    cdef const int64_t[::1] indptr
+    cdef int32_t[::1] indices
+    # The nodes that have out-neighbours, twice.
+    cdef int32_t[:, ::1] orders
+    # For each of the two rows, the nodes that cannot be added to it.
+    cdef uint8_t[:, ::1] marks
     cdef Stream stream
     cdef Worker worker
 
-    def __init__(
-        self, n, sources, targets, bint directed, double cycle_share, uint64_t seed,
-        Worker worker not None,
-    ):
+    def __init__(self, indptr, indices, uint64_t seed, Worker worker not None):
+        self.indptr, self.indices = indptr, np.array(indices, np.int32)
+        self.orders = np.tile(np.flatnonzero(np.diff(indptr)).astype(np.int32), (2, 1))
+        self.marks = np.zeros((2, len(indptr) - 1), np.uint8)
+        self.stream.state, self.worker, self.reverses_cycles = seed, worker, True
+
+    def rows(self):
+        """The graph as compressed rows, which are not sorted and change with the next pass."""
+        return np.asarray(self.indptr), np.asarray(self.indices)
+
+    def run(self, int64_t passes):
+        cdef int64_t _pass, _attempt, size = self.orders.shape[1]
+        with nogil:
+            for _pass in range(passes if size else 0):
+                self.shuffle(&self.orders[0, 0])
+                self.shuffle(&self.orders[1, 0])
+                self.swap_all()
+                if self.reverses_cycles:
+                    for _attempt in range(random_below(&self.stream, 3 + size // 16)):
+                        self.reverse_cycle()
+
+    cdef void shuffle(self, int32_t* order) noexcept nogil:
+        cdef int64_t i, j
+        for i in range(1, self.orders.shape[1]):
+            j = random_below(&self.stream, i + 1)
+            order[i], order[j] = order[j], order[i]
+
+    cdef inline void mark(self, int which, int32_t v, uint8_t value) noexcept nogil:
+        cdef uint8_t* marks = &self.marks[which, 0]
+        cdef const int32_t* indices = &self.indices[0]
         cdef int64_t i
-        self.directed = directed
-        self.cycle_share = cycle_share if directed else 0
-        self.tails = np.array(sources, np.int32)
-        self.heads = np.array(targets, np.int32)
-        self.first = np.searchsorted(sources, np.arange(n + 1)).astype(np.int64)
-        self.present = EdgeSet(n, len(sources) * (1 if directed else 2))
-        self.stream.state = seed
-        self.worker = worker
-        with nogil:
-            for i in range(self.tails.shape[0]):
-                self.flip(self.tails[i], self.heads[i])
-                tick(worker, 10)
+        marks[v] = value
+        for i in range(self.indptr[v], self.indptr[v + 1]):
+            marks[indices[i]] = value
 
-    def run(self, int64_t steps):
-        cdef int64_t _step
-        if self.tails.shape[0] < 2:
-            return
-        with nogil:
-            for _step in range(steps):
-                if random_unit(&self.stream) < self.cycle_share:
-                    self.accepted += self.reverse_cycle()
-                else:
-                    self.accepted += self.swap()
-                tick(self.worker, 30)
+    cdef inline void prefetch(self, int which, int64_t i) noexcept nogil:
+        """Rows come in random order, so the processor cannot foresee them."""
+        cdef const int32_t* row
+        if i + 6 < self.orders.shape[1]:
+            __builtin_prefetch(&self.indptr[self.orders[which, i + 6]])
+            row = &self.indices[self.indptr[self.orders[which, i + 3]]]
+            __builtin_prefetch(row)
+            __builtin_prefetch(row + 16)
 
-    def edges(self):
-        return np.array(self.tails), np.array(self.heads)
+    cdef int swap_all(self) except -1 nogil:
+        cdef int64_t i, at, size, reached = 0, left = 0
+        cdef int32_t u, y = -1
+        for i in range(self.orders.shape[1]):
+            u = self.orders[0, i]
+            self.prefetch(0, i)
+            self.mark(0, u, 1)
+            at = self.indptr[u]
+            while at < self.indptr[u + 1]:
+                if left == 0:
+                    if y >= 0:
+                        self.mark(1, y, 0)
+                    y = self.orders[1, reached]
+                    self.prefetch(1, reached)
+                    reached, left = reached + 1, self.indptr[y + 1] - self.indptr[y]
+                    self.mark(1, y, 1)
+                size = min(left, self.indptr[u + 1] - at)
+                if u != y:
+                    self.swap(&self.indices[at], size, y)
+                at, left = at + size, left - size
+            self.mark(0, u, 0)
+            tick(self.worker, 20 + 10 * (at - self.indptr[u]))
+        self.mark(1, y, 0)
+        return 0
 
-    def count_among(self, const int32_t[::1] sources, const int32_t[::1] targets):
-        """How many of these edges the graph has."""
-        cdef int64_t found
-        with nogil:
-            found = self.present.count_among(sources, targets, self.worker)
-        return found
+    cdef inline void swap(self, int32_t* heads, int64_t size, int32_t y) noexcept nogil:
+        """Swap each of these heads with a random one of row `y`, where the graph stays simple."""
+        cdef int32_t* row = &self.indices[self.indptr[y]]
+        cdef uint8_t* in_first = &self.marks[0, 0]
+        cdef uint8_t* in_second = &self.marks[1, 0]
+        cdef int64_t i, j, moved = 0, length = self.indptr[y + 1] - self.indptr[y]
+        cdef int32_t x, v
+        cdef Stream stream = self.stream
+        for i in range(size):
+            # One choice more than the row has: without pauses a tiny graph's chain is periodic.
+            j = random_below(&stream, length + 1)
+            if j == length:
+                continue
+            x, v = heads[i], row[j]
+            if not (in_first[v] | in_second[x]):
+                heads[i], row[j] = v, x
+                in_first[x] = in_second[v] = 0
+                in_first[v] = in_second[x] = 1
+                moved += 1
+        self.stream, self.moved = stream, self.moved + moved
 
-    cdef inline void flip(self, int32_t u, int32_t v) noexcept nogil:
-        self.present.flip(u, v)
-        if not self.directed:
-            self.present.flip(v, u)
+    cdef inline int32_t* find(self, int32_t u, int32_t v) noexcept nogil:
+        cdef int64_t i
+        for i in range(self.indptr[u], self.indptr[u + 1]):
+            if self.indices[i] == v:
+                return &self.indices[i]
+        return NULL
 
-    cdef inline void redirect(self, int64_t edge, int32_t head) noexcept nogil:
-        self.flip(self.tails[edge], self.heads[edge])
-        self.flip(self.tails[edge], head)
-        self.heads[edge] = head
+    cdef inline int32_t* random_edge(self, int32_t u) noexcept nogil:
+        cdef int64_t size = self.indptr[u + 1] - self.indptr[u]
+        return &self.indices[self.indptr[u] + random_below(&self.stream, size)] if size else NULL
 
-    cdef inline bint swap(self) noexcept nogil:
-        cdef int64_t i = random_below(&self.stream, self.tails.shape[0])
-        cdef int64_t j = random_below(&self.stream, self.tails.shape[0])
-        if not self.directed and random_word(&self.stream) & 1:
-            self.tails[j], self.heads[j] = self.heads[j], self.tails[j]
-        cdef int32_t u = self.tails[i], x = self.heads[i], y = self.tails[j], v = self.heads[j]
-        if u == v or y == x or self.present.has(u, v) or self.present.has(y, x):
-            return False
-        self.redirect(i, v)
-        self.redirect(j, x)
-        return True
-
-    cdef bint reverse_cycle(self) noexcept nogil:
-        cdef int64_t ab = random_below(&self.stream, self.tails.shape[0])
-        cdef int32_t a = self.tails[ab], b = self.heads[ab]
-        cdef int64_t choices = self.first[b + 1] - self.first[b]
-        if choices == 0:
-            return False
-        cdef int64_t bc = self.first[b] + random_below(&self.stream, choices)
-        cdef int32_t c = self.heads[bc]
-        if not self.present.has(c, a):
-            return False
-        if self.present.has(b, a) or self.present.has(c, b) or self.present.has(a, c):
-            return False
-        cdef int64_t ca = self.first[c]
-        while self.heads[ca] != a:
-            ca += 1
-        self.redirect(ab, c)
-        self.redirect(bc, a)
-        self.redirect(ca, b)
-        return True
+    cdef int reverse_cycle(self) except -1 nogil:
+        cdef int32_t a = self.orders[0, random_below(&self.stream, self.orders.shape[1])]
+        cdef int32_t* ab = self.random_edge(a)
+        cdef int32_t* bc = self.random_edge(ab[0])
+        if bc == NULL:
+            return 0
+        cdef int32_t b = ab[0], c = bc[0]
+        cdef int32_t* ca = self.find(c, a)
+        if ca and not (self.find(b, a) or self.find(c, b) or self.find(a, c)):
+            ab[0], bc[0], ca[0] = c, a, b
+            self.moved += 1
+        return tick(self.worker, 50 + self.indptr[c + 1] - self.indptr[c])

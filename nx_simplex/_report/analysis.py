@@ -58,9 +58,9 @@ def analyse(
             deadline.check()
             models = null_models(graph, k, preserve=preserve, seed=seed, **limits())
             with ProgressBar(f"controls, {label}", None) as bar:
-                for done, model in enumerate(models, 1):
+                for done, model in enumerate(models.simplex_graphs(), 1):
                     deadline.check()
-                    measure(label, SimplexGraph(model))
+                    measure(label, model)
                     bar.show(done / k)
 
     # A reader of the page must see the warnings too, not only whoever made it.

@@ -45,10 +45,6 @@ def real_number(name: str, value: Any, *, allow_zero: bool = False) -> float:
     return number
 
 
-def seconds_allowed(time_limit: float | None) -> float:
-    return math.inf if time_limit is None else real_number("time_limit", time_limit)
-
-
 def thread_count(n_jobs: int | None) -> int:
     """The threads that `n_jobs` asks for. As in joblib, -1 is every core and -2 all but one."""
     if n_jobs is not None:

@@ -12,6 +12,7 @@ from nx_simplex.cli._cluster import add_cluster_arguments, connected
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
 from nx_simplex.cli._sampling import MOST_SAMPLES, add_sampling_arguments, sampling_options
 from nx_simplex.generators import null_models
+from nx_simplex.generators._null_models.models import DEFAULT_CHAINS
 from nx_simplex.generators._null_models.observed import DEFAULT_PRESERVE, PROPERTIES, preserved
 from nx_simplex.readwrite import write_graph
 from nx_simplex.readwrite._write import output_format
@@ -33,6 +34,7 @@ def add_null_models(commands: Any) -> None:
         help=f"any of {', '.join(PROPERTIES)}; or none (default: %(default)s)",
     )
     add("--rtol", type=float, default=0.01, help="relative error allowed (default: %(default)s)")
+    add("--chains", type=int, default=DEFAULT_CHAINS, help="Markov chains (default: %(default)s)")
     add("--format", default="npz", metavar="EXTENSION", help="npz (default), graphml, csv.gz, ...")
     add("--json", action="store_true", help="print the diagnostics as JSON, not a table")
     add_sampling_arguments(parser)
@@ -57,9 +59,10 @@ def run(options: argparse.Namespace) -> None:
     _prepare(folder, replaceable=files() if is_resumed else [])
     with connected(options):
         given = {"rtol": options.rtol, "client": options.client, "checkpoint": options.checkpoint}
-        models = null_models(graph, options.k, preserve, **given | sampling_options(options))
-    for drawn, path in zip(models._drawn, files(), strict=True):  # noqa: SLF001
-        write_graph(drawn.graph, path)
+        given |= sampling_options(options)
+        models = null_models(graph, options.k, preserve, chains=options.chains, **given)
+    for model, path in zip(models.simplex_graphs(), files(), strict=True):
+        write_graph(model, path)
     # Last, so that it marks a complete folder.
     report = json.dumps(models.diagnostics.to_dict(), indent=2)
     with atomic_write(folder / _DIAGNOSTICS) as file:

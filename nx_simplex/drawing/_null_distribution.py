@@ -51,14 +51,18 @@ def plot_null_distribution(results: Any, *, key: Any = None, ax: Axes | None = N
         if not hasattr(result, "null_values"):
             raise TypeError(f"expected the result of null_test, not {type(result).__name__}")
         fields = result.observed, result.null_values, result.z_score, result.p_value
+        is_preserved: Any = getattr(result, "preserved", False)
         if isinstance(result.observed, Mapping):
             key = _chosen_key(result.observed, key)
             observed, values, z, p = (field[key] for field in fields)
+            is_preserved = is_preserved and is_preserved[key]
         elif key is None:
             observed, values, z, p = fields
         else:
             raise ValueError(f"key={key!r} was given, but the statistic is a single number")
-        series[f"{as_text(label)} (z = {z:.1f}, p = {p:.2g})"] = observed, values
+        doubt = "" if getattr(result, "converged", True) else ", unreliable"
+        remark = ", preserved" if is_preserved else doubt
+        series[f"{as_text(label)} (z = {z:.1f}, p = {p:.2g}{remark})"] = observed, values
     ax = draw_null_distribution(axes_or_new(ax), series)
     ax.set_xlabel("statistic" if key is None else f"statistic [{as_text(key)}]")
     return ax

@@ -1,8 +1,4 @@
-"""Graphs with a chosen signature, and null models.
-
-A sample goes one way: a `Problem` (`_observed`, `_random_signature`), a random graph (`_start`),
-a search (`_search`), a stationary chain (`_sample`), a recount (`_run`) and `_diagnostics`.
-"""
+"""Graphs with a chosen signature, and null models."""
 
 from nx_simplex.generators._disjoint.construction import disjoint_simplex_graph
 from nx_simplex.generators._growth import close_almost_simplices

@@ -99,6 +99,7 @@ def test_a_reader_that_went_away(argument, monkeypatch):
         (f"report -o out.html -k {HUGE}", "-k must be at most"),
         (f"null-models -o out -k {HUGE}", "-k must be at most"),
         ("null-models -o out -k 1 --seed -1", "--seed must be at least 0"),
+        ("null-models -o out -k 1 --sweeps 1e30", "--sweeps must be at most"),
         ("null-models -o out -k 1 --sweeps -1", "--sweeps must be positive"),
         ("generate 2=0.3 -o g.npz --rtol 1e300", "--rtol must be below 1"),
         ("generate 2=0.3 -o g.npz --max-nodes -1", "--max-nodes must be at least"),

@@ -55,7 +55,7 @@ def describe(value, constructor=True):
     inherited = dir(Exception) + dir(tuple)
     names = {*dir(value), *getattr(value, "__dataclass_fields__", ())}
     members = {
-        name: parameters(member) if inspect.isroutine(member) else None
+        name: parameters(member) if inspect.isroutine(member) and callable(member) else None
         for name in sorted(names)
         if is_public(name) and name not in inherited
         for member in [getattr(value, name, None)]
@@ -98,7 +98,7 @@ def result_classes():
     """The classes that calls return, which no module exports."""
     graph = nxs.SimplexGraph(nxs.datasets.celegans())
     models = nxs.null_models(graph, 4, preserve=(), seed=0)
-    test = nxs.null_test(graph, len, 4, preserve=(), seed=0)
+    test = nxs.null_test(graph, nxs.simplex_counts, 4, preserve=(), seed=0)
     comparison = models.diagnostics.untargeted["N_2"]
     return {type(x).__name__: type(x) for x in (models, models.diagnostics, comparison, test)}
 

@@ -8,6 +8,8 @@ from interface import commands, describe, result_classes
 from stored import FOLDER
 
 RELEASED = json.loads((FOLDER / "interface.json").read_text())
+# Defaults that gave wrong results: an absent ratio was taken as 0.
+CORRECTED = {("missing", "0"): "None"}
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -30,7 +32,7 @@ def breaks(old, new):
             found.append(f"{name} is gone")
         elif kind in POSITIONAL and (new[place : place + 1] or [[]])[0][:2] != [name, kind]:
             found.append(f"{name} has moved")
-        elif default is not None and by_name[name][1] != default:
+        elif default is not None and by_name[name][1] != CORRECTED.get((name, default), default):
             found.append(f"{name} has another default")
     known = {name for name, _, _ in old}
     return found + [

@@ -80,3 +80,12 @@ def test_samples_in_checkpoints_come_back(name, k, tmp_path):
         )
         assert len(models) == k
         assert edge_lists(models)[:2] == stored_json("samples")[name][:k]
+
+
+@pytest.mark.parametrize("k", [2, 3])
+def test_samples_of_the_corrected_method_come_with_a_warning(k, tmp_path):
+    path = shutil.copy(FOLDER / "null-models-signature.ckpt", tmp_path)
+    options = NULL_MODEL_OPTIONS["signature"]
+    with pytest.warns(RuntimeWarning, match="2 samples come from .* release 0.1.0.*corrected"):
+        models = nxs.null_models(ring_with_a_clique(), k, checkpoint=path, **options)
+    assert not models.diagnostics.converged

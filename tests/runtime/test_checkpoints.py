@@ -6,6 +6,7 @@ import json
 import os
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -32,7 +33,7 @@ from nx_simplex._runtime import executor
 from nx_simplex._runtime.checkpoint import open_checkpoint
 from nx_simplex._runtime.records import pack, unpack
 from nx_simplex.cli import main
-from nx_simplex.generators._null_models import in_tasks as _in_tasks
+from nx_simplex.generators._null_models import sampler
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 
@@ -245,20 +246,45 @@ def test_a_costly_root_goes_first_and_alone():
     assert len(tasks[-1]) <= 3
 
 
-def test_null_models_keep_their_first_seed_and_can_grow(path, monkeypatch):
-    first = contents(nxs.null_models(KARATE, 2, checkpoint=path))[0]
-    expected = contents(nxs.null_models(KARATE, 3, seed=records(path)[1]["entropy"]))
-    draw, drawn = _in_tasks.draw_sample, []
-    monkeypatch.setattr(_in_tasks, "draw_sample", lambda *given: drawn.append(1) or draw(*given))
-    assert contents(nxs.null_models(KARATE, 3, checkpoint=path)) == expected
-    assert contents(nxs.null_models(KARATE, 2, checkpoint=path))[0] == first == expected[0][:2]
-    assert len(drawn) == 1
+@pytest.mark.parametrize("preserve", [(), ("degrees",), ("degrees", "signature")], ids="+".join)
+def test_null_models_keep_their_first_seed_and_can_grow(preserve, path, monkeypatch):
+    draw = partial(nxs.null_models, KARATE, preserve=preserve, max_dim=2)
+    first = contents(draw(2, checkpoint=path))
+    expected = contents(draw(150, seed=records(path)[1]["entropy"]))
+    assert contents(draw(150, checkpoint=path)) == expected
+    monkeypatch.setattr(sampler, "run_segments", None)
+    monkeypatch.setattr("nx_simplex.generators._null_models.draw.uniform_graph", None)
+    assert contents(draw(150, checkpoint=path)) == expected
+    assert contents(draw(2, checkpoint=path)) == first
 
 
-def test_a_missed_target_is_not_saved(path, celegans):
-    with pytest.raises(nxs.TargetNotReachedError):
-        nxs.null_models(celegans, 1, seed=1, time_limit=1e-6, checkpoint=path)
-    assert records(path)[-1]["record"] == "chains"
+@pytest.mark.parametrize("tasks", [1, 30, 85, 150, -3])
+def test_chains_resume_from_any_phase(tasks, path, monkeypatch):
+    draw = partial(nxs.null_models, KARATE, 8, max_dim=2, seed=1, n_jobs=1)
+    run_segments, done, stop = sampler.run_segments, [], None
+
+    def run_until_stopped(*given):
+        if len(done) == stop:
+            raise KeyboardInterrupt
+        done.append(given[1].warming)
+        return run_segments(*given)
+
+    monkeypatch.setattr(sampler, "run_segments", run_until_stopped)
+    monkeypatch.setattr(sampler, "_TASK_SECONDS", 0)
+    expected, whole = contents(draw()), len(done)
+    stop = min(tasks, done.index(False) + 5) if tasks > 0 else whole + tasks
+    done.clear()
+    with pytest.raises(KeyboardInterrupt):
+        draw(checkpoint=path)
+    stop = None
+    assert contents(draw(checkpoint=path)) == expected
+    assert len(done) < whole + 4  # Only the round that was interrupted is run again.
+
+
+def test_samples_of_a_run_that_was_cut_short_are_not_saved(path):
+    draw = partial(nxs.null_models, KARATE, 3, max_dim=2, seed=1)
+    assert not draw(time_limit=1e-6, checkpoint=path).diagnostics.converged
+    assert contents(draw(checkpoint=path)) == contents(draw())
 
 
 def test_each_group_resumes_from_its_own_file(tmp_path, monkeypatch, capsys):

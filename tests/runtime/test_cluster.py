@@ -143,22 +143,21 @@ def test_a_heavy_graph_is_sent_once_and_leaves_nothing_behind(client, monkeypatc
 
 
 def test_null_models_are_those_of_the_threads(client, tmp_path, monkeypatch):
-    expected = contents(nxs.null_models(KARATE, 4, seed=7))
+    expected = contents(nxs.null_models(KARATE, 4, max_dim=2, seed=7))
     null_values = nxs.null_test(KARATE, nx.transitivity, 3, preserve=(), seed=7).null_values
-    nxs.null_models(KARATE, 1, seed=7, checkpoint=tmp_path / "run")
-    monkeypatch.setattr("nx_simplex.generators._null_models.run.draw_sample", None)
-    monkeypatch.setattr("nx_simplex.generators._null_models.in_tasks.draw_sample", None)
+    nxs.null_models(KARATE, 1, max_dim=2, seed=7, checkpoint=tmp_path / "run")
+    monkeypatch.setattr("nx_simplex.generators._null_models.segments.new_kernel", None)
+    monkeypatch.setattr("nx_simplex.generators._null_models.draw.uniform_graph", None)
     for checkpoint in None, tmp_path / "run":
-        models = nxs.null_models(KARATE, 4, seed=7, client=client, checkpoint=checkpoint)
+        models = nxs.null_models(KARATE, 4, max_dim=2, seed=7, client=client, checkpoint=checkpoint)
         assert contents(models) == expected
     test = nxs.null_test(KARATE, nx.transitivity, 3, preserve=(), seed=7, client=client)
     assert np.array_equal(test.null_values, null_values)
 
 
 def test_errors_keep_their_types(client, celegans):
-    with pytest.raises(nxs.TargetNotReachedError) as missed:
-        nxs.null_models(celegans, 2, seed=1, time_limit=1e-6, client=client)
-    assert len(missed.value.best) == len(celegans)
+    cut_short = nxs.null_models(celegans, 2, seed=1, time_limit=1e-6, client=client)
+    assert (len(cut_short), cut_short.diagnostics.converged) == (2, False)
     with pytest.raises(nxs.TooExpensiveError, match="max_dim"):
         nxs.simplex_signature(HOPELESS, time_limit=1, client=client)
     with pytest.raises(nxs.CountOverflowError):
@@ -175,7 +174,7 @@ def test_the_commands(client, tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     expected = nxs.simplex_signature(nxs.datasets.celegans())
     monkeypatch.setattr(runner, "work", None)
-    monkeypatch.setattr("nx_simplex.generators._null_models.in_tasks.draw_sample", None)
+    monkeypatch.setattr("nx_simplex.generators._null_models.segments.new_kernel", None)
     there = ["--scheduler", client.scheduler.address, "--checkpoint"]
     assert main(["signature", "--json", *there, "count"]) == 0
     assert json.loads(capsys.readouterr().out) == expected.to_dict()

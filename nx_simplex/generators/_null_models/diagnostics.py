@@ -3,30 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
+from nx_simplex.generators._null_models.kernels import Floats
+from nx_simplex.generators._null_models.plot import plot_diagnostics
 
-from nx_simplex.generators._null_models.convergence import convergence
-from nx_simplex.generators._null_models.observed import degrees, reciprocal_pairs, shared_edges
-from nx_simplex.generators._null_models.problem import Problem
-from nx_simplex.generators._null_models.run import Drawn
-from nx_simplex.generators._null_models.sample import Sample
-
-_HIGHEST_R_HAT = 1.2
-# With fewer chains R-hat is too noisy for that threshold, and only a gross value counts.
-_ENOUGH_CHAINS, _GROSS_R_HAT = 4, 3.0
-_LEAST_ACCEPTANCE = 0.005
-_WIDEST_FACTOR = 5
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """One quantity in the observed graph and in each sample. NaN stands for an undefined p_d."""
+    """One quantity in the observed graph and in each sample.
+
+    NaN stands for an undefined p_d, and for a dimension that there was no time to count.
+    """
 
     observed: float
     samples: list[float]
@@ -36,11 +29,14 @@ class Comparison:
 class Diagnostics:
     """The record of a call of `null_models`. It prints as a report.
 
-    Quantities have names such as "p_2", "N_3", "largest degree" and "reciprocal pairs".
+    Quantities have names such as "p_2", "N_3", "A_3", "largest degree" and "reciprocal pairs".
 
     Attributes
     ----------
     preserve : tuple of str
+    converged : bool
+        Whether the samples are exact, or their chains passed the test of convergence: for every
+        watched quantity, R-hat below 1.05 and an effective sample size of at least k / 2.
     targeted, untargeted : dict
         For each quantity its ``.observed`` value and its value in each of the ``.samples``.
     edges_kept : list of float
@@ -48,15 +44,17 @@ class Diagnostics:
     edges_kept_by_chance : float
         That share if edges fell at random; given the degrees, approximately, if they are kept.
     steps, sweeps : int, float
-        The length of each sample's stationary chain, in all and for each edge; 0 if samples were
-        drawn directly.
+        About how far apart two samples of a chain are, in steps and in steps for each edge; 0 if
+        samples were drawn directly.
     search_steps : list of int
-        The steps that each sample took to reach the targets.
+        For each chain, the steps from its random start to the targets.
     acceptance : dict
-        The share of proposals that the stationary chains accepted, by kind of move.
+        The share of proposals that the chains accepted, by kind of move.
+    traces : dict
+        For each free quantity that was watched, an array with a row of values for each chain.
     r_hat, effective_sample_size : dict
-        For each free quantity that was traced, over the second halves of all chains. NaN if it
-        never varied.
+        Of each trace: rank-normalised, folded split R-hat, and the bulk effective sample size.
+        NaN if it never varied.
     warnings : list of str
         What looks wrong.
     """
@@ -73,10 +71,33 @@ class Diagnostics:
     r_hat: dict[str, float]
     effective_sample_size: dict[str, float]
     warnings: list[str]
+    converged: bool
+    traces: dict[str, Floats] = field(compare=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Release 0.1.0 did not test its chains for convergence.
+        vars(self).update({"converged": not state["steps"], "traces": {}} | state)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data for `json.dump`. None stands for NaN, and "inf" for infinity."""
-        return {"format": 1, **_plain(asdict(self))}
+        """Plain data for `json.dump`, without the traces. None is NaN, and "inf" infinity."""
+        data = asdict(replace(self, traces={}))
+        del data["traces"]
+        return {"format": 1, **_plain(data)}
+
+    def plot(self) -> Figure:
+        """Draw the traces by chain, and each quantity in the samples against its observed value.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        compared = {
+            name + label: (comparison.observed, comparison.samples)
+            for label, group in ((", preserved", self.targeted), ("", self.untargeted))
+            for name, comparison in group.items()
+        }
+        mixing = {name: (r, self.effective_sample_size[name]) for name, r in self.r_hat.items()}
+        return plot_diagnostics(self._verdict(), self.traces, mixing, compared)
 
     def __repr__(self) -> str:
         rows = [["", "observed", "mean", "least", "most", "R-hat", "ESS"]]
@@ -91,23 +112,27 @@ class Diagnostics:
             for row in rows
         ]
         lines.append(f"By chance a sample keeps {self.edges_kept_by_chance:.3g} of the edges.")
-        if self.steps:
+        if self.acceptance:
             rates = ", ".join(f"{kind} {rate:.1%}" for kind, rate in self.acceptance.items())
-            length = f"{self.steps:,} steps ({self.sweeps:,.0f} sweeps)"
-            lines.append(f"Each chain took {length}. Accepted: {rates}.")
-        else:
-            lines.append("The samples are exactly uniform: no chain was needed.")
-        return "\n".join([*lines, *(f"Warning: {message}." for message in self.warnings)])
+            lines.append(f"Accepted: {rates}.")
+        return "\n".join([*lines, self._verdict(), *(f"Warning: {m}." for m in self.warnings)])
+
+    def _verdict(self) -> str:
+        if not self.steps:
+            return "The samples are exactly uniform: no chain was needed."
+        if self.converged:
+            return f"The chains converged. Samples are about {number(self.sweeps)} sweeps apart."
+        return "The chains did NOT converge."
 
     def _row(self, name: str, observed: float, samples: list[float]) -> list[str]:
         known = [value for value in samples if not math.isnan(value)] or [math.nan]
-        values = [_number(value) for value in (observed, fmean(known), min(known), max(known))]
+        values = [number(value) for value in (observed, fmean(known), min(known), max(known))]
         if math.isnan(r_hat := self.r_hat.get(name, math.nan)):
             return [f"  {name}", *values, "", ""]
-        return [f"  {name}", *values, f"{r_hat:.2f}", f"{self.effective_sample_size[name]:.0f}"]
+        return [f"  {name}", *values, f"{r_hat:.3f}", f"{self.effective_sample_size[name]:.0f}"]
 
 
-def _number(value: float) -> str:
+def number(value: float) -> str:
     return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 
 
@@ -119,115 +144,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else "inf"
     return value
-
-
-def diagnose(
-    problem: Problem,
-    preserve: tuple[str, ...],
-    observed: Drawn,
-    drawn: Sequence[Drawn],
-    samples: Sequence[Sample],
-) -> Diagnostics:
-    targeted, untargeted = _comparisons(preserve, observed, drawn)
-    proposed: Counter[str] = Counter()
-    accepted: Counter[str] = Counter()
-    for sample in samples:
-        proposed.update(sample.proposed)
-        accepted.update(sample.accepted)
-    mixing = {name: convergence([s.traces[name] for s in samples]) for name in samples[0].traces}
-    diagnostics = Diagnostics(
-        preserve=preserve,
-        targeted=targeted,
-        untargeted=untargeted,
-        edges_kept=[shared_edges(observed.graph, d.graph) / max(problem.m, 1) for d in drawn],
-        edges_kept_by_chance=_kept_by_chance(problem, observed),
-        steps=samples[0].steps,
-        sweeps=samples[0].steps / max(problem.m, 1),
-        search_steps=[sample.search_steps for sample in samples],
-        acceptance={kind: accepted[kind] / total for kind, total in proposed.items() if total},
-        r_hat={name: r_hat for name, (r_hat, _) in mixing.items()},
-        effective_sample_size={name: size for name, (_, size) in mixing.items()},
-        warnings=[],
-    )
-    if problem.m and proposed.total():
-        diagnostics.warnings.extend(_chain_doubts(diagnostics, accepted.total() / proposed.total()))
-    if problem.goals:
-        diagnostics.warnings.extend(_drift(untargeted))
-    return diagnostics
-
-
-def _comparisons(
-    preserve: tuple[str, ...], observed: Drawn, drawn: Sequence[Drawn]
-) -> tuple[dict[str, Comparison], dict[str, Comparison]]:
-    targeted: dict[str, Comparison] = {}
-    untargeted: dict[str, Comparison] = {}
-
-    def compare(name: str, kept_by: str, measure: Callable[..., float], *arguments: int) -> None:
-        values = [measure(one, *arguments) for one in (observed, *drawn)]
-        (targeted if kept_by in preserve else untargeted)[name] = Comparison(values[0], values[1:])
-
-    for d in list(observed.signature.probabilities)[1:]:
-        compare(f"p_{d}", "signature", lambda x, d: x.signature.probabilities.get(d, math.nan), d)
-    for d in range(2, max(len(one.signature.simplices) for one in (observed, *drawn))):
-        compare(f"N_{d}", "simplex_counts", lambda x, d: x.signature.simplices.get(d, 0), d)
-    compare("largest degree", "degrees", _largest_degree)
-    if observed.graph.is_directed():
-        compare("reciprocal pairs", "reciprocity", lambda x: reciprocal_pairs(x.graph))
-    return targeted, untargeted
-
-
-def _largest_degree(drawn: Drawn) -> int:
-    out_degrees, in_degrees = degrees(drawn.graph)
-    return int((out_degrees + in_degrees * drawn.graph.is_directed()).max(initial=0))
-
-
-def _kept_by_chance(problem: Problem, observed: Drawn) -> float:
-    arcs = problem.m * (1 if problem.directed else 2)
-    if not (arcs and problem.fixed_degrees):
-        return arcs / max(problem.n * (problem.n - 1), 1)
-    assert problem.observed is not None
-    out_degrees, in_degrees = degrees(observed.graph)
-    sources, targets = problem.observed
-    return float(np.minimum(1, out_degrees[sources] * (in_degrees[targets] / arcs)).mean())
-
-
-def _chain_doubts(diagnostics: Diagnostics, acceptance: float) -> list[str]:
-    doubts = []
-    limit = _HIGHEST_R_HAT if len(diagnostics.edges_kept) >= _ENOUGH_CHAINS else _GROSS_R_HAT
-    unmixed = [f"{name} ({r:.2f})" for name, r in diagnostics.r_hat.items() if r > limit]
-    if unmixed:
-        doubts.append(
-            f"the chains have not mixed: R-hat is above {limit:g} for {', '.join(unmixed)}. The "
-            f"samples meet their targets but may not be uniform among such graphs; raise "
-            f"sweeps, now {diagnostics.sweeps:,.0f}, tenfold or more, or lower max_dim"
-        )
-    if acceptance < _LEAST_ACCEPTANCE:
-        doubts.append(
-            f"the chains hardly move: they accepted {acceptance:.2%} of their proposals. Few "
-            f"graphs may meet the constraints; preserve less or raise rtol"
-        )
-    kept, chance = fmean(diagnostics.edges_kept), diagnostics.edges_kept_by_chance
-    if kept > 2 * chance + 0.1:
-        doubts.append(
-            f"the samples keep {kept:.0%} of the observed edges where chance is {chance:.0%}, "
-            f"so they are much like the observed graph"
-        )
-    return doubts
-
-
-def _drift(untargeted: dict[str, Comparison]) -> list[str]:
-    """Ratios leave much free: a match can have a hub, or simplices, that the original lacks."""
-    far = [
-        f"{name} is {_number(mean)} against {_number(c.observed)}"
-        for name, c in untargeted.items()
-        if name.startswith(("N_", "largest"))
-        # The offset keeps counts of a handful from looking far apart.
-        and abs(math.log(((mean := fmean(c.samples)) + 10) / (c.observed + 10)))
-        > math.log(_WIDEST_FACTOR)
-    ]
-    if not far:
-        return []
-    return [
-        f"the samples are far from the observed graph in what was not targeted: {', '.join(far)}. "
-        f'Preserving "degrees" and "simplex_counts" ties these down'
-    ]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, overload
 
 import networkx as nx
@@ -12,22 +13,38 @@ from nx_simplex._counting.identity import WorkIdentity
 from nx_simplex._runtime.arguments import (
     Seed,
     optional_whole_number,
-    seconds_allowed,
     seed_sequence,
     thread_count,
     whole_number,
 )
 from nx_simplex._runtime.checkpoint import Path, open_checkpoint
-from nx_simplex._runtime.executor import check_client
+from nx_simplex._runtime.deadline import Deadline
+from nx_simplex._runtime.executor import Executor, check_client
+from nx_simplex._runtime.progress import ProgressBar
+from nx_simplex._runtime.threads import run_alone
 from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT, optional_sweeps
-from nx_simplex.generators._null_models.diagnostics import Diagnostics, diagnose
-from nx_simplex.generators._null_models.in_tasks import draw_in_tasks
-from nx_simplex.generators._null_models.observed import DEFAULT_PRESERVE, preserved, problem_of
-from nx_simplex.generators._null_models.problem import tolerance
-from nx_simplex.generators._null_models.run import Drawn, confirm, count, draw_samples, graph_of
-from nx_simplex.graph import GraphLike, as_simplex_graph
-from nx_simplex.graph._simplex_graph import nodes_of
+from nx_simplex.generators._null_models.diagnose import PAIRS, Measures, diagnose, measure
+from nx_simplex.generators._null_models.diagnostics import Diagnostics
+from nx_simplex.generators._null_models.draw import draw
+from nx_simplex.generators._null_models.observed import (
+    DEFAULT_PRESERVE,
+    keeps_counts,
+    preserved,
+    problem_of,
+)
+from nx_simplex.generators._null_models.problem import Problem, counts_of, tolerance
+from nx_simplex.generators._null_models.recount import Drawn, Recount, counted, up_to
+from nx_simplex.generators._null_models.run import Plan
+from nx_simplex.generators._null_models.saved import Store
+from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
+from nx_simplex.graph._simplex_graph import edges_of, from_parts, nodes_of
 from nx_simplex.interop import to_graph_tool
+from nx_simplex.signature import Signature
+
+DEFAULT_CHAINS = 4
+_MOST_CHAINS = 4096
+# However short the limit, counting the observed graph and the samples each get this long.
+_LEAST_COUNTING_SECONDS = 1.0
 
 
 class NullModels(Sequence["nx.Graph[Any]"]):
@@ -39,7 +56,7 @@ class NullModels(Sequence["nx.Graph[Any]"]):
     Attributes
     ----------
     diagnostics : Diagnostics
-        What was achieved, how well the chains mixed, and what was left free.
+        Whether the chains converged, what was achieved, and what was left free.
     """
 
     def __init__(self, drawn: list[Drawn], targeted: bool, diagnostics: Diagnostics) -> None:
@@ -63,6 +80,10 @@ class NullModels(Sequence["nx.Graph[Any]"]):
         kept = ", ".join(self.diagnostics.preserve) or "the number of edges"
         return f"<NullModels: {len(self):,} graphs that preserve {kept}>"
 
+    def simplex_graphs(self) -> Iterator[SimplexGraph]:
+        """The samples as `SimplexGraph`, which is much faster than building NetworkX graphs."""
+        return (drawn.graph for drawn in self._drawn)
+
     def to_graph_tool(self) -> list[Any]:
         """The samples as a list of ``graph_tool.Graph``, as `to_graph_tool` makes them."""
         return [to_graph_tool(G) for G in self]
@@ -76,7 +97,9 @@ def null_models(
     rtol: float = 0.01,
     seed: Seed = None,
     *,
+    free_above: bool = False,
     sweeps: float | None = None,
+    chains: int = DEFAULT_CHAINS,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -85,11 +108,10 @@ def null_models(
 ) -> NullModels:
     """Draw `k` random graphs that share chosen properties with `G`.
 
-    Every sample has the nodes, node attributes and number of edges of `G`. Each starts
-    independently from a random graph, is led to the targets by a search, and is then moved by a
-    Markov chain whose stationary distribution is uniform on the graphs that meet them. That the
-    targets are met is confirmed by a recount. That the chain has mixed is only measured: read
-    ``.diagnostics``.
+    Every sample has the nodes, node attributes and number of edges of `G`, and is recounted. Among
+    the graphs that meet the constraints, any two with the same targeted values are equally likely,
+    and those values centre on the observed ones. Where Markov chains are needed, they run until
+    they have converged; ``.diagnostics.converged`` says whether they did.
 
     Parameters
     ----------
@@ -102,71 +124,131 @@ def null_models(
         reciprocal pairs, exactly), "signature" (each p_d within `rtol`) and "simplex_counts"
         (each N_d within `rtol`). ``()`` is the Erdős-Rényi control.
     max_dim : int, optional
-        Leave the dimensions above this one free.
+        Keep p_d and N_d only up to this dimension, D. The number of almost-(D + 1)-simplices is
+        then kept too: samples have as many chances to close a higher simplex, and close them at
+        random.
     rtol : float
-        The relative error allowed in each p_d and N_d.
+        The relative error allowed in each p_d and N_d, and in that number.
     seed : int, random.Random, or NumPy Generator or RandomState, optional
-        Fixes the samples, whatever `n_jobs`. A larger `k` adds to the same samples.
+        Fixes the samples of a run that ends within `time_limit`, whatever `n_jobs` and `client`.
+    free_above : bool
+        Leave that number free. Samples then tend to put their spare simplices into one clique.
     sweeps : float, optional
-        Steps of the chain for each edge. By default 10 to 100, more where steps are cheap.
+        Fix the steps for each edge, in warm-up and between two samples of a chain. By default they
+        follow from the chains' measured autocorrelation.
+    chains : int
+        The number of independent chains, which is the most threads that they can use. Every second
+        one starts from a random graph.
     time_limit : float or None
-        Seconds allowed to the search of each sample. None lifts the limit.
+        Seconds for the whole call. If they pass first, `k` samples are still returned, with
+        ``converged`` false and a warning. None lifts the limit.
     n_jobs : int, optional
-        Samples to draw at once; by default one for every core that the process may use.
+        The number of threads; by default one for every core that the process may use.
     progress : bool, optional
-        Whether to show a bar on standard error. By default long work shows one in a terminal or
-        notebook.
+        Whether to show a bar, with the predicted time, on standard error. By default long work
+        shows one in a terminal or notebook.
     client : dask.distributed.Client, optional
-        Draw the samples on this cluster. They are the same as without it.
+        Run the chains on this cluster.
     checkpoint : path, optional
-        Save finished samples to this file, and resume from it if it exists. `k` may differ from
-        run to run. Without a `seed`, the first run's is kept.
+        Save the chains and samples to this file, and resume from it if it exists. `k` may differ
+        from run to run. Without a `seed`, the first run's is kept.
 
     Returns
     -------
     NullModels
-        A sequence of NetworkX graphs, with ``.diagnostics`` and ``.to_graph_tool()``. If counts
-        were targeted, each has its recounted ``Signature.to_dict()`` in ``G.graph["signature"]``.
+        A sequence of NetworkX graphs, with ``.diagnostics``, ``.simplex_graphs()`` and
+        ``.to_graph_tool()``. If counts were targeted, each has its recounted
+        ``Signature.to_dict()`` in ``G.graph["signature"]``.
 
     Raises
     ------
     TooExpensiveError
-        If `G` is too simplex-rich to sample. Its ``max_dim`` is predicted to work.
-    TargetNotReachedError
-        If a search ends without meeting the targets. Its ``best`` is the closest graph.
+        If `G` is too simplex-rich to sample, or cannot be counted within `time_limit`.
     CheckpointError
         If `checkpoint` is damaged, belongs to other work, or cannot be saved.
 
     Warns
     -----
     RuntimeWarning
-        If the diagnostics look wrong.
+        If the chains have not converged, or the diagnostics look wrong in another way.
 
     Examples
     --------
     >>> import nx_simplex as nxs
     >>> G = nxs.datasets.celegans()
     >>> models = nxs.null_models(G, 3, preserve=["degrees"], seed=1)
-    >>> dict(models[0].in_degree) == dict(G.in_degree)
-    True
+    >>> dict(models[0].in_degree) == dict(G.in_degree), models.diagnostics.converged
+    (True, True)
     """
     k, kept = whole_number("k", k, least=1), preserved(preserve)
     max_dim, rtol = optional_whole_number("max_dim", max_dim), tolerance(rtol)
-    seconds, threads, root = seconds_allowed(time_limit), thread_count(n_jobs), seed_sequence(seed)
+    chains, sweeps = whole_number("chains", chains, 2, _MOST_CHAINS), optional_sweeps(sweeps)
+    deadline, threads = Deadline(time_limit, "counting the graph"), thread_count(n_jobs)
+    entropy: Any = seed_sequence(seed).entropy
     graph = as_simplex_graph(G)
     check_client(client)
-    asked: dict[str, Any] = {"preserve": kept, "max_dim": max_dim, "rtol": rtol}
-    asked["seed"] = None if seed is None else root.entropy
-    asked["sweeps"] = optional_sweeps(sweeps)
-    with open_checkpoint(checkpoint, WorkIdentity("null models", graph, asked)) as saved:
-        problem, signature = problem_of(graph, kept, max_dim, rtol, sweeps, seconds, threads)
-        if client is None and saved is None:
-            samples = draw_samples(problem, root.spawn(k), threads, progress)
-        else:
-            samples = draw_in_tasks(problem, root, k, threads, progress, client, saved)
-    graphs = (graph_of(problem, sample, nodes_of(graph)) for sample in samples)
-    drawn = [confirm(problem, Drawn(g, count(g, signature.max_dim, threads))) for g in graphs]
-    diagnostics = diagnose(problem, kept, Drawn(graph, signature), drawn, samples)
+    # Release 0.1.0 did not have these, and its checkpoints open with any values.
+    later = {"free_above": bool(free_above), "chains": chains}
+    asked = {"preserve": kept, "max_dim": max_dim, "rtol": rtol, "sweeps": sweeps}
+    asked |= {"seed": None if seed is None else entropy, **later}
+    with open_checkpoint(checkpoint, WorkIdentity("null models", graph, asked, later)) as saved:
+        count = partial(counted, threads=threads, deadline=_for_counting(deadline))
+        problem = problem_of(graph, kept, max_dim, rtol, free_above, count, deadline.limit)
+        recount = partial(Recount, problem.top, problem.top > 1, threads)
+        started = deadline.elapsed()
+        signature = recount(_for_counting(deadline))(graph)
+        seconds_a_count = deadline.elapsed() - started
+        store = Store(saved, problem, entropy, later)
+        plan = Plan(k, chains, sweeps, store.entropy)
+        with (
+            ProgressBar("sampling", progress) as bar,
+            Executor(problem, threads, client) as executor,
+        ):
+            with deadline.paused():  # A cluster's first worker may still be in a queue.
+                _ = executor.threads
+            # Samples can be richer in simplices than the graph.
+            samples, behaviour = draw(
+                problem, plan, executor, store, deadline, bar, 2 * k * seconds_a_count
+            )
+
+    graphs = [from_parts(nodes_of(graph), edges, graph.is_directed()) for edges in samples]
+    signatures, measures = _recount_all(problem, graphs, recount(_for_counting(deadline)), progress)
+    for i, (recounted, found) in enumerate(zip(signatures, measures, strict=True)):
+        _confirm(problem, recounted, found, is_released=i in store.released)
+    observed = run_alone(partial(measure, problem, edges_of(graph), signature))
+    diagnostics = diagnose(
+        problem, kept, [signature, *signatures], [observed, *measures], behaviour
+    )
     for message in diagnostics.warnings:
         warnings.warn(f"null models: {message}", RuntimeWarning, stacklevel=2)
-    return NullModels(drawn, not {"signature", "simplex_counts"}.isdisjoint(kept), diagnostics)
+    drawn = [Drawn(g, up_to(s, max_dim)) for g, s in zip(graphs, signatures, strict=True)]
+    return NullModels(drawn, keeps_counts(kept), diagnostics)
+
+
+def _for_counting(deadline: Deadline) -> Deadline:
+    if deadline.seconds_left() >= _LEAST_COUNTING_SECONDS:
+        return deadline
+    return Deadline(_LEAST_COUNTING_SECONDS, deadline.work)
+
+
+def _recount_all(
+    problem: Problem, graphs: list[SimplexGraph], recount: Recount, progress: bool | None
+) -> tuple[list[Signature], list[Measures]]:
+    signatures, measures = [], []
+    with ProgressBar("recounting", progress) as bar:
+        for graph in graphs:
+            signatures.append(recount(graph))
+            measures.append(run_alone(partial(measure, problem, edges_of(graph), signatures[-1])))
+            bar.show(len(measures) / len(graphs))
+    return signatures, measures
+
+
+def _confirm(problem: Problem, signature: Signature, found: Measures, is_released: bool) -> None:
+    """The chains count by other means than `signature`, so this would catch a fault in either."""
+    missed = problem.missed(counts_of(signature, int(found.get(PAIRS, 0)), problem.top))
+    # Release 0.1.0 kept nothing above max_dim.
+    if names := [c.name for c in missed if not (is_released and c.d == problem.top)]:
+        raise nx.NetworkXAlgorithmError(
+            f"the recount of a sample misses {', '.join(names)}. Unless its checkpoint was edited, "
+            "this is a fault in nx-simplex"
+        )

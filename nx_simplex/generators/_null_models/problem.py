@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from enum import IntEnum
+from typing import TypeAlias
 
 from nx_simplex._runtime.arguments import real_number
+from nx_simplex.exceptions import ArgumentError
 from nx_simplex.graph._edges import Edges
+from nx_simplex.signature import Signature
+
+# As a chain holds them: the reciprocal pairs, then N_d and A_d for each d from 2 to the top.
+Counts: TypeAlias = tuple[int, ...]
 
 # Windows are narrowed by this share, so that rounding never puts a sample outside `rtol`.
 _MARGIN = 1e-9
@@ -20,109 +23,105 @@ _MARGIN = 1e-9
 def tolerance(rtol: float) -> float:
     """The checked argument `rtol`."""
     if (checked := real_number("rtol", rtol, allow_zero=True)) >= 1:
-        raise ValueError(f"rtol is a relative error and must be below 1, not {rtol}")
+        raise ArgumentError("rtol", f"is a relative error and must be below 1, not {rtol}")
     return checked
 
 
-class EdgeList(NamedTuple):
-    """The edges of a simple graph, an undirected one listed once."""
+class Quantity(IntEnum):
+    """In the order of generators/chain/constraints.pxd."""
 
-    sources: NDArray[np.int32]
-    targets: NDArray[np.int32]
+    PROBABILITY = 0
+    SIMPLICES = 1
+    ALMOST_SIMPLICES = 2
+    PAIRS = 3
 
-    @classmethod
-    def of(cls, edges: Edges, directed: bool) -> EdgeList:
-        """Sorted by source."""
-        sources, targets = edges.sources(), edges.indices
-        once = slice(None) if directed else sources < targets
-        return cls(sources[once], targets[once])
+    def named(self, d: int) -> str:
+        return (f"p_{d}", f"N_{d}", f"A_{d}", "reciprocal pairs")[self]
 
-    def compressed(self, n: int, directed: bool) -> Edges:
-        edges = Edges.from_pairs(n, *self)
-        return edges if directed else edges.symmetrised()
+    def of(self, d: int, counts: Counts) -> float:
+        """An undefined p_d is 0."""
+        if self is Quantity.PAIRS:
+            return counts[0]
+        simplices, almost = counts[2 * d - 3 : 2 * d - 1]
+        return (math.comb(d + 1, 2) * simplices / max(almost, 1), simplices, almost)[self]
 
 
 @dataclass(frozen=True)
-class Goal:
-    """The targets in one dimension. None leaves p_d or N_d free."""
+class Constraint:
+    """A quantity within `rtol` of `target`; with `side` 1 at most that, and with -1 at least."""
 
+    quantity: Quantity
     d: int
-    rtol: float
-    probability: float | None = None
-    simplices: int | None = None
-    # A zero p_d asks for no simplices; with this it also has to be defined.
-    needs_almost: bool = False
+    target: float
+    rtol: float = 0.0
+    side: int = 0
 
     @property
-    def needs_simplices(self) -> bool:
-        return bool(self.probability or self.simplices)
+    def name(self) -> str:
+        return self.quantity.named(self.d)
 
-    def window(self) -> dict[str, float]:
-        """The bounds, named as the chain takes them."""
-        # With rtol=0 only the rounding of p_d A_d is forgiven.
-        p_rtol = max(self.rtol * (1 - _MARGIN), 4e-16)
-        p, n = self.probability, self.simplices
-        return {
-            "p_low": 0 if p is None else p * (1 - p_rtol),
-            "p_high": 1 if p is None else p * (1 + p_rtol),
-            "n_low": 0 if n is None else n * (1 - self.rtol * (1 - _MARGIN)),
-            "n_high": math.inf if n is None else n * (1 + self.rtol * (1 - _MARGIN)),
-            "least_almost": float(self.needs_almost or bool(p)),
-        }
+    @property
+    def is_bound(self) -> bool:
+        """Whether it can be missed on one side only, so that values cannot centre on the target."""
+        return self.side != 0 or self.target == 0
 
-    def closed(self, simplices: int) -> int:
-        return math.comb(self.d + 1, 2) * simplices
+    @property
+    def window(self) -> tuple[float, float]:
+        # With rtol=0 only the rounding of p_d is forgiven.
+        error = self.target * max(self.rtol * (1 - _MARGIN), 5e-16)
+        low, high = self.target - error, self.target + error
+        return 0.0 if self.side > 0 else low, math.inf if self.side < 0 else high
 
-    def meets_probability(self, simplices: int, almost: int) -> bool:
-        window = self.window()
-        return almost >= window["least_almost"] and (
-            window["p_low"] * almost <= self.closed(simplices) <= window["p_high"] * almost
-        )
+    def for_kernel(self) -> dict[str, float]:
+        low, high = self.window
+        fields = {"quantity": self.quantity, "d": self.d, "target": self.target, "side": self.side}
+        return fields | {"low": low, "high": high}
 
-    def meets_count(self, simplices: int) -> bool:
-        window = self.window()
-        return window["n_low"] <= simplices <= window["n_high"]
+    def value(self, counts: Counts) -> float:
+        return self.quantity.of(self.d, counts)
 
-    def is_met(self, simplices: int, almost: int) -> bool:
-        return self.meets_probability(simplices, almost) and self.meets_count(simplices)
-
-    def distance(self, simplices: int, almost: int) -> float:
-        """The relative errors that are beyond `rtol`, each counted as at most 1."""
-        total = 0.0
-        if not self.meets_probability(simplices, almost):
-            total += _gap(self.closed(simplices), almost * (self.probability or 0))
-        if not self.meets_count(simplices):
-            total += _gap(simplices, self.simplices or 0)
-        return total
+    def is_met(self, counts: Counts) -> bool:
+        low, high = self.window
+        return low <= self.value(counts) <= high
 
 
-def _gap(value: float, target: float) -> float:
-    return 1 - min(value, target) / max(value, target) if value or target else 1
+def no_simplices(d: int, with_almost: bool) -> list[Constraint]:
+    """Dimension `d` is empty, and so are all above it. `with_almost` keeps p_d defined."""
+    defined = [Constraint(Quantity.ALMOST_SIMPLICES, d, 1, side=-1)] if with_almost else []
+    return [Constraint(Quantity.SIMPLICES, d, 0), *defined]
+
+
+def counts_of(signature: Signature, pairs: int, top: int) -> Counts:
+    columns = signature.simplices, signature.almost_simplices
+    return pairs, *(column.get(d, 0) for d in range(2, top + 1) for column in columns)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A set of graphs to draw from, and how hard to try."""
+    """A set of graphs to draw from."""
 
     n: int
     m: int
     directed: bool
-    # One for each dimension from 2 to the highest that has a target.
-    goals: tuple[Goal, ...]
-    # Steps of the stationary chain for each edge, and the time allowed to a search.
-    sweeps: float
-    seconds: float
-    observed: EdgeList | None = None
-    fixed_degrees: bool = False
-    # The number of reciprocal pairs, if it is fixed.
-    pairs: int | None = None
-    # Simplex counts that are known to suit the goals. They guide the search, and bind nothing.
+    constraints: tuple[Constraint, ...] = ()
+    # The highest dimension that chains count; 1 for none.
+    top: int = 1
+    # Simplex counts that suit the constraints. They guide the search and tuning, and bind nothing.
     hints: Mapping[int, float] = field(default_factory=dict)
+    fixed_degrees: bool = False
+    observed: Edges | None = None
+    observed_counts: Counts = ()
 
     @property
-    def top(self) -> int:
-        return len(self.goals) + 1
+    def pairs(self) -> int | None:
+        """The number of reciprocal pairs, if it is fixed."""
+        fixed = (int(c.target) for c in self.constraints if c.quantity is Quantity.PAIRS)
+        return next(fixed, None)
 
-    def missed(self, simplices: Mapping[int, int], almost: Mapping[int, int]) -> list[int]:
-        """The dimensions in which a graph with these counts is outside the tolerance."""
-        return [g.d for g in self.goals if not g.is_met(simplices.get(g.d, 0), almost.get(g.d, 0))]
+    @property
+    def is_direct(self) -> bool:
+        """Whether samples can be drawn exactly, without a chain."""
+        return self.m == 0 or (self.top == 1 and not self.fixed_degrees)
+
+    def missed(self, counts: Counts) -> list[Constraint]:
+        return [c for c in self.constraints if not c.is_met(counts)]

@@ -1,103 +1,114 @@
-"""Draws many samples on threads, and confirms each by a recount from scratch."""
+"""The state of a run of chains: all that a checkpoint needs to resume it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Literal, get_args
 
-import networkx as nx
 import numpy as np
 
-from nx_simplex._ext.core.schedule import Worker
-from nx_simplex._runtime.progress import ProgressBar
-from nx_simplex._runtime.threads import run_threads
-from nx_simplex.algorithms.counts import simplex_signature
-from nx_simplex.exceptions import TargetNotReachedError
-from nx_simplex.generators._null_models.problem import Goal, Problem
-from nx_simplex.generators._null_models.sample import Sample, draw_sample
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._nodes import NodeTable
-from nx_simplex.graph._simplex_graph import from_parts
-from nx_simplex.signature import Signature
+from nx_simplex.generators._null_models.kernels import Floats, State, Sums
+from nx_simplex.generators._null_models.problem import Problem
+from nx_simplex.generators._null_models.segments import Segment
+from nx_simplex.generators._null_models.tuning import Tuning
+from nx_simplex.graph._edges import Edges
+
+Phase = Literal["warm-up", "measuring", "sampling"]
+Use = Literal["start", "round", "sample", "hurried", "direct"]
 
 
 @dataclass(frozen=True)
-class Drawn:
-    """A sample on its nodes, with its recount."""
+class Plan:
+    """`sweeps` fixes the steps between samples; None runs until the chains have converged."""
 
-    graph: SimplexGraph
-    signature: Signature
+    k: int
+    chains: int
+    sweeps: float | None
+    entropy: int
 
-    def to_networkx(self, with_signature: bool = True) -> nx.Graph[Any]:
-        G = self.graph.to_networkx()
-        if with_signature:
-            G.graph["signature"] = self.signature.to_dict()
-        return G
-
-
-class Missed(Exception):
-    """Carries a sample that missed its target out of the threads, and stops the others."""
+    def seed(self, use: Use, *numbers: int) -> int:
+        key = get_args(Use).index(use), *numbers
+        sequence = np.random.SeedSequence(self.entropy, spawn_key=key)
+        return int(sequence.generate_state(1, np.uint64)[0])
 
 
-def draw_samples(
-    problem: Problem, seeds: Sequence[np.random.SeedSequence], threads: int, progress: bool | None
-) -> list[Sample]:
-    """A sample for each seed, in order; or only the first one that misses its target."""
-    samples: dict[int, Sample] = {}
-    done = [0.0] * len(seeds)
+@dataclass
+class ChainRun:
+    # The chain's graph, and its last one inside the windows, if it has had one.
+    state: State
+    inside: State | None
+    # Whether it started from a random graph, and the steps of the search from there.
+    is_far: bool
+    search_steps: int = 0
+    # In warm-up one piece for each recent round; after it, all since the tuning was frozen.
+    trace: list[Floats] = field(default_factory=list)
+    # The samples that it has given since the spacing was set.
+    drawn: int = 0
 
-    def kernel(worker: Worker) -> None:
-        for i in worker:
-            samples[i] = draw_sample(problem, seeds[i], worker, partial(done.__setitem__, i))
-            done[i] = 1.0
-            if not samples[i].reached:
-                raise Missed(samples[i])
+    @classmethod
+    def from_observed(cls, problem: Problem) -> ChainRun:
+        assert problem.observed is not None
+        state = State(problem.observed, problem.observed_counts)
+        return cls(state, state, is_far=False)
 
-    try:
-        with ProgressBar("sampling", progress) as bar:
-            run_threads(kernel, len(seeds), threads, lambda _: bar.show(sum(done) / len(done)))
-    except Missed as missed:
-        return list(missed.args)
-    return [samples[i] for i in range(len(seeds))]
-
-
-def graph_of(problem: Problem, sample: Sample, nodes: NodeTable) -> SimplexGraph:
-    edges = sample.edges.compressed(problem.n, problem.directed)
-    return from_parts(nodes, edges, problem.directed)
-
-
-def count(graph: SimplexGraph, max_dim: int | None, threads: int) -> Signature:
-    """Exact counts, for a graph that is known to be affordable."""
-    return simplex_signature(
-        graph, max_dim=max_dim, n_jobs=threads, progress=False, time_limit=None, backend="simplex"
-    )
+    def restarted(self, problem: Problem) -> ChainRun:
+        """Without a trace, at its last graph inside the windows or else at the observed one."""
+        if self.inside is None:
+            return ChainRun.from_observed(problem)
+        return replace(self, state=self.inside, trace=[])
 
 
-def confirm(problem: Problem, drawn: Drawn) -> Drawn:
-    """Raise `TargetNotReachedError` unless the recount is within tolerance."""
-    signature = drawn.signature
-    missed = problem.missed(signature.simplices, signature.almost_simplices)
-    if not missed:
-        return drawn
-    errors = "; ".join(
-        _describe_miss(goal, signature) for goal in problem.goals if goal.d in missed
-    )
-    lower = f", or max_dim={missed[0] - 1}" if missed[0] > 2 else ""
-    raise TargetNotReachedError(
-        f"the search did not reach the target: the closest graph has {errors}",
-        drawn.to_networkx(),
-        missed,
-        advice=f"Try a larger rtol{lower}; a large graph may need a longer time_limit",
-    )
+@dataclass
+class Run:
+    chains: list[ChainRun]
+    tuning: Tuning
+    phase: Phase = "warm-up"
+    # The rounds so far, which number the seeds, and the steps that they took in all chains.
+    rounds: int = 0
+    steps: int = 0
+    # The steps inside the windows between two points of a trace, and the points between samples.
+    interval: int = 0
+    spacing: int = 0
+    # Since the tuning was frozen.
+    sums: Sums | None = None
+    # Of the last round of warm-up, for the diagnostics of a run that gets no further.
+    last_sums: Sums | None = None
+    # By number. Chain c of C gives the samples c, c + C, c + 2C and so on.
+    samples: dict[int, Edges] = field(default_factory=dict)
 
+    @property
+    def steps_each(self) -> float:
+        return self.steps / len(self.chains)
 
-def _describe_miss(goal: Goal, signature: Signature) -> str:
-    d = goal.d
-    simplices, almost = signature.simplices.get(d, 0), signature.almost_simplices.get(d, 0)
-    if not goal.meets_count(simplices):
-        return f"N_{d} = {simplices:,} instead of {goal.simplices:,}"
-    if not almost:
-        return f"no almost-{d}-simplex, so no p_{d}"
-    return f"p_{d} = {signature.probabilities[d]:.4g} instead of {goal.probability:.4g}"
+    @property
+    def steps_a_point(self) -> float:
+        """In all, inside the windows or not."""
+        sums = self.sums
+        inside = self.tuning.inside if sums is None else sums.steps_inside / sums.steps
+        return self.interval / max(inside, 1e-12)
+
+    def drop_early_points(self, most: int) -> None:
+        for chain, trace in zip(self.chains, self.traces(), strict=True):
+            chain.trace = [trace[-most:]]
+
+    def drop_every_second_point(self) -> None:
+        self.interval *= 2
+        for chain, trace in zip(self.chains, self.traces(), strict=True):
+            chain.trace = [trace[(len(trace) + 1) % 2 :: 2]]
+
+    def add(self, chain: ChainRun, segment: Segment) -> None:
+        chain.state, chain.inside = segment.end, segment.inside or chain.inside
+        chain.trace.append(segment.trace)
+        self.steps += segment.sums.steps
+        self.sums = segment.sums if self.sums is None else self.sums + segment.sums
+
+    def add_sample(self, index: int, segment: Segment, k: int) -> None:
+        """Only the first `k` are kept."""
+        chain = self.chains[index]
+        if (number := index + len(self.chains) * chain.drawn) < k:
+            self.samples[number] = segment.end.edges
+        chain.drawn += 1
+        self.add(chain, segment)
+
+    def traces(self) -> list[Floats]:
+        return [np.concatenate(chain.trace) for chain in self.chains]

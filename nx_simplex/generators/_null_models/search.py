@@ -1,23 +1,26 @@
-"""The search for a graph within tolerance.
+"""The search from a random graph to one that meets the constraints.
 
-It takes Metropolis steps on a weighted sum of squared relative errors. Each target has its own
-weight, which grows while the target is missed and fades while it is met: that is annealing with
-one temperature for each target. The clock only ever ends a search, so a seed fixes its path.
+It takes Metropolis steps on a weighted sum of squared relative errors. Each constraint has its own
+weight, which grows while it is missed and fades while it is met: that is annealing with one
+temperature for each. The clock only ever ends a search, so a seed fixes its path.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
-import time
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nx_simplex._ext.core.schedule import Worker
-from nx_simplex.generators._null_models.moves import move_shares
-from nx_simplex.generators._null_models.problem import EdgeList, Goal, Problem
-from nx_simplex.generators._null_models.start import new_chain, random_start
+from nx_simplex.generators._null_models.direct import uniform_graph
+from nx_simplex.generators._null_models.kernels import State, kernel_seed, move_shares, new_chain
+from nx_simplex.generators._null_models.problem import Constraint, Counts, Problem, Quantity
+from nx_simplex.generators._null_models.segments import new_kernel
+from nx_simplex.generators._null_models.tuning import Tuning
+from nx_simplex.graph._edges import Edges
 
 if TYPE_CHECKING:
     from nx_simplex._ext.chain.chain_portable import Chain
@@ -27,124 +30,104 @@ _FADING = 0.95
 # At this weight for each simplex, in units of 1 / rtol, nothing moves any more.
 _FROZEN = 1e3
 _HEATINGS_A_START = 4
-# A small graph gives up after this many steps for each edge, rather than wait for the time limit.
-_HOPELESS_SWEEPS = 200_000
 # Held lower than the hints, the counts are still left to find their own level.
 _SHARE_OF_HINT = 0.5
-_STEPS_BETWEEN_CLOCKS = 500
+_SHUFFLE_SWEEPS = 10
+_LEAST_SHUFFLE_STEPS = 2000
 
 
-class Found(NamedTuple):
-    """A chain that is within tolerance or, failing that, the closest graph."""
-
-    chain: Chain | None
-    closest: EdgeList | None
-    steps: int
-
-
-class _Pull:
-    """The weights of one dimension, each for one simplex."""
-
-    def __init__(self, goal: Goal) -> None:
-        self.goal = goal
-        self.on_probability = self.on_count = 1.0
-        # A free N_d is held above this, so that the dimensions above it can exist.
-        self.floor = 0.0
-
-    def aim(self, simplices: int) -> dict[str, float]:
-        goal, size = self.goal, simplices + 10
-        return goal.window() | {
-            "p": goal.probability or 0,
-            "p_weight": 0 if goal.probability is None else self.on_probability * size,
-            "n_from": self.floor if goal.simplices is None else goal.simplices,
-            "n_to": math.inf if goal.simplices is None else goal.simplices,
-            "n_weight": self.on_count * size,
-        }
-
-    def adapt(self, simplices: int, almost: int, growth: float) -> None:
-        if not self.goal.meets_probability(simplices, almost):
-            self.on_probability *= growth
-        else:
-            self.on_probability = max(1, self.on_probability * _FADING)
-        if not self.goal.meets_count(simplices) or simplices < 0.8 * self.floor:
-            self.on_count *= growth
-        else:
-            self.on_count = max(1, self.on_count * _FADING)
-
-    @property
-    def is_frozen(self) -> bool:
-        return max(self.on_probability, self.on_count) * max(self.goal.rtol, 1e-4) > _FROZEN
+def random_start(problem: Problem, rng: np.random.Generator, worker: Worker) -> Edges:
+    """A graph with the problem's edges, degrees and reciprocity, and no other structure."""
+    if not problem.fixed_degrees:
+        return uniform_graph(problem, rng, worker)
+    assert problem.observed is not None
+    pairs = tuple(c for c in problem.constraints if c.quantity is Quantity.PAIRS)
+    plain = replace(problem, constraints=pairs, top=1)
+    # Narrow walls, as the tilt that would hold the number of pairs is not known.
+    tuning = replace(Tuning.initial(plain), focus=10.0)
+    start = State(problem.observed, problem.observed_counts[:1])
+    kernel = new_kernel(plain, tuning, start, kernel_seed(rng), worker)
+    steps = max(_SHUFFLE_SWEEPS * problem.m, _LEAST_SHUFFLE_STEPS)
+    kernel.run(steps, steps)
+    kernel.return_inside()
+    return Edges(*kernel.rows())
 
 
-class _Search:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.deadline = time.monotonic() + problem.seconds
+class Search:
+    """`closest` is the best graph so far, and stays valid if the search is interrupted."""
+
+    def __init__(self, problem: Problem, most_steps: float) -> None:
+        self._problem, self._most_steps = problem, most_steps
+        self._least_distance = math.inf
+        self.closest: State | None = None
         self.steps = 0
-        self.closest: EdgeList | None = None
-        self.least_distance = math.inf
 
-    @property
-    def is_late(self) -> bool:
-        return time.monotonic() > self.deadline
+    def run(self, rng: np.random.Generator, worker: Worker) -> bool:
+        """Search from random graphs until one meets the constraints, or the steps are used up."""
+        problem, heatings = self._problem, itertools.count()
+        while True:
+            start = State(random_start(problem, rng, worker), None)
+            self.closest = self.closest or start
+            if problem.top == 1:
+                return True
+            chain = new_chain(problem, start, kernel_seed(rng), worker)
+            chain.set_moves(*move_shares(problem, searching=True))
+            for heating in itertools.islice(heatings, _HEATINGS_A_START):
+                if self._anneal(chain, heating):
+                    return True
+                if self.steps >= self._most_steps:
+                    return False
 
-    def anneal(self, chain: Chain, heating: int) -> bool:
-        """Cool from the lowest weights until the goals are met, frozen, or time is up."""
-        problem = self.problem
-        pulls = [_Pull(goal) for goal in problem.goals]
-        for pull in pulls:
-            pull.floor = _SHARE_OF_HINT * problem.hints.get(pull.goal.d, 0)
+    def _anneal(self, chain: Chain, heating: int) -> bool:
+        """Cool from the lowest weights until the constraints are met, or nothing moves."""
+        problem, dimensions = self._problem, range(2, self._problem.top + 1)
+        # A free N_d is held above its floor, so that the dimensions above it can exist.
+        floors = {
+            d: _SHARE_OF_HINT * problem.hints.get(d, 0) * (d < problem.top) for d in dimensions
+        }
+        weights = np.ones(len(problem.constraints) + len(floors))
+        rtol = max(1e-4, *(c.rtol for c in problem.constraints))
         # Each failure makes the next attempt slower.
         length = int(max(min(problem.m, 2000), problem.m / 10, 100) * min(1 + heating / 4, 50))
-        while not any(pull.is_frozen for pull in pulls):
-            simplices = chain.simplices
-            chain.set_aims([pull.aim(simplices[pull.goal.d]) for pull in pulls])
-            if self._run(chain, length):
+        while weights.max() * rtol <= _FROZEN and self.steps < self._most_steps:
+            held = [Constraint(Quantity.SIMPLICES, d, floors[d], 0.2, side=-1) for d in dimensions]
+            everything = [*problem.constraints, *held]
+            # A floor draws the counts, but a graph below it is a result all the same.
+            chain.set_constraints(
+                [c.for_kernel() for c in problem.constraints]
+                + [c.for_kernel() | {"low": 0} for c in held]
+            )
+            counts, before = chain.counts, chain.steps
+            sizes = [Quantity.SIMPLICES.of(c.d, counts) + 10 if c.d else 0 for c in everything]
+            is_active = [c.side >= 0 or c.target > 0 for c in everything]
+            has_arrived = chain.search(length, weights * sizes * is_active)
+            self.steps += chain.steps - before
+            counts = chain.counts
+            self._remember(chain, counts)
+            if has_arrived:
                 return True
-            self._remember(chain)
-            if self.is_late:
-                break
-            self._adapt(pulls, chain)
+            is_met = [c.is_met(counts) for c in everything]
+            weights = np.where(is_met, np.maximum(1, weights * _FADING), weights * _GROWTH)
+            self._raise_floors(floors, counts)
         return False
 
-    def _run(self, chain: Chain, steps: int) -> bool:
-        for _ in range(0, steps, _STEPS_BETWEEN_CLOCKS):
-            arrived = chain.search(min(steps, _STEPS_BETWEEN_CLOCKS))
-            self.steps += sum(chain.take_tallies()[0])
-            if arrived or self.is_late:
-                return arrived
-        return False
+    def _raise_floors(self, floors: dict[int, float], counts: Counts) -> None:
+        """Where a dimension is empty its error is flat, so the one below is made to grow."""
+        wanted = [c for c in self._problem.constraints if c.d and c.target and c.side <= 0]
+        highest = max((c.d - (c.quantity is Quantity.ALMOST_SIMPLICES) for c in wanted), default=0)
+        for d in floors:
+            lacks_almost = any(c.d == d for c in wanted) and not Quantity.ALMOST_SIMPLICES.of(
+                d, counts
+            )
+            if lacks_almost or (d <= highest and not Quantity.SIMPLICES.of(d, counts)):
+                floors[d] = max(floors[d], float(d <= highest))
+                if d > 2 and (below := Quantity.SIMPLICES.of(d - 1, counts)) >= 0.8 * floors[d - 1]:
+                    floors[d - 1] = max(floors[d - 1], 1.2 * below + 1)
+                return
 
-    def _adapt(self, pulls: list[_Pull], chain: Chain) -> None:
-        simplices, almost = chain.simplices, chain.almost_simplices
-        for pull in pulls:
-            pull.adapt(simplices[pull.goal.d], almost[pull.goal.d], _GROWTH)
-        # Where a dimension is empty its error is flat, so the one below is made to grow.
-        needed = max((g.d for g in self.problem.goals if g.needs_simplices), default=0)
-        for below, pull in zip([None, *pulls], pulls, strict=False):
-            d = pull.goal.d
-            if (d <= needed and not simplices[d]) or (pull.goal.needs_almost and not almost[d]):
-                pull.floor = max(pull.floor, float(d <= needed))
-                if below is not None and simplices[d - 1] >= 0.8 * below.floor:
-                    below.floor = max(below.floor, 1.2 * simplices[d - 1] + 1)
-                break
-
-    def _remember(self, chain: Chain) -> None:
-        simplices, almost = chain.simplices, chain.almost_simplices
-        distance = sum(g.distance(simplices[g.d], almost[g.d]) for g in self.problem.goals)
-        if distance < self.least_distance:
-            self.least_distance, self.closest = distance, EdgeList(*chain.edges())
-
-
-def search(problem: Problem, rng: np.random.Generator, worker: Worker) -> Found:
-    """Search from random graphs until one meets the goals, time is up, or hope is gone."""
-    state = _Search(problem)
-    heatings = itertools.count()
-    while True:
-        chain = new_chain(problem, random_start(problem, rng, worker), problem.top, rng, worker)
-        chain.set_shares(*move_shares(problem, searching=True, top=problem.top))
-        for heating in itertools.islice(heatings, _HEATINGS_A_START):
-            if state.anneal(chain, heating):
-                return Found(chain, None, state.steps)
-            if state.is_late or state.steps >= _HOPELESS_SWEEPS * problem.m:
-                return Found(None, state.closest, state.steps)
+    def _remember(self, chain: Chain, counts: Counts) -> None:
+        """The distance is the sum of the relative errors that are too large, each at most 1."""
+        ends = [sorted([c.value(counts), c.target]) for c in self._problem.missed(counts)]
+        distance = sum(1 - low / high for low, high in ends)
+        if distance < self._least_distance:
+            self._least_distance, self.closest = distance, State(Edges(*chain.rows()), counts)

@@ -1,49 +1,62 @@
 """The compiled chains: their counts against recounts, their draws against lists of all graphs."""
 
-from collections import Counter
-from functools import cache
-from itertools import combinations, permutations, product
+import math
+from importlib import import_module
 
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.stats import chisquare
 from support import random_matrix
+from support.enumeration import (
+    FITS,
+    MISFITS,
+    fit,
+    graph,
+    graphs_like,
+    reciprocal,
+    signature_of,
+)
 
 import nx_simplex as nxs
 from nx_simplex._ext.core.schedule import Schedule, Worker
 from nx_simplex._ext.shuffle.swaps import Swaps
-from nx_simplex._runtime.instruction_sets import load
-from nx_simplex.generators._null_models.moves import KINDS
-from nx_simplex.generators._null_models.problem import EdgeList, Goal
-from nx_simplex.graph._simplex_graph import edges_of, from_parts
+from nx_simplex._runtime.instruction_sets import SUPPORTED, load
+from nx_simplex.generators._null_models.kernels import KINDS
+from nx_simplex.generators._null_models.problem import Constraint, Quantity, counts_of
+from nx_simplex.graph._edges import Edges
+from nx_simplex.graph._simplex_graph import edges_of
 
-# Seeds are fixed, so these decide once and for all.
-FITS, MISFITS = 1e-3, 1e-9
-NO_ENERGY = {"p": 0, "p_weight": 0, "n_from": 0, "n_to": 0, "n_weight": 0}
-
-
-def arrays(edges):
-    return np.array(sorted(edges), np.int32).reshape(-1, 2).T.copy()
+ALL_MOVES = {"uniform": 2, "close": 3, "trade": 3, "exchange": 1}
+DIRECTED_MOVES = {"reciprocate": 1, "cycle": 1}
 
 
-def make_chain(n, edges, directed, goals, shares, *, degrees=False, pairs=False, mirrored=0):
-    build, worker = load("chain.chain").Chain, Worker(Schedule(1, 1))
-    chain = build(n, *arrays(edges), directed, degrees, pairs, len(goals) + 1, 1, worker)
-    chain.set_aims([goal.window() | NO_ENERGY for goal in goals])
-    chain.set_shares([shares.get(kind, 0) for kind in KINDS], mirrored)
+def make_chain(G, top, shares, *, degrees=False, mirrored=0, screen=(0, 0, 0), heavy=0, build=None):
+    G = nxs.SimplexGraph(G)
+    build = build or load("chain.chain").Chain
+    chain = build(*edges_of(G), G.is_directed(), degrees, top, None, 1, Worker(Schedule(1, 1)))
+    total = sum(shares.values())
+    chain.set_moves([shares.get(kind, 0) / total for kind in KINDS], mirrored, screen, heavy)
     return chain
 
 
-def graph(n, edges, directed):
-    G = nx.empty_graph(n, nx.DiGraph if directed else nx.Graph)
-    G.add_edges_from(edges)
-    return G
+def every_move(directed, degrees):
+    return ALL_MOVES | (DIRECTED_MOVES if directed else {}) | ({} if degrees else {"shift": 2})
 
 
-def state(chain, directed):
-    edges = zip(*(ends.tolist() for ends in chain.edges()), strict=True)
-    return frozenset(edges if directed else (tuple(sorted(edge)) for edge in edges))
+def edge_set(rows, directed):
+    edges = Edges(*rows)
+    pairs = zip(edges.sources().tolist(), edges.indices.tolist(), strict=True)
+    return frozenset((u, v) for u, v in pairs if directed or u < v)
+
+
+def draws(sampler, directed, count, *lengths):
+    return [sampler.run(*lengths) or edge_set(sampler.rows(), directed) for _ in range(count)]
+
+
+def recount(chain, directed, top):
+    matrix = Edges(*chain.rows()).to_scipy()
+    signature = nxs.simplex_signature(nxs.SimplexGraph(matrix, directed), max_dim=top)
+    return counts_of(signature, matrix.multiply(matrix.T).nnz // 2 * directed, top)
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -52,213 +65,189 @@ def state(chain, directed):
     ("n", "density", "isolated", "top"),
     [
         pytest.param(10, 0.7, 0, 9, id="deep"),
-        pytest.param(30, 0.3, 3000, 6, id="hash table"),
-        pytest.param(100, 0.3, 0, 4, id="two words"),
-        pytest.param(100, 0.9, 0, 3, id="many common neighbours"),
+        pytest.param(30, 0.3, 3000, 6, id="lists"),
+        pytest.param(100, 0.5, 3000, 4, id="lists, two words"),
+        pytest.param(100, 0.3, 0, 5, id="one word of two"),
+        pytest.param(100, 0.9, 0, 3, id="two words"),
         pytest.param(200, 0.45, 0, 4, id="many words"),
         pytest.param(30, 0.3, 0, 2, id="triangles only"),
     ],
 )
 def test_incremental_counts_equal_a_recount(n, density, isolated, top, degrees, directed):
-    matrix = random_matrix(n, density, 0.3, seed=n)
-    simple = nxs.SimplexGraph(matrix, directed=directed)
-    edges = zip(*(ends.tolist() for ends in EdgeList.of(edges_of(simple), directed)), strict=True)
-    shares = {"uniform": 0.2, "close": 0.3, "close_higher": 0.3}
-    if directed:
-        shares |= {"reciprocate": 0.1, "cycle": 0.1}
-    goals = [Goal(d, 0) for d in range(2, top + 1)]
-    n += isolated
-    chain = make_chain(n, edges, directed, goals, shares, degrees=degrees, mirrored=0.2 * directed)
-    # Free windows accept at once, so an impossible one keeps the search going.
-    unreachable = [Goal(d, 0, simplices=10**15).window() | NO_ENERGY for d in range(2, top + 1)]
-    chain.set_aims(unreachable)
+    matrix = np.pad(random_matrix(n, density, 0.3, seed=n), (0, isolated))
+    G, shares = nxs.SimplexGraph(matrix, directed), every_move(directed, degrees)
+    chain = make_chain(G, top, shares, degrees=degrees, mirrored=0.2 * directed, heavy=1e9)
+    before = Edges(*chain.rows())
     for _ in range(3):
-        chain.search(200 if n == 200 else 1200)
-        compressed = EdgeList(*chain.edges()).compressed(n, directed)
-        now = from_parts(nxs.SimplexGraph(nx.empty_graph(n))._node, compressed, directed)
-        recount = nxs.simplex_signature(now, max_dim=top)
-        assert now.number_of_edges() == simple.number_of_edges()
-        assert chain.simplices == {g.d: recount.simplices.get(g.d, 0) for g in goals}
-        assert chain.almost_simplices == {g.d: recount.almost_simplices.get(g.d, 0) for g in goals}
-        if directed:
-            assert 2 * chain.pairs == now.to_scipy().multiply(now.to_scipy().T).nnz
-    assert sum(chain.take_tallies()[1]) > 10
+        assert chain.counts == recount(chain, directed, top)
+        chain.run(150 if n >= 100 else 1000)
+    after = Edges(*chain.rows())
+    assert chain.counts == recount(chain, directed, top)
+    assert chain.sums()[0][1].sum() > 10
+    assert len(after.indices) == len(before.indices)
+    assert np.array_equal(after.indptr, before.indptr) == degrees
 
 
-def test_every_build_draws_the_same_graph(instruction_set, monkeypatch):
-    def draw():
-        return list(
-            nxs.random_signature_graph(30, {1: 0.2, 2: 0.3, 3: 0.3}, seed=1, sweeps=5).edges
-        )
-
-    with_this_build = draw()
-    monkeypatch.setenv("NX_SIMPLEX_ISA", "portable")
-    assert draw() == with_this_build
+@pytest.mark.parametrize("size", [12, 13])
+def test_counts_beyond_the_unrolled_dimensions(size):
+    G = nx.transitive_closure_dag(nx.path_graph(size, nx.DiGraph))
+    G.add_edges_from([(3, 2), (7, 5), (size - 1, size - 2)])
+    chain = make_chain(G, size, ALL_MOVES)
+    assert chain.counts == recount(chain, True, size)
 
 
-@cache
-def all_graphs(n, m, directed):
-    pairs = permutations(range(n), 2) if directed else combinations(range(n), 2)
-    return [frozenset(edges) for edges in combinations(pairs, m)]
-
-
-def degree_sequence(edges, directed):
-    tails, heads = Counter(u for u, _ in edges), Counter(v for _, v in edges)
-    return (tails, heads) if directed else tails + heads
-
-
-def reciprocal(edges):
-    return sum((v, u) in edges for u, v in edges)
-
-
-def graphs_like(n, edges, directed, degrees=False, pairs=False, goals=()):
-    """Every graph that shares these properties with `edges` and meets `goals`."""
-
-    def meets(other):
-        counts = nxs.simplex_signature(graph(n, other, directed), backend="networkx")
-        simplices, almost = counts.simplices, counts.almost_simplices
-        return all(g.is_met(simplices.get(g.d, 0), almost.get(g.d, 0)) for g in goals)
-
-    wanted = degree_sequence(edges, directed)
-    candidates = all_graphs(n, len(edges), directed)
-    if degrees and directed:
-        rows = (combinations([(u, v) for v in range(n) if v != u], wanted[0][u]) for u in range(n))
-        candidates = [frozenset(sum(choice, ())) for choice in product(*rows)]
-    return [
-        other
-        for other in candidates
-        if (not pairs or reciprocal(other) == reciprocal(edges))
-        and (not degrees or degree_sequence(other, directed) == wanted)
-        and (all(g == Goal(g.d, 0) for g in goals) or meets(other))
-    ]
-
-
-def uniformity(draw, expected, each=12):
-    """The chi-square p-value of uniform draws from `expected`."""
-    assert len(expected) > 1
-    seen = Counter(draw() for _ in range(max(each * len(expected), 2000)))
-    assert set(seen) <= set(expected)
-    return chisquare([seen[edges] for edges in expected]).pvalue
-
-
-def chain_uniformity(chain, directed, expected, steps=60, detour=0):
-    def draw():
-        chain.sample(steps, detour)
-        return state(chain, directed)
-
-    return uniformity(draw, expected)
+def test_every_build_takes_the_same_steps():
+    if "avx2" not in SUPPORTED:
+        pytest.skip("this processor has no avx2")
+    G, found = random_matrix(150, 0.3, 0.3, seed=1), []
+    for name in "portable", "avx2":
+        build = import_module(f"nx_simplex._ext.chain.chain_{name}").Chain
+        chain = make_chain(G, 5, every_move(True, True), degrees=True, heavy=300, build=build)
+        chain.run(1000)
+        found.append((chain.counts, edge_set(chain.rows(), True)))
+    assert found[0] == found[1]
+    assert found[0][1] != edge_set(edges_of(nxs.SimplexGraph(G)), True)
 
 
 FOUR = [(0, 1), (1, 0), (1, 2), (2, 3)]
 FIVE = [(0, 1), (1, 0), (0, 2), (1, 3), (2, 4), (3, 4)]
+UNEVEN = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 0), (3, 4), (4, 2), (4, 1)]
 UNDIRECTED = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4)]
 # Six nodes, as on five all graphs with the same degrees are much alike.
 UNDIRECTED_SIX = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5)]
-CLOSE = {"uniform": 0.3, "close": 0.7}
-RECIPROCATE = {"uniform": 0.3, "reciprocate": 0.7}
-MIXED = {"uniform": 0.3, "close": 0.4, "reciprocate": 0.2, "cycle": 0.1}
+UNDIRECTED_UNEVEN = [(0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (1, 3), (2, 5), (4, 5)]
+CLOSE = {"uniform": 3, "close": 7}
+RECIPROCATE = {"uniform": 3, "reciprocate": 7}
+SHIFT = {"uniform": 1, "shift": 9}
+EXCHANGE = {"uniform": 1, "exchange": 9, "cycle": 0.1}
+FIXED = {"degrees": True}
+PREFERRING = {"degrees": True, "screen": (-2, 0, 0)}
 
 
+def uniformity(chain, directed, expected, steps=100):
+    drawn = draws(chain, directed, max(16 * len(expected), 2000), steps)
+    return fit(drawn, dict.fromkeys(expected, 1))
+
+
+@pytest.mark.full_speed
 @pytest.mark.parametrize(
     ("n", "edges", "directed", "shares", "options"),
     [
         pytest.param(4, FOUR, True, CLOSE, {}, id="close"),
         pytest.param(4, FOUR, True, RECIPROCATE, {}, id="reciprocate"),
+        pytest.param(4, FOUR, True, CLOSE, {"mirrored": 0.5}, id="mirrored"),
+        pytest.param(4, FOUR, True, SHIFT, {"mirrored": 0.3}, id="shift"),
         pytest.param(5, UNDIRECTED, False, CLOSE, {}, id="close, undirected"),
-        pytest.param(5, FIVE, True, CLOSE, {"degrees": True}, id="close by swap"),
-        pytest.param(5, FIVE, True, RECIPROCATE, {"degrees": True}, id="reciprocate by swap"),
-        pytest.param(6, UNDIRECTED_SIX, False, CLOSE, {"degrees": True}, id="undirected swap"),
-        pytest.param(4, FOUR, True, CLOSE, {"pairs": True, "mirrored": 0.5}, id="mirrored"),
+        pytest.param(5, UNDIRECTED, False, SHIFT, {}, id="shift, undirected"),
+        pytest.param(5, FIVE, True, CLOSE, FIXED, id="close by swap"),
+        pytest.param(5, FIVE, True, RECIPROCATE, FIXED, id="reciprocate by swap"),
+        pytest.param(6, UNDIRECTED_SIX, False, CLOSE, FIXED, id="undirected swap"),
+        pytest.param(5, UNEVEN, True, EXCHANGE, PREFERRING, id="exchange"),
+        pytest.param(6, UNDIRECTED_UNEVEN, False, EXCHANGE, PREFERRING, id="undirected exchange"),
     ],
 )
-def test_aimed_moves_are_uniform_only_with_hastings(n, edges, directed, shares, options):
-    expected = graphs_like(n, edges, directed, options.get("degrees"), options.get("pairs"))
-    chain = make_chain(n, edges, directed, [Goal(2, 0)], shares, **options)
-    assert chain_uniformity(chain, directed, expected, steps=100) > FITS
+def test_moves_are_uniform_only_with_hastings(n, edges, directed, shares, options):
+    expected = graphs_like(n, edges, directed, options.get("degrees"))
+    shares = shares if directed else {kind: shares[kind] for kind in shares if kind != "cycle"}
+    chain = make_chain(graph(n, edges, directed), 2, shares, **options)
+    assert uniformity(chain, directed, expected) > FITS
     chain.hastings = False
-    assert chain_uniformity(chain, directed, expected, steps=100) < MISFITS
+    assert uniformity(chain, directed, expected) < MISFITS
 
 
-@pytest.mark.parametrize(("n", "edges", "degrees"), [(4, FOUR, False), (5, FIVE, True)])
-def test_plain_moves_are_uniform(n, edges, degrees):
-    chain = make_chain(n, edges, True, [], {"uniform": 1}, degrees=degrees)
-    assert chain_uniformity(chain, True, graphs_like(n, edges, True, degrees)) > FITS
+@pytest.mark.full_speed
+@pytest.mark.parametrize("isolated", [0, 600], ids=["matrix", "lists"])
+def test_trades_and_exchanges_are_uniform(isolated):
+    shares = {"uniform": 1, "trade": 5, "exchange": 4, "cycle": 1}
+    chain = make_chain(graph(5 + isolated, UNEVEN, True), 3, shares, mirrored=0.2, **PREFERRING)
+    assert uniformity(chain, True, graphs_like(5, UNEVEN, True, degrees=True), 200) > FITS
 
 
-def test_mirrored_swaps_are_uniform_on_symmetric_graphs():
+@pytest.mark.full_speed
+def test_mirrored_moves_are_uniform_on_symmetric_graphs():
     def doubled(edges):
         return frozenset([*edges, *((v, u) for u, v in edges)])
 
     expected = [doubled(edges) for edges in graphs_like(6, UNDIRECTED_SIX, False, degrees=True)]
-    options = {"degrees": True, "pairs": True, "mirrored": 0.8}
-    chain = make_chain(6, doubled(UNDIRECTED_SIX), True, [Goal(2, 0)], MIXED, **options)
-    assert chain_uniformity(chain, True, expected, steps=100) > FITS
+    G = graph(6, doubled(UNDIRECTED_SIX), True)
+    chain = make_chain(G, 2, {"uniform": 1, "close": 1, "trade": 1}, degrees=True, mirrored=1)
+    assert uniformity(chain, True, expected) > FITS
+
+
+def swaps_of(n, edges):
+    return Swaps(*edges_of(nxs.SimplexGraph(graph(n, edges, True))), 1, Worker(Schedule(1, 1)))
 
 
 # No swap of two edges changes either graph.
 @pytest.mark.parametrize(
     "edges", [[(0, 1), (1, 2), (2, 0)], [(0, 1), (1, 2), (2, 0), (3, 0), (3, 1), (3, 2)]]
 )
-@pytest.mark.parametrize("cycles", [0.2, 0])
+@pytest.mark.parametrize("cycles", [True, False])
 def test_some_degrees_need_cycle_reversal(edges, cycles):
     expected = graphs_like(4, edges, True, degrees=True)
-    shares = {"uniform": 1 - cycles, "cycle": cycles}
-    chain = make_chain(4, edges, True, [], shares, degrees=True)
-    swaps = Swaps(4, *arrays(edges), True, cycles, 1, Worker(Schedule(1, 1)))
-    for p in (
-        chain_uniformity(chain, True, expected),
-        uniformity(lambda: swaps.run(60) or state(swaps, True), expected),
-    ):
+    chain = make_chain(graph(4, edges, True), 1, {"uniform": 4, "cycle": cycles}, degrees=True)
+    swaps = swaps_of(4, edges)
+    swaps.reverses_cycles = cycles
+    for sampler in chain, swaps:
+        p = uniformity(sampler, True, expected, steps=30)
         assert p > FITS if cycles else p < MISFITS
 
 
-@pytest.mark.parametrize(("n", "edges", "directed"), [(5, FIVE, True), (6, UNDIRECTED_SIX, False)])
-def test_swaps_are_uniform(n, edges, directed):
-    swaps = Swaps(n, *arrays(edges), directed, 0.1, 1, Worker(Schedule(1, 1)))
-    expected = graphs_like(n, edges, directed, degrees=True)
-    assert uniformity(lambda: swaps.run(100) or state(swaps, directed), expected) > FITS
+@pytest.mark.parametrize(("n", "edges"), [(4, [(0, 1), (2, 3)]), (5, FIVE), (5, UNEVEN)])
+def test_swaps_in_passes_are_uniform(n, edges):
+    assert uniformity(swaps_of(n, edges), True, graphs_like(n, edges, True, True), 30) > FITS
 
 
-def test_detours_join_graphs_that_no_move_within_tolerance_does():
-    edges, goals = [(0, 1), (0, 2), (1, 2)], [Goal(2, 0, simplices=1)]
-    expected = graphs_like(5, edges, False, goals=goals)
-    chain = make_chain(5, edges, False, goals, CLOSE)
-    assert chain_uniformity(chain, False, expected) < MISFITS
-    assert chain_uniformity(chain, False, expected, detour=6) > FITS
+DENSE = frozenset([(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3), (3, 0), (1, 0)])
+TILT, PRECISION, NEARNESS, FOCUS = [2.0, -1.0, 0.5], np.diag([3.0, 1.0, 0.2]), [4.0, 1.0, 0.0], 0.7
+PRECISION[0, 1] = PRECISION[1, 0] = -0.8
 
 
-@pytest.mark.parametrize("detour", [0, 4])
-def test_the_chain_is_uniform_within_a_window_on_higher_dimensions(detour):
-    edges = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3), (3, 0), (1, 0)]
-    p = nxs.simplex_closing_probabilities(graph(4, edges, True))
-    goals = [Goal(2, 0.3, p[2]), Goal(3, 0.5, p[3])]
-    expected = graphs_like(4, edges, True, goals=goals)
-    assert 20 < len(expected) < len(all_graphs(4, 8, True))
-    shares = {"uniform": 0.4, "close": 0.4, "reciprocate": 0.2}
-    chain = make_chain(4, edges, True, goals, shares, mirrored=0.1)
-    assert chain_uniformity(chain, True, expected, steps=100, detour=detour) > FITS
+def weighted_problem(**options):
+    """A chain with windows and walls, and the weight that it should give each graph inside."""
+    p = signature_of(4, DENSE, True).probabilities
+    constraints = [
+        Constraint(Quantity.PROBABILITY, 2, p[2], 0.15),
+        Constraint(Quantity.PROBABILITY, 3, p[3], 0.4),
+        Constraint(Quantity.PAIRS, 0, 2, 0.6),
+    ]
+    weights = {}
+    for edges in graphs_like(4, DENSE, True):
+        signature, pairs = signature_of(4, edges, True), reciprocal(edges)
+        if all(c.is_met(counts_of(signature, pairs, 3)) for c in constraints):
+            x = np.array(
+                [*(math.log(signature.probabilities[d] / p[d]) for d in (2, 3)), pairs - 2]
+            )
+            energy = x @ TILT + x @ PRECISION @ x / 2 + FOCUS * math.log1p(x**2 @ NEARNESS)
+            weights[edges] = math.exp(-energy)
+    assert 50 < len(weights) < 400
+    chain = make_chain(graph(4, DENSE, True), 3, every_move(True, False), mirrored=0.1, **options)
+    chain.set_constraints([c.for_kernel() for c in constraints])
+    chain.set_walls(np.array(TILT), PRECISION, np.array(NEARNESS), FOCUS)
+    return chain, weights
 
 
-@pytest.mark.filterwarnings("ignore:null models")
-@pytest.mark.parametrize(
-    ("n", "edges", "directed", "preserve"),
-    [
-        (3, [(0, 1), (1, 2)], True, ()),
-        (4, [(0, 1), (1, 2)], False, ()),
-        (3, [(0, 1), (1, 0), (1, 2), (0, 2)], True, ["reciprocity"]),
-        (5, FIVE, True, ["degrees"]),
-        (5, FIVE, True, ["degrees", "reciprocity"]),
-        (4, [(0, 1), (0, 2), (1, 2), (2, 3)], False, ["signature"]),
-    ],
-)
-def test_null_models_are_uniform_from_end_to_end(n, edges, directed, preserve):
-    G = graph(n, edges, directed)
-    p = nxs.simplex_closing_probabilities(G)
-    goals = [Goal(2, 0.01, p[2])] if "signature" in preserve else []
-    expected = graphs_like(
-        n, edges, directed, "degrees" in preserve, "reciprocity" in preserve, goals
-    )
-    models = nxs.null_models(G, 8 * len(expected), preserve, seed=1, n_jobs=1)
-    seen = Counter(frozenset(model.edges) for model in models)
-    assert set(seen) <= set(expected)
-    assert chisquare([seen[edges] for edges in expected]).pvalue > FITS
+@pytest.mark.full_speed
+@pytest.mark.parametrize("longest_excursion", [2**60, 3])
+@pytest.mark.parametrize("options", [{}, {"screen": (-0.7, 0.9, 0.4), "heavy": 1.5}], ids=str)
+def test_inside_the_windows_graphs_have_their_weights(options, longest_excursion):
+    """A prediction, however wrong, is corrected, and so is the return from an excursion."""
+    chain, weights = weighted_problem(**options)
+    chain.longest_excursion = longest_excursion
+    drawn = draws(chain, True, 9000, 2**60, 150)
+    assert fit(drawn, weights) > FITS
+    assert fit(drawn, dict.fromkeys(weights, 1)) < MISFITS
+    assert chain.steps_inside < chain.steps
+    assert chain.counts == recount(chain, True, 3)
+
+
+@pytest.mark.full_speed
+def test_the_first_return_after_a_fixed_time_would_be_biased():
+    chain, weights = weighted_problem()
+
+    def draw():
+        chain.run(60)
+        chain.run(2**60, int(not chain.inside))
+        return edge_set(chain.rows(), True)
+
+    assert fit([draw() for _ in range(20_000)], weights) < MISFITS

@@ -1,0 +1,92 @@
+# What a chain has to keep, and the two energies that draw it there. Nothing here knows of moves.
+#
+# A constraint is a window on one quantity. Its deviation is about the relative error, and is a
+# function of that quantity alone, so graphs with the same values have the same energy.
+
+from libc.math cimport fabs, log
+from libcpp.vector cimport vector
+
+from nx_simplex._ext.chain.counts cimport Counts
+
+
+cdef enum Quantity:
+    PROBABILITY
+    SIMPLICES
+    ALMOST_SIMPLICES
+    PAIRS
+
+
+cdef struct Constraint:
+    Quantity quantity
+    int d
+    double target, low, high
+    # 1 if only values above the target deviate, -1 if only those below, and 0 for both.
+    int side
+
+
+cdef struct Walls:
+    # A graph with the deviations x has the energy
+    #     tilt . x  +  x . precision . x / 2  +  focus * log(1 + nearness . x^2).
+    # The last term holds a chain near the windows without stopping it from going far.
+    vector[double] tilt, precision, nearness
+    double focus
+
+
+cdef inline double value(const Constraint* c, const Counts* counts) noexcept nogil:
+    """An undefined p_d is 0."""
+    if c.quantity == PAIRS:
+        return counts.pairs
+    if c.quantity == SIMPLICES:
+        return counts.simplices[c.d]
+    if c.quantity == ALMOST_SIMPLICES:
+        return counts.almost[c.d]
+    return <double>counts.simplices[c.d] * (c.d * (c.d + 1) // 2) / max(counts.almost[c.d], 1)
+
+
+cdef inline bint is_met(const Constraint* c, const Counts* counts) noexcept nogil:
+    return c.low <= value(c, counts) <= c.high
+
+
+cdef inline double deviation(const Constraint* c, const Counts* counts) noexcept nogil:
+    cdef double x = value(c, counts)
+    if c.quantity == PAIRS or c.target == 0:
+        return x - c.target
+    if c.quantity != PROBABILITY:
+        x = log((x + 1) / (c.target + 1))
+    elif x > 0:
+        x = log(x / c.target)
+    else:
+        # As if there were half a simplex, and never better than half the target.
+        x = -log(2 * max(1, counts.almost[c.d] * c.target / (c.d * (c.d + 1) // 2)))
+    return x if c.side * x >= 0 else 0
+
+
+cdef inline double tilt_energy(const Walls* walls, const double* x) noexcept nogil:
+    cdef double total = 0
+    cdef size_t i
+    for i in range(walls.tilt.size()):
+        total += walls.tilt[i] * x[i]
+    return total
+
+
+cdef inline double wall_energy(const Walls* walls, const double* x) noexcept nogil:
+    cdef double total = 0, distance = 0, inner
+    cdef size_t i, j, size = walls.tilt.size()
+    for i in range(size):
+        inner = walls.precision[i * size + i] * x[i] / 2
+        for j in range(i):
+            inner += walls.precision[i * size + j] * x[j]
+        total += inner * x[i]
+        distance += walls.nearness[i] * x[i] * x[i]
+    return total + walls.focus * log(1 + distance) if walls.focus else total
+
+
+cdef inline double search_loss(const Constraint* c, const Counts* counts) noexcept nogil:
+    """Quadratic in the relative error near the target, and only logarithmic far from it."""
+    cdef double error = fabs(deviation(c, counts))
+    if c.target == 0:
+        return log(1 + error)
+    if c.quantity == PROBABILITY and c.side == 0 and counts.simplices[c.d] == 0:
+        # The ratio is flat here. More almost-simplices bring the first simplex nearer.
+        return 30 - 0.1 * log(1 + counts.almost[c.d])
+    return error * error / (1 + error)

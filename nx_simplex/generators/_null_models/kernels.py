@@ -1,0 +1,133 @@
+"""The two compiled samplers behind one interface, and how often a chain makes each kind of move."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_simplex._ext.core.schedule import Worker
+from nx_simplex._ext.shuffle.measures import shared_arcs, transposed
+from nx_simplex._ext.shuffle.swaps import Swaps
+from nx_simplex._runtime.instruction_sets import load
+from nx_simplex.generators._null_models.problem import Counts, Problem
+from nx_simplex.graph._edges import Edges
+
+if TYPE_CHECKING:
+    from nx_simplex._ext.chain.chain_portable import Chain
+
+# In the order of generators/chain/moves.pxd.
+KINDS = ("uniform", "close", "reciprocate", "trade", "shift", "cycle", "exchange", "close_higher")
+
+Floats = NDArray[np.float64]
+
+
+class State(NamedTuple):
+    """A graph and its counts. With a seed, it is all that a chain's future depends on."""
+
+    edges: Edges
+    counts: Counts | None
+
+
+@dataclass(frozen=True)
+class Sums:
+    """What a chain adds up as it runs; `Chain.sums` describes the arrays."""
+
+    steps: int
+    steps_inside: int
+    moves: NDArray[np.int64]
+    deviations: Floats
+    jumps: Floats
+    regression: Floats
+
+    def __add__(self, other: Sums) -> Sums:
+        return Sums(
+            *(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
+
+def kernel_seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**64, dtype=np.uint64))
+
+
+def new_chain(problem: Problem, state: State, seed: int, worker: Worker) -> Chain:
+    build: type[Chain] = load("chain.chain").Chain
+    (indptr, indices), counts = state
+    chain = build(
+        indptr, indices, problem.directed, problem.fixed_degrees, problem.top, counts, seed, worker
+    )
+    chain.set_constraints([c.for_kernel() for c in problem.constraints])
+    return chain
+
+
+def move_shares(
+    problem: Problem, *, searching: bool = False, exchange: float = 0.0
+) -> tuple[list[float], float]:
+    """The share of each of `KINDS`, and the share of all moves that carry reciprocal pairs."""
+    counted, pairs = problem.top >= 2, problem.pairs
+    # A search has no Hastings correction, so aiming at pairs would leave far too many.
+    aim_at_pairs = problem.directed and pairs != 0 and (pairs is not None or not searching)
+    weights = {
+        "uniform": 0.2 if counted else 0.8,
+        "close": (0.45 if searching else 0.2) * counted,
+        "reciprocate": (0.1 if searching or not counted else 0.04) * aim_at_pairs,
+        "trade": (0.1 if searching else 0.5) * counted,
+        "shift": 0.15 * (counted and not problem.fixed_degrees),
+        "cycle": 0.03 * (problem.directed and problem.fixed_degrees),
+        "exchange": exchange * counted,
+        "close_higher": 0.2 * (searching and problem.top >= 3),
+    }
+    total = sum(weights.values())
+    mirrored = 0.0
+    if problem.directed:
+        # Most mirrored proposals are void, which costs little.
+        mirrored = 0.1 if pairs is None else min(0.8, (2 * pairs / problem.m) ** 0.5 / 2)
+    return [weights[kind] / total for kind in KINDS], mirrored
+
+
+def reciprocal_pairs(edges: Edges, worker: Worker) -> int:
+    return shared_arcs(*edges, *transposed(*edges, worker), worker) // 2
+
+
+class Shuffle:
+    """Swaps in passes, for the degrees of a directed graph alone. A pass counts as m steps."""
+
+    inside = can_return = True
+
+    def __init__(self, problem: Problem, state: State, seed: int, worker: Worker) -> None:
+        self._m, self._worker = problem.m, worker
+        self._kernel = Swaps(*state.edges, seed, worker)
+        self.steps = 0
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        return problem.directed and problem.fixed_degrees and not problem.constraints
+
+    def run(self, steps: int, steps_inside: int) -> None:
+        passes = -(-min(steps, steps_inside) // self._m)
+        self._kernel.run(passes)
+        self.steps += passes * self._m
+
+    def return_inside(self) -> None:
+        """Every graph that it reaches has the right degrees."""
+
+    @property
+    def steps_inside(self) -> int:
+        return self.steps
+
+    @property
+    def counts(self) -> Counts:
+        return (reciprocal_pairs(self.unsorted_rows(), self._worker),)
+
+    def unsorted_rows(self) -> Edges:
+        return Edges(*self._kernel.rows())
+
+    def rows(self) -> Edges:
+        return Edges(*transposed(*transposed(*self._kernel.rows(), self._worker), self._worker))
+
+    def sums(self) -> tuple[NDArray[np.int64], Floats, Floats, Floats]:
+        moves = np.zeros((4, len(KINDS)), np.int64)
+        moves[:2, KINDS.index("uniform")] = self.steps, self._kernel.moved
+        return moves, np.zeros((4, 0)), np.zeros((1, 0)), np.zeros((3, 3))

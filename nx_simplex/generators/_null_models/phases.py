@@ -1,0 +1,162 @@
+"""Decides, between rounds, how a run of chains goes on. It has three phases.
+
+1. Warm-up, in rounds that grow. After each, the tuning is adapted to the sums of all chains.
+2. Measuring. The tuning is frozen, and the chains run until their autocorrelation time is known.
+3. Sampling, at that spacing. The chains go on, if need be, until the whole trace passes the test.
+
+Every decision rests on counts of steps and never on the clock, so a seed fixes the result.
+"""
+
+import math
+from dataclasses import replace
+
+from nx_simplex.generators._null_models.convergence import HIGHEST_R_HAT, Mixing
+from nx_simplex.generators._null_models.kernels import Shuffle
+from nx_simplex.generators._null_models.problem import Problem
+from nx_simplex.generators._null_models.run import ChainRun, Plan, Run
+from nx_simplex.generators._null_models.tuning import wanted_inside
+
+_GROWTH = 1.15
+_POINTS_A_ROUND = 6
+_RECENT_ROUNDS = 5  # With that growth, the later half of the warm-up.
+_LEAST_ROUNDS, _LEAST_ROUNDS_TO_TUNE = 3, 20
+_WARM_R_HAT, _MEASURED_R_HAT = 1.25, 1.1
+# The most of a run that counts as measured. The rest is warm-up.
+_SHARE_KEPT = 0.8
+# The effective samples that measure the autocorrelation time, and that a converged run has.
+_SIZE_TO_MEASURE, _LEAST_SIZE = 40, 50
+# The points of a trace for each autocorrelation time or, with a fixed length, for each sample.
+_POINTS_A_TIME, _POINTS_A_SAMPLE = 4, 64
+# Samples of a fast chain are up to this many autocorrelation times apart, since that costs little.
+_MOST_TIMES_APART, _CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS = 4, 20_000, 8
+_LEAST_STEPS_APART, _MOST_STEPS_APART = 1000, 2**60
+# At fewer autocorrelation times apart, k samples are worth fewer than k / 2.
+_LEAST_TIMES_APART = 0.55
+# A chain is given up after so many sweeps, or steps if those are more.
+_LONGEST_SWEEPS, _LONGEST_STEPS = 1e5, 1e7
+# How long a chain from a random graph may take to reach the windows.
+_LONGEST_WAIT_SWEEPS = 1000
+
+
+def next_round(problem: Problem, run: Run) -> tuple[int, int]:
+    """The points of each chain in the next round before sampling, and their interval."""
+    if run.phase == "measuring":
+        so_far = sum(map(len, run.chains[0].trace))
+        first = math.ceil(_SIZE_TO_MEASURE * _POINTS_A_TIME / 2 / len(run.chains))
+        return max(so_far // 5 if so_far else first, 8), run.interval
+    first = max(problem.m // 8, 200) if problem.constraints else 4 * problem.m
+    steps = math.ceil(first * _GROWTH**run.rounds)
+    # A point costs about as much as a pass of swaps.
+    points = min(_POINTS_A_ROUND, max(2, steps // (2 * problem.m)))
+    return points, math.ceil(steps / points)
+
+
+def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> float:
+    """Adapt the tuning, and freeze it if the chains agree. Returns the least steps still needed."""
+    assert run.sums is not None
+    run.tuning, run.last_sums, run.sums = run.tuning.adapted(problem, run.sums), run.sums, None
+    has_waited = run.steps_each > _LONGEST_WAIT_SWEEPS * problem.m
+    for i, chain in enumerate(run.chains):
+        chain.trace = chain.trace[-_RECENT_ROUNDS:]
+        if chain.inside is None and has_waited:
+            run.chains[i] = replace(ChainRun.from_observed(problem), trace=chain.trace)
+    is_early = run.rounds < (_LEAST_ROUNDS_TO_TUNE if problem.constraints else _LEAST_ROUNDS)
+    if plan.sweeps is not None:
+        apart = min(max(plan.sweeps * problem.m, _LEAST_STEPS_APART), _MOST_STEPS_APART)
+        if run.steps_each >= apart and not is_early:
+            _freeze(problem, run, apart / _POINTS_A_SAMPLE)
+            _begin_sampling(run, max(1, round(apart / run.steps_a_point)))
+        return apart * max(plan.k, plan.chains) + max(0, apart * plan.chains - run.steps)
+    if is_early:
+        return 0
+    mixing = Mixing.of(run.traces())
+    time = mixing.time * interval / _GROWTH ** (_RECENT_ROUNDS // 2)
+    is_inside = run.tuning.inside > wanted_inside(problem) / 4 and all(c.inside for c in run.chains)
+    if (is_inside and mixing.r_hat < _WARM_R_HAT) or _is_hopeless(problem, run):
+        _freeze(problem, run, time / _POINTS_A_TIME)
+    return (_SIZE_TO_MEASURE + max(plan.k, _SIZE_TO_MEASURE)) * time
+
+
+def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
+    """Begin sampling, or tune again, or neither. Returns about the steps that are still needed."""
+    assert run.sums is not None
+    run.drop_early_points(math.ceil(_SHARE_KEPT * run.steps_each / run.steps_a_point))
+    mixing, sums = Mixing.of(run.traces()), run.sums
+    time = mixing.time * run.steps_a_point
+    is_measured = mixing.r_hat < _MEASURED_R_HAT and mixing.size >= _SIZE_TO_MEASURE
+    is_centred = run.tuning.is_centred(problem, sums)
+    is_seldom_inside = sums.steps_inside < sums.steps * wanted_inside(problem) / 8
+    is_stuck = sums.steps > _SHARE_KEPT * run.steps and mixing.r_hat > _WARM_R_HAT
+    if (is_measured and is_centred) or _is_hopeless(problem, run):
+        _begin_sampling(run, _spacing(problem, run, mixing))
+    elif is_measured or is_seldom_inside or is_stuck:
+        # The tuning was not good enough, so all this was warm-up.
+        tuning = replace(run.tuning, inside=sums.steps_inside / sums.steps)
+        tuning = tuning.narrowed(problem, sums) if is_measured else tuning
+        run.tuning, run.last_sums, run.sums = tuning.adapted(problem, sums), sums, None
+        _freeze(problem, run, min(time / _POINTS_A_TIME, run.steps_each / 100))
+    elif mixing.time > 4 * _POINTS_A_TIME:
+        run.drop_every_second_point()
+    return (max(0, _SIZE_TO_MEASURE - mixing.size) + max(plan.k, _SIZE_TO_MEASURE)) * time
+
+
+def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
+    """How many samples each chain must have given before the next decision; 0 if the run is over.
+
+    Samples after the first k only lengthen the traces.
+    """
+    wanted, drawn = math.ceil(plan.k / plan.chains), run.chains[0].drawn
+    if drawn < wanted:
+        return wanted
+    if plan.sweeps is not None or _is_hopeless(problem, run):
+        return 0
+    mixing = Mixing.of(run.traces())
+    if not _is_well_spaced(plan, run, mixing):
+        _begin_sampling(run, _spacing(problem, run, mixing))
+        return wanted
+    if has_converged(plan, run, mixing):
+        return 0
+    return drawn + math.ceil(mixing.points / plan.chains / run.spacing / 6)
+
+
+def has_converged(plan: Plan, run: Run, mixing: Mixing) -> bool:
+    return (
+        mixing.r_hat < HIGHEST_R_HAT
+        and mixing.size >= max(plan.k / 2, _LEAST_SIZE)
+        and _is_well_spaced(plan, run, mixing)
+        and any(chain.is_far for chain in run.chains)
+    )
+
+
+def _is_well_spaced(plan: Plan, run: Run, mixing: Mixing) -> bool:
+    return plan.k <= plan.chains or run.spacing >= _LEAST_TIMES_APART * mixing.time
+
+
+def _is_hopeless(problem: Problem, run: Run) -> bool:
+    """Whether the run cannot be shown to converge, or is far too long for its graph."""
+    is_long = run.steps_each > max(_LONGEST_SWEEPS * problem.m, _LONGEST_STEPS)
+    return is_long or not any(chain.is_far for chain in run.chains)
+
+
+def _freeze(problem: Problem, run: Run, steps_a_point: float) -> None:
+    """Start the traces afresh, from each chain's last graph inside the windows."""
+    steps_a_point = max(steps_a_point, problem.m / 2, 100)
+    if Shuffle.suits(problem):
+        steps_a_point = problem.m * max(2, math.ceil(steps_a_point / problem.m))
+    run.phase, run.interval = "measuring", max(1, round(steps_a_point * run.tuning.inside))
+    run.chains = [chain.restarted(problem) for chain in run.chains]
+
+
+def _spacing(problem: Problem, run: Run, mixing: Mixing) -> int:
+    cheap = max(_CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS * problem.m * Shuffle.suits(problem))
+    points = min(_MOST_TIMES_APART * mixing.time, cheap / run.steps_a_point)
+    if not _is_hopeless(problem, run):
+        points = max(points, mixing.time)
+    return math.ceil(max(points, _LEAST_STEPS_APART / run.steps_a_point))
+
+
+def _begin_sampling(run: Run, spacing: int) -> None:
+    run.phase, run.spacing, run.samples = "sampling", spacing, {}
+    run.rounds += 1
+    for chain in run.chains:
+        chain.drawn = 0

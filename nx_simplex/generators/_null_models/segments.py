@@ -1,0 +1,135 @@
+"""Segments of a chain: the tasks that go to threads or a cluster.
+
+A segment is a function of the problem, the tuning, a state and a seed, and the kernel is built anew
+for each. So it does not matter how segments are grouped into tasks, or where a run is resumed.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from nx_simplex._ext.core.schedule import Worker
+from nx_simplex._ext.shuffle.measures import degree_measures, shared_arcs
+from nx_simplex._runtime.deadline import Deadline
+from nx_simplex.generators._null_models.kernels import Floats, Shuffle, State, Sums, new_chain
+from nx_simplex.generators._null_models.problem import Problem, Quantity
+from nx_simplex.generators._null_models.tuning import Tuning
+from nx_simplex.graph._edges import Edges
+
+if TYPE_CHECKING:
+    from nx_simplex._ext.chain.chain_portable import Chain
+
+Kernel: TypeAlias = "Chain | Shuffle"
+
+EDGES_KEPT, DEGREE_PRODUCT, LARGEST_DEGREE = "edges kept", "degree product", "largest degree"
+_UNLIMITED = 2**62
+
+
+@dataclass(frozen=True)
+class Segment:
+    # Where the chain ended, and its last graph inside the windows. Often they are the same.
+    end: State
+    inside: State | None
+    # A row for each point, and a column for each watched quantity.
+    trace: Floats
+    sums: Sums
+
+
+@dataclass(frozen=True)
+class Task:
+    """A segment for each seed, one after the other. Each has `points` points, `interval` apart.
+
+    The interval is in steps that end inside the windows, or in all steps while `warming`. With
+    `seconds`, a segment ends after that time instead, at its last graph inside the windows.
+    """
+
+    chain: int
+    start: State
+    tuning: Tuning
+    seeds: list[int]
+    points: int
+    interval: int
+    warming: bool = False
+    seconds: float | None = None
+
+
+def _free_counts(problem: Problem) -> list[tuple[Quantity, int]]:
+    fixed = {c.name for c in problem.constraints if c.side == 0}
+    counts = [(Quantity.SIMPLICES, d) for d in range(2, problem.top + 1)]
+    if problem.top > 2:
+        counts.append((Quantity.ALMOST_SIMPLICES, problem.top))
+    if problem.directed:
+        counts.append((Quantity.PAIRS, 0))
+    return [(quantity, d) for quantity, d in counts if quantity.named(d) not in fixed]
+
+
+def watched(problem: Problem) -> list[str]:
+    """The free quantities that chains trace."""
+    names = [quantity.named(d) for quantity, d in _free_counts(problem)]
+    names += [DEGREE_PRODUCT] + [LARGEST_DEGREE] * (not problem.fixed_degrees)
+    return names + [EDGES_KEPT] * (problem.observed is not None)
+
+
+def structure(problem: Problem, edges: Edges, worker: Worker) -> dict[str, float]:
+    """The watched quantities that are no counts. The rows may be unsorted."""
+    arcs = max(len(edges.indices), 1)
+    largest, products = degree_measures(*edges, worker)
+    found = {DEGREE_PRODUCT: products / arcs, LARGEST_DEGREE: largest // (2 - problem.directed)}
+    if problem.observed is not None:
+        found[EDGES_KEPT] = shared_arcs(*edges, *problem.observed, worker) / arcs
+    return found
+
+
+def run_segments(problem: Problem, task: Task, worker: Worker) -> list[Segment]:
+    segments: list[Segment] = []
+    for seed in task.seeds:
+        start = segments[-1].end if segments else task.start
+        segments.append(
+            _segment(problem, task, new_kernel(problem, task.tuning, start, seed, worker), worker)
+        )
+    return segments
+
+
+def new_kernel(problem: Problem, tuning: Tuning, start: State, seed: int, worker: Worker) -> Kernel:
+    if Shuffle.suits(problem):
+        return Shuffle(problem, start, seed, worker)
+    chain = new_chain(problem, start, seed, worker)
+    tuning.apply(problem, chain)
+    return chain
+
+
+def _segment(problem: Problem, task: Task, kernel: Kernel, worker: Worker) -> Segment:
+    free, names, trace = _free_counts(problem), watched(problem), []
+    if task.seconds is not None:
+        _run_for(kernel, task.seconds)
+    lengths = (task.interval, _UNLIMITED) if task.warming else (_UNLIMITED, task.interval)
+    for _ in range(task.points):
+        kernel.run(*lengths)
+        counts = kernel.counts
+        edges = kernel.unsorted_rows() if isinstance(kernel, Shuffle) else Edges(*kernel.rows())
+        values = structure(problem, edges, worker) | {q.named(d): q.of(d, counts) for q, d in free}
+        trace.append([values[name] for name in names])
+    sums = Sums(kernel.steps, kernel.steps_inside, *kernel.sums())
+    end = _state(kernel)
+    inside = end if kernel.inside else None
+    if inside is None and kernel.can_return:
+        kernel.return_inside()
+        inside = _state(kernel)
+    return Segment(end, inside, np.array(trace, float).reshape(-1, len(names)), sums)
+
+
+def _state(kernel: Kernel) -> State:
+    return State(Edges(*kernel.rows()), None if isinstance(kernel, Shuffle) else kernel.counts)
+
+
+def _run_for(kernel: Kernel, seconds: float) -> None:
+    deadline, steps = Deadline(None).within(seconds), 16
+    while not deadline.has_passed():
+        kernel.run(steps, _UNLIMITED)
+        pace = kernel.steps / max(deadline.elapsed(), 1e-6)
+        steps = min(4 * steps, math.ceil(pace * deadline.seconds_left() / 2) + 1)
+    kernel.return_inside()

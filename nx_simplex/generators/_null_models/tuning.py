@@ -1,0 +1,184 @@
+"""The settings of a chain that warm-up adapts, and that are then frozen and shared by all chains.
+
+A chain may leave the constraints' windows. Its energy has a linear part, the tilt, which cancels
+the pull of the many graphs on the random side of each target; a quadratic part, the walls, which
+keep it near; and a logarithmic part, the focus, which brings it back into narrow windows without
+stopping large changes. All depend on the targeted values alone.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from nx_simplex.generators._null_models.kernels import KINDS, Floats, Sums, move_shares
+from nx_simplex.generators._null_models.problem import Constraint, Problem, Quantity
+
+if TYPE_CHECKING:
+    from nx_simplex._ext.chain.chain_portable import Chain
+
+# Wide walls let the dense core change. At several typical jumps, though, the chains part ways into
+# graphs with far more and far fewer simplices.
+_JUMPS_A_WIDTH, _MOST_SPREAD = 1.1, 2.0
+# The chain should be inside each window this often, but not below the second share in all at once.
+_INSIDE_EACH, _INSIDE_ALL = 0.45, 0.002
+_CORRELATION_KEPT = 0.85
+_TILT_GAIN = 0.7
+# The share of steps in which a bound may be exceeded.
+_BEYOND_BOUND = 0.1
+_EXCHANGE_WORK = 0.15
+# A move is heavy if it touches as many 3-simplices as this many average edges.
+_HEAVY_EDGES = 25
+_EXCURSION_SWEEPS = 500
+_EXCHANGE = KINDS.index("exchange")
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The arrays have an entry for each constraint."""
+
+    tilt: Floats
+    # The widths that the jumps call for, and the most that centring allows.
+    widths: Floats
+    widest: Floats
+    focus: float
+    # A factor on the widths.
+    spread: float
+    correlation: Floats
+    # The predicted energy of one more triangle, 3-simplex and reciprocal pair.
+    screen: Floats
+    exchange_share: float
+    # The share of steps that recently ended inside the windows.
+    inside: float
+
+    @classmethod
+    def initial(cls, problem: Problem) -> Tuning:
+        """Narrow walls, which hold the chain while its tilt is still unknown."""
+        constraints, floors = problem.constraints, _least_widths(problem)
+        return cls(
+            tilt=np.array([3.0 * c.is_bound * (c.side or 1) for c in constraints]),
+            widths=np.maximum(floors, np.minimum(_tolerances(problem) / 2, 40 * floors)),
+            widest=np.full(len(constraints), 10.0),
+            focus=1.0 + len(constraints),
+            spread=1.0,
+            correlation=np.eye(len(constraints)),
+            screen=np.zeros(3),
+            exchange_share=0.02,
+            inside=wanted_inside(problem),
+        )
+
+    def wall_widths(self, problem: Problem) -> Floats:
+        # Well within its window, a wall may as well be wide enough to refuse hardly any move.
+        roomy = np.minimum(4 * self.widths, 0.4 * _tolerances(problem))
+        return np.minimum(np.maximum(self.spread * self.widths, roomy), self.widest)
+
+    def nearness(self, problem: Problem) -> Floats:
+        centred = np.array([not c.is_bound for c in problem.constraints])
+        windows = np.maximum(_tolerances(problem), _least_widths(problem) / 4)
+        nearness: Floats = centred / windows**2 / max(centred.sum(), 1)
+        return nearness
+
+    def precision(self, problem: Problem) -> Floats:
+        """A bound on a count has no wall: its tilt is a penalty for each unit beyond it."""
+        widths = self.wall_widths(problem)
+        has_wall = [
+            not c.is_bound or c.quantity is Quantity.PROBABILITY for c in problem.constraints
+        ]
+        return np.linalg.inv(self.correlation) * np.outer(has_wall / widths, has_wall / widths)
+
+    def apply(self, problem: Problem, chain: Chain) -> None:
+        chain.set_walls(self.tilt, self.precision(problem), self.nearness(problem), self.focus)
+        heavy = 0.0
+        # With few higher simplices, a full count costs little more than one of the 3-simplices.
+        if sum(problem.hints.get(d, 0) for d in range(3, problem.top)) > problem.hints.get(2, 0):
+            heavy = _HEAVY_EDGES * max(16, 6 * problem.hints.get(3, 0) / problem.m)
+        shares, mirrored = move_shares(problem, exchange=self.exchange_share)
+        chain.set_moves(shares, mirrored, self.screen.tolist(), heavy)
+        chain.longest_excursion = _EXCURSION_SWEEPS * max(problem.m, 20)
+        # This bounds the memory that the way back takes.
+        chain.most_moves_outside = max(1 << 19, 8 * problem.m)
+
+    def adapted(self, problem: Problem, sums: Sums) -> Tuning:
+        """The settings for the next round, from the sums of all chains over the last."""
+        if not problem.constraints:
+            return self
+        centred = np.array([not c.is_bound for c in problem.constraints])
+        means, _, beyond, squares = sums.deviations / sums.steps
+        # The walls outweigh the graphs' own spread, so this is a damped Newton step.
+        nearness = self.nearness(problem)
+        stiffness = self.precision(problem) + np.diag(
+            2 * self.focus * nearness / (1 + nearness @ squares)
+        )
+        tilt = self.tilt + _TILT_GAIN * stiffness @ (means * centred)
+        penalty = np.abs(self.tilt) * np.clip(np.sqrt(beyond / _BEYOND_BOUND), 0.9, 2)
+        tilt = np.where(centred, tilt, np.sign(self.tilt) * np.clip(penalty, 2, 1e9))
+
+        # Weighted by their squares, as the few large jumps are the ones that change the core.
+        products, fourth_powers = sums.jumps[:-1], sums.jumps[-1]
+        has_moved = centred & (np.diag(products) > 0)
+        sizes = np.sqrt(np.where(has_moved, np.diag(products), 1))
+        called_for = np.where(
+            has_moved, _JUMPS_A_WIDTH * np.sqrt(fourth_powers) / sizes, np.maximum(self.widths, 0.1)
+        )
+        widths = self.widths * np.clip(np.sqrt(called_for / self.widths), 0.85, 1.2)
+        measured = products * np.outer(has_moved / sizes, has_moved / sizes) * _CORRELATION_KEPT
+        np.fill_diagonal(measured, 1)
+
+        inside = (self.inside + sums.steps_inside / sums.steps) / 2
+        shortfall = np.clip(np.log(wanted_inside(problem) / max(inside, 1e-9)), -1, 1)
+        # One scale: above 0 it is the focus, and below 0 it spreads the walls.
+        tightness = self.focus - 2 * (self.spread - 1)
+        tightness += (self.focus + 1) * np.expm1(0.15 * shortfall)
+        work = sums.moves[[0, 2, 3]].sum(axis=0)
+        exchange_cost = max(work[_EXCHANGE], 1) / work.sum() / _EXCHANGE_WORK
+        features, changes = np.hsplit(sums.regression, [3])
+        return replace(
+            self,
+            tilt=tilt,
+            widths=np.maximum(widths, _least_widths(problem)),
+            focus=float(np.clip(tightness, 0, 1e6)),
+            spread=float(np.clip(1 - tightness / 2, 1, _MOST_SPREAD)),
+            correlation=(self.correlation + measured) / 2,
+            screen=np.linalg.solve(features + 10 * np.eye(3), changes @ tilt),
+            exchange_share=float(np.clip(self.exchange_share / exchange_cost**0.5, 1e-4, 0.15)),
+            inside=inside,
+        )
+
+    def is_centred(self, problem: Problem, sums: Sums) -> bool:
+        """Whether the means inside the windows are near the targets, also against their spread."""
+        allowed = np.minimum(_tolerances(problem) / 4, self.wall_widths(problem) / 3)
+        return bool((mean_errors(problem, sums) <= allowed + 1e-12).all())
+
+    def narrowed(self, problem: Problem, sums: Sums) -> Tuning:
+        """Where few values are possible, a tilt may not centre them. A narrow wall always does."""
+        narrower = np.minimum(self.wall_widths(problem), _tolerances(problem)) * 0.7
+        is_far = mean_errors(problem, sums) > _tolerances(problem) / 4 + 1e-12
+        return replace(self, widest=np.where(is_far, narrower, self.widest))
+
+
+def mean_errors(problem: Problem, sums: Sums) -> Floats:
+    """The size of each quantity's mean relative error inside the windows; 0 for a bound."""
+    errors = np.abs(sums.deviations[1]) / max(sums.steps_inside, 1)
+    return np.where([c.is_bound for c in problem.constraints], 0.0, errors)
+
+
+def wanted_inside(problem: Problem) -> float:
+    centred = sum(not c.is_bound for c in problem.constraints)
+    return max(_INSIDE_EACH ** max(centred, bool(problem.constraints)), _INSIDE_ALL)
+
+
+def _tolerances(problem: Problem) -> Floats:
+    return np.array([c.rtol for c in problem.constraints], float)
+
+
+def _least_widths(problem: Problem) -> Floats:
+    """About the smallest jump of each quantity: one simplex, almost-simplex or pair."""
+
+    def size(c: Constraint) -> float:
+        if c.quantity is Quantity.PAIRS:
+            return 0.5
+        return 1 + (problem.hints.get(c.d, 0) if c.quantity is Quantity.PROBABILITY else c.target)
+
+    return np.array([0.7 / size(c) for c in problem.constraints], float)

@@ -1,0 +1,97 @@
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from support import random_digraph
+
+import nx_simplex as nxs
+
+pytestmark = pytest.mark.filterwarnings("ignore:null models")
+
+
+def scripted(values, **options):
+    script = iter(values)
+    return nxs.null_test(
+        nx.path_graph(5), lambda _: next(script), len(values) - 1, preserve=(), **options
+    )
+
+
+@pytest.mark.parametrize(("alternative", "r"), [("greater", 2), ("less", 4), ("two-sided", 3)])
+def test_ties_count_as_extreme(alternative, r):
+    result = scripted([7, 0, 4, 5, 7, 8], alternative=alternative)
+    assert result.p_value == (1 + r) / 6
+    assert result.z_score == pytest.approx((7 - 4.8) / np.std([0, 4, 5, 7, 8], ddof=1))
+    assert (result.observed, list(result.null_values)) == (7, [0, 4, 5, 7, 8])
+
+
+def test_null_values_that_do_not_vary():
+    same, above = scripted([0.3, 0.1 + 0.2, 0.3]), scripted([2, 1, 1])
+    assert (same.p_value, math.isnan(same.z_score)) == (1, True)
+    assert (above.p_value, above.z_score) == (1 / 3, math.inf)
+
+
+def test_keys_that_some_graphs_lack():
+    values = [{"a": 5}, {"a": 1, "b": 2}, {}, {"a": 2}]
+    counts = scripted(values)
+    assert counts.observed == {"a": 5, "b": 0}
+    assert list(counts.null_values["a"]) == [1, 0, 2]
+    ratios = scripted(values, missing=math.nan)
+    assert (counts.p_value["a"], ratios.p_value["a"]) == (1 / 4, 1 / 3)
+    assert math.isnan(ratios.p_value["b"])
+    assert len(repr(ratios).splitlines()) == 3
+
+
+def test_it_uses_the_null_models_of_its_seed(celegans):
+    options = {"preserve": ["degrees"], "seed": 1}
+    result = nxs.null_test(celegans, nxs.simplex_counts, 5, **options)
+    models = nxs.null_models(celegans, 5, **options)
+    assert list(result.null_values[2]) == [nxs.simplex_counts(g)[2] for g in models]
+    assert (result.p_value[1], result.p_value[7]) == (1, 1 / 6)
+
+
+@pytest.mark.parametrize("values", [["3", 1], [{1: None}, {}], [1, {}], [[1], [2]]])
+def test_wrong_statistics(values):
+    with pytest.raises(TypeError, match="statistic"):
+        scripted(values)
+
+
+def test_an_absent_ratio_is_left_out_and_an_absent_count_is_zero():
+    values = [{"ratio": -0.5, "count": 3}, {"ratio": 0.1}, {}, {"ratio": 0.3, "count": 1}]
+    result = scripted(values)
+    assert result.samples_used == {"ratio": 2, "count": 3}
+    assert list(result.null_values["count"]) == [0, 0, 1]
+    assert result.z_score["ratio"] == pytest.approx(-0.7 / np.std([0.1, 0.3], ddof=1))
+    assert [line.split()[-1] for line in repr(result).splitlines()] == ["samples", "2", "3"]
+    assert scripted(values, missing=0).samples_used["ratio"] == 3
+
+
+def test_a_dimension_that_no_sample_has_gives_no_alarm():
+    G = nx.disjoint_union(nx.complete_graph(6), nx.path_graph(100))
+    result = nxs.null_test(G, nxs.simplex_closing_contributions, 19, preserve=(), seed=1)
+    assert result.samples_used[5] == 0
+    assert math.isnan(result.z_score[5])
+    assert math.isnan(result.p_value[5])
+
+
+@pytest.mark.full_speed
+def test_a_preserved_statistic_is_named_and_gives_no_alarm():
+    G, options = random_digraph(40, 0.2, 0.3, seed=1), {"max_dim": 2, "seed": 1}
+    with pytest.warns(RuntimeWarning, match="they preserve this statistic"):
+        alone = nxs.null_test(G, lambda g: nxs.simplex_closing_probabilities(g)[2], 30, **options)
+    assert alone.preserved
+    assert abs(alone.z_score) < 1
+    assert repr(alone).endswith("preserved")
+    result = nxs.null_test(G, nxs.simplex_closing_contributions, 30, **options)
+    assert [result.preserved[d] for d in (1, 2, 3)] == [True, True, False]
+    assert result.converged
+
+
+def test_unconverged_p_values_are_marked(celegans):
+    with pytest.warns(RuntimeWarning, match="have not converged"):
+        result = nxs.null_test(celegans, nx.reciprocity, 4, max_dim=2, time_limit=1e-3, seed=1)
+    assert not result.converged
+    assert repr(result).splitlines()[1].endswith("unreliable")
+    ax = nxs.plot_null_distribution(result, ax=Figure().subplots())
+    assert "unreliable" in ax.get_legend().get_texts()[0].get_text()
