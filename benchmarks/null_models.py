@@ -1,180 +1,185 @@
-"""Null models and random signature graphs: how often they succeed, and how long they take.
+"""Null models: the time to converged samples, and checks that their distribution is right.
 
 Every graph is recounted from scratch. One unit is the time that pynads takes on bbp_r0c10.
 """
 
 import time
 import warnings
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-import igraph
 import numpy as np
 from harness import (
     Data,
-    best_time,
     describe_machine,
     duration,
+    in_new_process,
     parser,
+    peak_megabytes,
     require,
     table_head,
     table_row,
 )
 from peers import time_unit
+from scipy.stats import kstest
 
 import nx_simplex as nxs
-from nx_simplex._runtime.arguments import thread_count
-from nx_simplex.generators import null_models, random_signature_graph
+from nx_simplex.generators._null_models.convergence import convergence
+from nx_simplex.generators._null_models.diagnostics import Diagnostics
 
 RTOL = 0.01
-MIXING_CHAINS = 6
-MIXING_RUNS = [(2, None), (3, None), (3, 1000), (None, None), (None, 1000)]  # max_dim and sweeps
 DEFAULT = ("degrees", "signature")
 EVERYTHING = (*DEFAULT, "simplex_counts", "reciprocity")
-
-# A call that returns a sequence of graphs.
-Work = Callable[[], Any]
+REPLICATES, SAMPLES_A_REPLICATE = 40, 19
 
 
-def check(model: Any, observed: Any, preserve: tuple[str, ...], max_dim: int | None) -> None:
-    matrix = nxs.SimplexGraph(model).to_scipy()
+class Row(NamedTuple):
+    name: str
+    preserve: tuple[str, ...]
+    k: int
+    max_dim: int | None = None
+
+
+WORM, LONG_WORM = Row("celegans_varshney", DEFAULT, 100), Row("celegans_varshney", DEFAULT, 1000)
+ROWS = {
+    "quick": [
+        Row("celegans_varshney", DEFAULT, 100, 2),
+        Row("bbp_r0c10", ("degrees",), 100),
+        Row("bbp_r0c10", ("degrees", "reciprocity"), 100),
+        Row("brain3m", ("degrees",), 20),
+    ],
+    "worm": [WORM, LONG_WORM],
+    "all-four": [Row("celegans_varshney", EVERYTHING, 100)],
+    "cook": [Row("celegans_cook2019", DEFAULT, 100)],
+    "ttpc": [Row("bbp_l5_ttpc", DEFAULT, 20)],
+    "circuit": [Row("bbp_r0c10", DEFAULT, 8, 3)],
+}
+
+
+def check(model: nxs.SimplexGraph, observed: Any, row: Row) -> None:
+    matrix = model.to_scipy()
     require((matrix.shape, matrix.nnz) == (observed.shape, observed.nnz), "nodes or edges differ")
-    if "degrees" in preserve:
+    if "degrees" in row.preserve:
         same = all(np.array_equal(matrix.sum(i), np.ravel(observed.sum(i))) for i in (0, 1))
         require(same, "degrees differ")
-    if "reciprocity" in preserve:
+    if "reciprocity" in row.preserve:
         same = matrix.multiply(matrix.T).nnz == observed.multiply(observed.T).nnz
         require(same, "reciprocity differs")
     for name, field in ("signature", "probabilities"), ("simplex_counts", "simplices"):
-        if name in preserve:
+        if name in row.preserve:
             got, wanted = (
-                getattr(nxs.simplex_signature(G, max_dim=max_dim), field)
+                getattr(nxs.simplex_signature(G, max_dim=row.max_dim), field)
                 for G in (matrix, observed)
             )
             close = all(abs(got.get(d, -1) - value) <= RTOL * value for d, value in wanted.items())
             require(close, f"{field} {got} are not within {RTOL} of {wanted}")
 
 
-def attempt(work: Work) -> Any:
-    try:
-        return work()
-    except nxs.TargetNotReachedError:
-        return []
+def sample(data: Data, row: Row, time_limit: float) -> tuple[float, float, Diagnostics]:
+    """The seconds, imports included, the megabytes and the diagnostics."""
+    warnings.filterwarnings("ignore", "null models")  # The table says whether they converged.
+    observed, started = data.matrix(row.name), time.perf_counter()
+    # A seed for each k, so that the long run is independent of the short one.
+    options = {"rtol": RTOL, "seed": row.k, "time_limit": time_limit}
+    models = nxs.null_models(observed, row.k, row.preserve, row.max_dim, **options)  # type: ignore[arg-type]
+    seconds, megabytes = time.perf_counter() - started, peak_megabytes()
+    for model in models.simplex_graphs():
+        check(model, observed, row)
+    return seconds, megabytes, models.diagnostics
 
 
-def sampling_row(
-    data: Data,
-    unit: float,
-    name: str,
-    k: int,
-    preserve: tuple[str, ...] = DEFAULT,
-    max_dim: int | None = None,
-    *,
-    by_seed: bool = False,
-) -> None:
-    """One call for `k` samples or, `by_seed`, a call for each on all cores."""
-    observed = data.matrix(name)
-    signature = nxs.simplex_signature(observed, max_dim=max_dim)
-    calls: list[Work]
-    if preserve == ("signature",):
-        label = "`random_signature_graph`"
-        draw = partial(random_signature_graph, observed.shape[0], signature.probabilities, RTOL)
-        calls = [partial(lambda seed: [draw(seed, n_jobs=1)], seed) for seed in range(k)]
-    else:
-        label = ", ".join(preserve)
-        models = partial(null_models, observed, preserve=preserve, max_dim=max_dim, rtol=RTOL)
-        calls = [partial(models, 1, seed=seed, n_jobs=1) for seed in range(k)]
-        calls = calls if by_seed else [partial(models, k, seed=0)]
-    started = time.perf_counter()
-    with ThreadPoolExecutor(thread_count(None)) as pool:
-        results = list(pool.map(attempt, calls))
-    seconds = time.perf_counter() - started
-    for result in results:
-        for model in result:
-            check(model, observed, preserve, max_dim)
-    r_hats = [r for x in results if hasattr(x, "diagnostics") for r in x.diagnostics.r_hat.values()]
+def sampling_row(data: Data, row: Row, unit: float, time_limit: float) -> Diagnostics:
+    seconds, megabytes, diagnostics = in_new_process(sample, data, row, time_limit)
+    errors = [
+        np.mean(c.samples) / c.observed - 1 for c in diagnostics.targeted.values() if c.observed
+    ]
     table_row(
         [
-            name,
-            label,
-            "all" if max_dim is None else max_dim,
-            f"{sum(map(len, results))} of {k}",
+            row.name,
+            ", ".join(row.preserve) + (f", `max_dim={row.max_dim}`" if row.max_dim else ""),
+            row.k,
+            "yes" if diagnostics.converged else "no",
             duration(seconds),
             f"{seconds / unit:.2f}",
-            f"{np.nanmax(r_hats):.2f}" if r_hats else "",
+            f"{megabytes:.0f}",
+            f"{np.nanmax([np.nan, 1, *diagnostics.r_hat.values()]):.3f}",
+            f"{np.nanmin([np.inf, *diagnostics.effective_sample_size.values()]):.0f}",
+            f"{np.abs(errors).max():.2%}",
         ]
     )
+    return diagnostics
 
 
-def mixing_row(data: Data, name: str, max_dim: int | None, sweeps: int | None) -> None:
-    """How the default null model's diagnostics, and its top free count, change with `sweeps`."""
-    observed = data.matrix(name)
-    draw = partial(null_models, observed, MIXING_CHAINS, max_dim=max_dim, seed=0, sweeps=sweeps)
-    seconds, models = best_time(draw, 0)
-    for model in models:
-        check(model, observed, DEFAULT, max_dim)
-    diagnostics = models.diagnostics
-    top = [name for name in diagnostics.untargeted if name.startswith("N_")][-1]
-    counts = diagnostics.untargeted[top].samples
-    table_row(
-        [
-            "all" if max_dim is None else max_dim,
-            f"{diagnostics.sweeps:,.0f}" + " (default)" * (sweeps is None),
-            duration(seconds),
-            f"{np.nanmax(list(diagnostics.r_hat.values())):.2f}",
-            f"{top} = {np.mean(counts):,.0f} ± {np.std(counts, ddof=1):,.0f}",
-        ]
+def mean_and_error(traces: Any) -> tuple[float, float]:
+    return np.mean(traces), np.std(traces) / np.sqrt(convergence(traces)[1])
+
+
+def agreement(short: Diagnostics, long: Diagnostics) -> None:
+    """The even chains start from the observed graph, and the odd ones from shuffled graphs."""
+    table_head(
+        "mean of", "100 samples", "1,000 samples", "z", "from observed", "from shuffled", "z"
     )
+    for name, traces in long.traces.items():
+        cells: list[object] = [name]
+        for pair in (short.traces[name], traces), (traces[::2], traces[1::2]):
+            (one, its_error), (other, error) = map(mean_and_error, pair)
+            z = (one - other) / np.hypot(its_error, error)
+            require(abs(z) < 4, f"the means of {name} differ: {one} and {other}")
+            cells += f"{one:.5g} ± {its_error:.2g}", f"{other:.5g} ± {error:.2g}", f"{z:.1f}"
+        table_row(cells)
 
 
-def swaps_row(data: Data, name: str, sweeps: int) -> None:
-    """Attempted swaps a second on one thread. Ours is timed as a whole call, set-up included."""
-    observed = data.matrix(name)
-    draw = partial(null_models, observed, 1, ["degrees"], seed=0, sweeps=sweeps, n_jobs=1)
-    seconds, models = best_time(draw, 1)
-    check(models[0], observed, ("degrees",), None)
-    ours = models.diagnostics.steps / seconds
-    # igraph draws from Python's generator by default, which is slower than its own.
-    igraph.set_random_number_generator(None)
-    peer = igraph.Graph(observed.shape[0], np.transpose(observed.nonzero()), directed=True)
-    trials = min(sweeps * observed.nnz, 1_000_000)
-    theirs = trials / best_time(partial(peer.rewire, trials), 1)[0]
-    require(peer.outdegree() == list(np.ravel(observed.sum(1))), "igraph changed the degrees")
-    table_row([name, f"{ours:.3g}", f"{theirs:.3g}", f"{ours / theirs:.1f}"])
+def free_statistics(G: Any) -> dict[str, float]:
+    graph = nxs.SimplexGraph(G)
+    signature, matrix = nxs.simplex_signature(graph), graph.to_scipy().toarray().astype(float)
+    return {
+        "N_3": signature.simplices[3],
+        "N_4": signature.simplices[4],
+        "p_4": signature.probabilities[4],
+        "reciprocal pairs": (matrix * matrix.T).sum() / 2,
+        "3-cycles": (matrix @ matrix * matrix.T).sum() / 3,
+        "largest eigenvalue": np.linalg.eigvals(matrix).real.max(),
+    }
+
+
+def calibration(data: Data) -> None:
+    """Each of some null models is tested as if it were observed, with chains of its own."""
+    test = partial(nxs.null_test, statistic=free_statistics, k=SAMPLES_A_REPLICATE, max_dim=2)
+    models = nxs.null_models(data.matrix("celegans_varshney"), REPLICATES, max_dim=2, seed=0)
+    results = [test(G, alternative="greater", seed=i + 1) for i, G in enumerate(models)]
+    require(all(result.converged for result in results), "a replicate did not converge")
+    table_head(
+        "statistic", "mean p-value", "at most 0.05", "p of Kolmogorov-Smirnov for uniformity"
+    )
+    rng = np.random.default_rng(0)
+    for name in results[0].p_value:
+        p_values = np.array([result.p_value[name] for result in results])
+        # The p-values lie on a grid, and the test is for a continuous distribution.
+        spread = p_values - rng.random(REPLICATES) / (SAMPLES_A_REPLICATE + 1)
+        uniformity = float(kstest(spread, "uniform").pvalue)
+        require(uniformity > 1e-3, f"the p-values of {name} are not uniform")
+        alarms = f"{np.sum(p_values <= 0.05)} of {REPLICATES}"
+        table_row([name, f"{spread.mean():.2f}", alarms, f"{uniformity:.2f}"])
 
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--quick", action="store_true", help="leave out the slowest rows")
+    parts = [*ROWS, "calibration"]
+    arguments.add_argument("--only", nargs="+", choices=parts, default=parts)
+    arguments.add_argument("--time-limit", type=float, default=600, help="seconds for each row")
     options = arguments.parse_args()
     data = Data(options.data)
-    # The table has R-hat.
-    warnings.filterwarnings("ignore", "null models")
     describe_machine()
-
-    table_head("graph", "swaps a second", "igraph's `rewire`", "ratio")
-    for name, sweeps in ("celegans_varshney", 100), ("bbp_l5_ttpc", 100), ("bbp_r0c10", 20):
-        swaps_row(data, name, sweeps)
-
     unit = time_unit(data)
     print(f"\nOne unit is {duration(unit)}.")
-    table_head("graph", "preserved", "max_dim", "succeeded", "time", "units", "largest R-hat")
-    row = partial(sampling_row, data, unit)
-    row("celegans_varshney", 20)
-    row("celegans_varshney", 20, EVERYTHING)
-    row("celegans_varshney", 20, ("signature",))
-    row("celegans_cook2019", 10, by_seed=True)
-    row("bbp_l5_ttpc", 1, max_dim=4)
-    if not options.quick:
-        row("bbp_r0c10", 1, max_dim=3)
-
-    table_head("max_dim", "sweeps", "time", "largest R-hat", "top count")
-    for run in MIXING_RUNS:
-        mixing_row(data, "celegans_varshney", *run)
-    if not options.quick:
-        mixing_row(data, "celegans_varshney", None, 5000)
+    columns = "converged", "time", "units", "MB", "largest R-hat", "least ESS", "largest mean error"
+    table_head("graph", "preserved", "samples", *columns)
+    rows = (row for part in options.only for row in ROWS.get(part, ()))
+    found = {row: sampling_row(data, row, unit, options.time_limit) for row in rows}
+    if WORM in found:
+        agreement(found[WORM], found[LONG_WORM])
+    if "calibration" in options.only:
+        calibration(data)
 
 
 if __name__ == "__main__":
