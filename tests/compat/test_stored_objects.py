@@ -82,7 +82,7 @@ def test_samples_in_checkpoints_come_back(name, k, tmp_path):
         assert edge_lists(models)[:2] == stored_json("samples")[name][:k]
 
 
-@pytest.mark.parametrize("k", [2, 3])
+@pytest.mark.parametrize("k", [2, pytest.param(3, marks=pytest.mark.slow)])
 def test_samples_of_the_corrected_method_come_with_a_warning(k, tmp_path):
     path = shutil.copy(FOLDER / "null-models-signature.ckpt", tmp_path)
     options = NULL_MODEL_OPTIONS["signature"]

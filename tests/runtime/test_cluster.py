@@ -181,7 +181,7 @@ def test_the_commands(client, tmp_path, capsys, monkeypatch):
     assert records(tmp_path / "count")[-1]["record"] == "finished"
     monkeypatch.setattr(runner, "work", work)  # Null models are recounted here.
     assert main(["null-models", "-k", "2", "--preserve", "none", "-o", "out", *there, "nulls"]) == 0
-    assert records(tmp_path / "nulls")[-1]["record"] == "sample"
+    assert records(tmp_path / "nulls")[-1]["record"] == "graph"
     assert main(["signature", "--scheduler", ""]) == 1
     assert "needs an address" in capsys.readouterr().err
 

@@ -148,6 +148,7 @@ def test_left_free_a_graph_from_a_signature_holds_a_clique():
     assert max(map(len, nx.find_cliques(G.to_undirected()))) > 10
 
 
+@pytest.mark.slow
 def test_a_larger_k_and_other_threads_give_the_same_first_samples():
     G = random_digraph(40, 0.2, 0.3, seed=1)
     for preserve in (), ("degrees",), ("degrees", "reciprocity"), ("degrees", "signature"):

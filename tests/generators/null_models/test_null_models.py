@@ -129,7 +129,7 @@ n, rng = 100_000, np.random.default_rng(1)
 matrix = sp.csr_array((np.ones(50_000), tuple(rng.integers(n, size=(2, 50_000)))), shape=(n, n))
 nxs.null_models(matrix[:300, :300] + sp.eye_array(300, k=1), 1, "degrees")  # for its imports
 before = peak()
-models = nxs.null_models(matrix, 2, sys.argv[1:], seed=1, sweeps=4, n_jobs=1)
+models = nxs.null_models(matrix, 2, sys.argv[1:], seed=1, sweeps=4, chains=2, n_jobs=1)
 print(peak() - before, models.diagnostics.edges_kept[1])
 """
 
