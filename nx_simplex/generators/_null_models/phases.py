@@ -25,6 +25,8 @@ _WARM_R_HAT, _MEASURED_R_HAT = 1.25, 1.1
 _SHARE_KEPT = 0.8
 # The effective samples that measure the autocorrelation time, and that a converged run has.
 _SIZE_TO_MEASURE, _LEAST_SIZE = 40, 50
+# A short trace hides slow changes, so a chain that is fast is measured for longer.
+_AMPLE_SIZE, _AMPLE_STEPS = 150, 5e6
 # The points of a trace for each autocorrelation time or, with a fixed length, for each sample.
 _POINTS_A_TIME, _POINTS_A_SAMPLE = 4, 64
 # Samples of a fast chain are up to this many autocorrelation times apart, since that costs little.
@@ -84,6 +86,7 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
     mixing, sums = Mixing.of(run.traces()), run.sums
     time = mixing.time * run.steps_a_point
     is_measured = mixing.r_hat < _MEASURED_R_HAT and mixing.size >= _SIZE_TO_MEASURE
+    is_measured &= mixing.size >= _AMPLE_SIZE or sums.steps >= _AMPLE_STEPS
     is_centred = run.tuning.is_centred(problem, sums)
     is_seldom_inside = sums.steps_inside < sums.steps * wanted_inside(problem) / 8
     is_stuck = sums.steps > _SHARE_KEPT * run.steps and mixing.r_hat > _WARM_R_HAT

@@ -64,7 +64,9 @@ def _draw_samples(ax: Axes, observed: float, samples: Floats) -> None:
     if len(known):
         # Equal values get a bar that is narrow, but can be seen.
         half = max(np.ptp(known) / 2, abs(np.nan_to_num(observed - known[0])) / 50)
-        half = half or abs(known[0]) / 100 or 0.5
+        if not half:
+            half = 0.02
+            ax.set_xlim(known[0] - 1, known[0] + 1)
         middle = (known.min() + known.max()) / 2
         bins = min(20, len(np.unique(known)))
         ax.hist(known, bins, range=(middle - 1.001 * half, middle + 1.001 * half), color="0.65")
