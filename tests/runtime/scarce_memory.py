@@ -76,7 +76,7 @@ def tasks(folder, n):
         return nxs.SimplexGraph(other).to_scipy().indices.tobytes()
 
     quick = {"seed": 0, "n_jobs": 1}
-    short = {"sweeps": 2, **quick}
+    short = {"sweeps": 2, "chains": 2, **quick}
     return {
         "conversion": lambda: (edges(G), edges(unsorted)),
         "enumeration": lambda: nxs.simplex_signature(matrix, n_jobs=1),
@@ -91,7 +91,7 @@ def tasks(folder, n):
         "listing": lambda: (list(nxs.simplices(graph, 2)), list(nxs.almost_simplices(few, 4))),
         "closing": lambda: edges(nxs.close_almost_simplices(graph, 3, 2, seed=0)),
         "swaps": lambda: edges(nxs.null_models(graph, 1, preserve=["degrees"], **short)[0]),
-        "sampling": lambda: edges(nxs.null_models(graph, 1, max_dim=3, rtol=0.9, **short)[0]),
+        "sampling": lambda: edges(nxs.null_models(few, 1, max_dim=3, rtol=0.9, **short)[0]),
         "reading": lambda: [edges(nxs.read_graph(path)) for path in files],
     }
 

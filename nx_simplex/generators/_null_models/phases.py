@@ -53,6 +53,13 @@ def next_round(problem: Problem, run: Run) -> tuple[int, int]:
     return points, math.ceil(steps / points)
 
 
+def most_steps(problem: Problem, plan: Plan, run: Run, points: int) -> int:
+    """When a segment with frozen tuning is cut short: long after it should have ended."""
+    expected = points * run.interval / max(run.tuning.inside, 1e-12)
+    factor, sweeps = (30, _LONGEST_WAIT_SWEEPS) if plan.sweeps is None else (10, 10)
+    return math.ceil(min(factor * expected + sweeps * max(problem.m, 1000), _MOST_STEPS_APART))
+
+
 def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> float:
     """Adapt the tuning, and freeze it if the chains agree. Returns the least steps still needed."""
     assert run.sums is not None
@@ -111,7 +118,7 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
     wanted, drawn = math.ceil(plan.k / plan.chains), run.chains[0].drawn
     if drawn < wanted:
         return wanted
-    if plan.sweeps is not None or _is_hopeless(problem, run):
+    if plan.sweeps is not None or run.is_cut or _is_hopeless(problem, run):
         return 0
     mixing = Mixing.of(run.traces())
     if not _is_well_spaced(plan, run, mixing):
@@ -127,6 +134,7 @@ def has_converged(plan: Plan, run: Run, mixing: Mixing) -> bool:
         mixing.r_hat < HIGHEST_R_HAT
         and mixing.size >= max(plan.k / 2, _LEAST_SIZE)
         and _is_well_spaced(plan, run, mixing)
+        and not run.is_cut
         and any(chain.is_far for chain in run.chains)
     )
 

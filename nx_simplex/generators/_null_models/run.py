@@ -73,6 +73,8 @@ class Run:
     sums: Sums | None = None
     # Of the last round of warm-up, for the diagnostics of a run that gets no further.
     last_sums: Sums | None = None
+    # Whether a segment between two samples was cut short, which biases them.
+    is_cut: bool = False
     # By number. Chain c of C gives the samples c, c + C, c + 2C and so on.
     samples: dict[int, Edges] = field(default_factory=dict)
 
@@ -108,6 +110,7 @@ class Run:
         if (number := index + len(self.chains) * chain.drawn) < k:
             self.samples[number] = segment.end.edges
         chain.drawn += 1
+        self.is_cut |= segment.sums.steps_inside < self.spacing * self.interval
         self.add(chain, segment)
 
     def traces(self) -> list[Floats]:

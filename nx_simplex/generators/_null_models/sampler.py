@@ -83,8 +83,9 @@ class Sampler:
         problem, plan, is_warming = self._problem, self._plan, run.phase == "warm-up"
         points, interval = phases.next_round(problem, run)
         seeds = [[plan.seed("round", run.rounds, i)] for i in range(plan.chains)]
+        most = phases.most_steps(problem, plan, run, points)
         tasks = [
-            Task(i, chain.state, run.tuning, seeds[i], points, interval, is_warming)
+            Task(i, chain.state, run.tuning, seeds[i], points, interval, most, is_warming)
             for i, chain in enumerate(run.chains)
         ]
         done: dict[int, list[Segment]] = {}
@@ -116,12 +117,13 @@ class Sampler:
         for i, chain in enumerate(run.chains):
             while chain.drawn < wanted and (saved := self._store.segment(*seeds(i, 1))):
                 run.add_sample(i, saved, self._plan.k)
+        most = phases.most_steps(self._problem, self._plan, run, run.spacing)
         while left := sum(wanted - chain.drawn for chain in run.chains):
             steps = run.spacing * run.steps_a_point
             self._forecast.update(run.steps, left * steps, is_least=False)
             batch = max(1, int(self._forecast.steps_in(_TASK_SECONDS) / steps))
             tasks = [
-                Task(i, chain.state, run.tuning, seeds(i, batch), run.spacing, run.interval)
+                Task(i, chain.state, run.tuning, seeds(i, batch), run.spacing, run.interval, most)
                 for i, chain in enumerate(run.chains)
                 if chain.drawn < wanted
             ]

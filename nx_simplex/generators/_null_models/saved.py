@@ -98,7 +98,9 @@ class Store:
         started = time.monotonic()
         records, run, self._unsaved, self._unsaved_run = self._unsaved, self._unsaved_run, [], None
         if run is not None:
-            fields = {k: v for k, v in vars(run).items() if k not in ("last_sums", "samples")}
+            fields = {
+                k: v for k, v in vars(run).items() if k not in ("last_sums", "is_cut", "samples")
+            }
             records.append(self._record("run", fields))
         if self._checkpoint is not None and records:
             self._checkpoint.append(records)

@@ -44,7 +44,8 @@ class Task:
     """A segment for each seed, one after the other. Each has `points` points, `interval` apart.
 
     The interval is in steps that end inside the windows, or in all steps while `warming`. With
-    `seconds`, a segment ends after that time instead, at its last graph inside the windows.
+    `seconds`, a segment ends after that time instead, at its last graph inside the windows. So
+    it does after `most_steps`, which only a badly tuned chain reaches.
     """
 
     chain: int
@@ -53,6 +54,7 @@ class Task:
     seeds: list[int]
     points: int
     interval: int
+    most_steps: int = _UNLIMITED
     warming: bool = False
     seconds: float | None = None
 
@@ -106,9 +108,12 @@ def _segment(problem: Problem, task: Task, kernel: Kernel, worker: Worker) -> Se
     free, names, trace = _free_counts(problem), watched(problem), []
     if task.seconds is not None:
         _run_for(kernel, task.seconds)
-    lengths = (task.interval, _UNLIMITED) if task.warming else (_UNLIMITED, task.interval)
     for _ in range(task.points):
-        kernel.run(*lengths)
+        if task.warming:
+            kernel.run(task.interval, _UNLIMITED)
+        else:
+            kernel.run(task.most_steps - kernel.steps, task.interval)
+            kernel.return_inside()
         counts = kernel.counts
         edges = kernel.unsorted_rows() if isinstance(kernel, Shuffle) else Edges(*kernel.rows())
         values = structure(problem, edges, worker) | {q.named(d): q.of(d, counts) for q, d in free}

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from itertools import combinations
 from types import SimpleNamespace
 
@@ -21,6 +22,7 @@ from nx_simplex.generators._null_models.direct import uniform_graph
 from nx_simplex.generators._null_models.forecast import Forecast
 from nx_simplex.generators._null_models.observed import PROPERTIES
 from nx_simplex.generators._null_models.problem import Problem
+from nx_simplex.generators._null_models.tuning import Tuning
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 
@@ -308,3 +310,16 @@ def test_progress_goes_to_standard_error(capsys):
 def test_wrong_arguments(options, error, message):
     with pytest.raises(error, match=message):
         nxs.null_models(nx.path_graph(4), **{"k": 1} | options)
+
+
+@pytest.mark.full_speed
+def test_a_fixed_length_holds_for_a_chain_that_leaves_the_tolerance(monkeypatch):
+    def pushed_out(tuning, *_):
+        return replace(tuning, tilt=np.full(2, 1e5), inside=1.0)
+
+    monkeypatch.setattr(Tuning, "adapted", pushed_out)
+    G = random_digraph(40, 0.2, 0.3, seed=1)
+    with pytest.warns(RuntimeWarning, match="have not converged") as caught:
+        models = nxs.null_models(G, 2, max_dim=2, sweeps=5, seed=1, time_limit=60)
+    assert "time limit" not in str(caught[0].message)
+    assert_close(*(nxs.simplex_closing_probabilities(g, max_dim=2) for g in (models[0], G)))
