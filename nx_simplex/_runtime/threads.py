@@ -7,10 +7,11 @@ share its thread setting with graph-tool.
 import mmap
 import threading
 import time
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from nx_simplex._ext.core.schedule import Cancelled, Schedule, Worker
+from nx_simplex._runtime.arguments import thread_count
 
 T = TypeVar("T")
 
@@ -82,6 +83,17 @@ def run_threads(
     if failure is not None:
         raise failure
     return results
+
+
+def map_on_threads(work: Callable[..., T], *arguments: Iterable[Any]) -> list[T]:
+    """As `map`, for a few large calls that release the GIL."""
+    calls, results = list(zip(*arguments, strict=True)), dict[int, T]()
+
+    def kernel(worker: Worker) -> None:
+        results.update((i, work(*calls[i])) for i in worker)
+
+    run_threads(kernel, len(calls), thread_count(None))
+    return [results[i] for i in range(len(calls))]
 
 
 def _start(thread: threading.Thread) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,6 +10,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from nx_simplex._ext.graph import rows
+from nx_simplex._runtime.threads import map_on_threads
 
 MAX_NODES = 2**31 - 1
 _THREADED_FROM = 1 << 18
@@ -92,8 +92,7 @@ class Edges(NamedTuple):
 def on_halves(work: Callable[[slice], T], size: int) -> list[T]:
     """The results for both halves of an array, on two threads if it is long."""
     halves = slice(size // 2), slice(size // 2, None)
-    with ThreadPoolExecutor(2) as threads:
-        return list(threads.map(work, halves) if size >= _THREADED_FROM else map(work, halves))
+    return map_on_threads(work, halves) if size >= _THREADED_FROM else list(map(work, halves))
 
 
 def check_size(n: int) -> None:

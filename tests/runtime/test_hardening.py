@@ -52,7 +52,8 @@ def test_under_a_cap_on_address_space(outcomes):
 @pytest.mark.slow
 def test_when_a_cpp_allocation_fails(outcomes):
     found = outcomes("allocations", 6)
-    assert found == dict.fromkeys(found, BOTH)
+    # These two allocate through NumPy alone, which the cap on address space tests.
+    assert found == dict.fromkeys(found, BOTH) | {"conversion": {"done"}, "reading": {"done"}}
 
 
 def test_in_a_thread_that_has_no_memory_left(outcomes):

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
@@ -13,6 +12,7 @@ import pyarrow.feather
 import pyarrow.parquet
 
 from nx_simplex._ext.graph import distinct
+from nx_simplex._runtime.threads import map_on_threads
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, parsing
 from nx_simplex.readwrite._formats.sources import Source
@@ -102,8 +102,7 @@ def split_text(
         return None
     if not len(table):
         return None
-    with ThreadPoolExecutor() as threads:
-        return list(threads.map(lambda p: _text_column(table[str(p)], p == numeric), wanted))
+    return map_on_threads(lambda p: _text_column(table[str(p)], p == numeric), wanted)
 
 
 def _text_column(cells: Any, numeric: bool) -> Column:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from itertools import chain, filterfalse, islice
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_simplex._runtime.threads import map_on_threads
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import BOTH_ENDS, check_declared, listed, parsing
 from nx_simplex.readwrite._infer.cells import loosely
@@ -89,8 +89,7 @@ def number_nodes(
         labels, places = _distinct_texts(values)
     check_declared(nodes=len(labels))
     _note_suspicious(labels, notes)
-    with ThreadPoolExecutor() as threads:
-        return labels, list(threads.map(Column.by_row, columns, places))
+    return labels, map_on_threads(Column.by_row, columns, places)
 
 
 def _distinct_texts(arrays: list[NDArray[Any]]) -> tuple[list[Any], list[NDArray[Any]]]:
