@@ -38,6 +38,7 @@ class Row(NamedTuple):
     preserve: tuple[str, ...]
     k: int
     max_dim: int | None = None
+    time_limit: float = 600
 
 
 WORM, LONG_WORM = Row("celegans_varshney", DEFAULT, 100), Row("celegans_varshney", DEFAULT, 1000)
@@ -49,10 +50,10 @@ ROWS = {
         Row("brain3m", ("degrees",), 20),
     ],
     "worm": [WORM, LONG_WORM],
-    "all-four": [Row("celegans_varshney", EVERYTHING, 100)],
-    "cook": [Row("celegans_cook2019", DEFAULT, 100)],
     "ttpc": [Row("bbp_l5_ttpc", DEFAULT, 20)],
-    "circuit": [Row("bbp_r0c10", DEFAULT, 8, 3)],
+    "all-four": [Row("celegans_varshney", EVERYTHING, 100, time_limit=300)],
+    "cook": [Row("celegans_cook2019", DEFAULT, 100, time_limit=180)],
+    "circuit": [Row("bbp_r0c10", DEFAULT, 8, 3, time_limit=120)],
 }
 
 
@@ -166,7 +167,7 @@ def main() -> None:
     arguments = parser(__doc__)
     parts = [*ROWS, "calibration"]
     arguments.add_argument("--only", nargs="+", choices=parts, default=parts)
-    arguments.add_argument("--time-limit", type=float, default=600, help="seconds for each row")
+    arguments.add_argument("--time-limit", type=float, help="seconds, in place of each row's own")
     options = arguments.parse_args()
     data = Data(options.data)
     describe_machine()
@@ -175,7 +176,12 @@ def main() -> None:
     columns = "converged", "time", "units", "MB", "largest R-hat", "least ESS", "largest mean error"
     table_head("graph", "preserved", "samples", *columns)
     rows = (row for part in options.only for row in ROWS.get(part, ()))
-    found = {row: sampling_row(data, row, unit, options.time_limit) for row in rows}
+    found = {
+        row: sampling_row(data, row, unit, options.time_limit or row.time_limit) for row in rows
+    }
+    for row, diagnostics in found.items():
+        for message in diagnostics.warnings:
+            print(f"\n{row.name}, {', '.join(row.preserve)}: {message}.")
     if WORM in found:
         agreement(found[WORM], found[LONG_WORM])
     if "calibration" in options.only:
