@@ -51,7 +51,7 @@ ROWS = {
     ],
     "worm": [WORM, LONG_WORM],
     "ttpc": [Row("bbp_l5_ttpc", DEFAULT, 20)],
-    "all-four": [Row("celegans_varshney", EVERYTHING, 100, time_limit=300)],
+    "all-four": [Row("celegans_varshney", EVERYTHING, 100, time_limit=160)],
     "cook": [Row("celegans_cook2019", DEFAULT, 100, time_limit=180)],
     "circuit": [Row("bbp_r0c10", DEFAULT, 8, 3, time_limit=120)],
 }

@@ -7,13 +7,15 @@ trade, a pass renews a hub's whole row. Some 3-cycles are then reversed, without
 graphs with the same degrees can be reached.
 
 The orders do not depend on the edges and each step undoes itself, so the stationary distribution is
-uniform. A pass takes time linear in the edges.
+uniform. With `hold_pairs`, a swap that changes the number of reciprocal pairs is a Metropolis step.
+A pass takes time linear in the edges.
 """
 
 cimport cython
+from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from nx_simplex._ext.core.random_stream cimport Stream, random_below
+from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
 
 import numpy as np
@@ -32,16 +34,42 @@ cdef class Swaps:
     cdef int32_t[::1] indices
     # The nodes that have out-neighbours, twice.
     cdef int32_t[:, ::1] orders
-    # For each of the two rows, the nodes that cannot be added to it.
+    # For each of the two rows, the nodes that cannot be added to it; then their in-neighbours.
     cdef uint8_t[:, ::1] marks
     cdef Stream stream
+    # With `hold_pairs`: the energy of each surplus of pairs, from the middle of the table on.
+    cdef const double[::1] energies
+    cdef readonly int64_t surplus
+    cdef bint holds_pairs
+    # And the rows of the reversed graph, with each edge's place in them.
+    cdef const int64_t[::1] in_starts
+    cdef int32_t[::1] sources
+    cdef int64_t[::1] places
     cdef Worker worker
 
     def __init__(self, indptr, indices, uint64_t seed, Worker worker not None):
         self.indptr, self.indices = indptr, np.array(indices, np.int32)
         self.orders = np.tile(np.flatnonzero(np.diff(indptr)).astype(np.int32), (2, 1))
-        self.marks = np.zeros((2, len(indptr) - 1), np.uint8)
+        self.marks = np.zeros((4, len(indptr) - 1), np.uint8)
         self.stream.state, self.worker, self.reverses_cycles = seed, worker, True
+
+    def hold_pairs(self, int64_t surplus, const double[::1] energies):
+        """The graph has `surplus` pairs too many. It never leaves the table of `energies`."""
+        cdef int64_t u, i, n = self.indptr.shape[0] - 1
+        cdef int64_t[::1] filled = np.zeros(n + 1, np.int64)
+        if energies.shape[0] % 2 == 0 or abs(surplus) > energies.shape[0] // 2:
+            raise ValueError("the energies do not reach the surplus")
+        self.energies, self.surplus, self.holds_pairs = energies, surplus, True
+        np.cumsum(np.bincount(self.indices, minlength=n), out=np.asarray(filled)[1:])
+        self.in_starts, self.sources = np.array(filled), np.empty_like(self.indices)
+        self.places = np.empty(self.indices.shape[0], np.int64)
+        with nogil:
+            for u in range(n):
+                for i in range(self.indptr[u], self.indptr[u + 1]):
+                    self.places[i] = filled[self.indices[i]]
+                    self.sources[self.places[i]] = u
+                    filled[self.indices[i]] += 1
+                tick(self.worker, 5 + 5 * (self.indptr[u + 1] - self.indptr[u]))
 
     def rows(self):
         """The graph as compressed rows, which are not sorted and change with the next pass."""
@@ -71,6 +99,10 @@ cdef class Swaps:
         marks[v] = value
         for i in range(self.indptr[v], self.indptr[v + 1]):
             marks[indices[i]] = value
+        if self.holds_pairs:
+            marks, indices = &self.marks[2 + which, 0], &self.sources[0]
+            for i in range(self.in_starts[v], self.in_starts[v + 1]):
+                marks[indices[i]] = value
 
     cdef inline void prefetch(self, int which, int64_t i) noexcept nogil:
         """Rows come in random order, so the processor cannot foresee them."""
@@ -99,15 +131,16 @@ cdef class Swaps:
                     self.mark(1, y, 1)
                 size = min(left, self.indptr[u + 1] - at)
                 if u != y:
-                    self.swap(&self.indices[at], size, y)
+                    self.swap(u, at, size, y)
                 at, left = at + size, left - size
             self.mark(0, u, 0)
             tick(self.worker, 20 + 10 * (at - self.indptr[u]))
         self.mark(1, y, 0)
         return 0
 
-    cdef inline void swap(self, int32_t* heads, int64_t size, int32_t y) noexcept nogil:
-        """Swap each of these heads with a random one of row `y`, where the graph stays simple."""
+    cdef inline void swap(self, int32_t u, int64_t at, int64_t size, int32_t y) noexcept nogil:
+        """Swap `size` heads of row `u` with random ones of row `y`, if the graph stays simple."""
+        cdef int32_t* heads = &self.indices[at]
         cdef int32_t* row = &self.indices[self.indptr[y]]
         cdef uint8_t* in_first = &self.marks[0, 0]
         cdef uint8_t* in_second = &self.marks[1, 0]
@@ -120,12 +153,35 @@ cdef class Swaps:
             if j == length:
                 continue
             x, v = heads[i], row[j]
-            if not (in_first[v] | in_second[x]):
-                heads[i], row[j] = v, x
-                in_first[x] = in_second[v] = 0
-                in_first[v] = in_second[x] = 1
-                moved += 1
+            if in_first[v] | in_second[x]:
+                continue
+            if self.holds_pairs:
+                if not self.accepts(x, v, &stream):
+                    continue
+                self.swap_places(at + i, u, self.indptr[y] + j, y)
+            heads[i], row[j] = v, x
+            in_first[x] = in_second[v] = 0
+            in_first[v] = in_second[x] = 1
+            moved += 1
         self.stream, self.moved = stream, self.moved + moved
+
+    cdef inline bint accepts(self, int32_t x, int32_t v, Stream* stream) noexcept nogil:
+        """Judge the swap that gives `v` to the first row and `x` to the second."""
+        cdef int64_t middle = self.energies.shape[0] // 2
+        cdef int change = self.marks[2, v] - self.marks[2, x] + self.marks[3, x] - self.marks[3, v]
+        cdef int64_t before = middle + self.surplus, after = before + change
+        if change and not (
+            0 <= after <= 2 * middle
+            and self.energies[after] - self.energies[before] <= -log(random_unit(stream))
+        ):
+            return False
+        self.surplus += change
+        return True
+
+    cdef inline void swap_places(self, int64_t i, int32_t u, int64_t j, int32_t y) noexcept nogil:
+        """Follow, in the reversed graph, a swap of edge `i` of row `u` with edge `j` of row `y`."""
+        self.places[i], self.places[j] = self.places[j], self.places[i]
+        self.sources[self.places[i]], self.sources[self.places[j]] = u, y
 
     cdef inline int32_t* find(self, int32_t u, int32_t v) noexcept nogil:
         cdef int64_t i
@@ -148,5 +204,8 @@ cdef class Swaps:
         cdef int32_t* ca = self.find(c, a)
         if ca and not (self.find(b, a) or self.find(c, b) or self.find(a, c)):
             ab[0], bc[0], ca[0] = c, a, b
+            if self.holds_pairs:  # No pair changes.
+                self.swap_places(ab - &self.indices[0], a, bc - &self.indices[0], b)
+                self.swap_places(bc - &self.indices[0], b, ca - &self.indices[0], c)
             self.moved += 1
         return tick(self.worker, 50 + self.indptr[c + 1] - self.indptr[c])

@@ -139,10 +139,12 @@ def _about_convergence(problem: Problem, chains: Chains) -> Iterator[str]:
         cause = f"R-hat is {r_hats[name]:.2f} for {name}, and should be below {HIGHEST_R_HAT}"
     elif chains.off_centre:
         cause = f"the mean of {', '.join(chains.off_centre)} is off its target"
+    elif chains.is_cut:
+        cause = "they stayed outside the tolerance for too long"
     else:
-        cause = f"the effective sample size is {min(sizes):.0f}" if sizes else "they hardly ran"
+        cause = f"they are worth only {min(sizes, default=0):.0f} independent samples"
     if chains.time_needed is not None:
-        cause = f"the time limit came first, and {cause}"
+        cause = "the time limit came first" + f", and {cause}" * bool(r_hats)
         advice = f"They need {chains.time_needed}: raise time_limit, or {less}"
     elif not chains.has_far_start:
         cause = (

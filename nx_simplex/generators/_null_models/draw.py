@@ -49,6 +49,7 @@ class Chains:
     off_centre: list[str] = field(default_factory=list)
     has_far_start: bool = True
     is_fixed_length: bool = False
+    is_cut: bool = False
     # If the time limit ended the run: the time that it was predicted to need, in words.
     time_needed: str | None = None
     # How many samples came from a checkpoint of release 0.1.0, whose method has been corrected.
@@ -120,6 +121,7 @@ def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) ->
         search_steps=[chain.search_steps for chain in run.chains],
         has_far_start=any(chain.is_far for chain in run.chains),
         is_fixed_length=plan.sweeps is not None,
+        is_cut=run.is_cut,
         time_needed=time_needed,
     )
     if not traces or problem.observed is None:

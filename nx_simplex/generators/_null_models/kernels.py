@@ -1,4 +1,4 @@
-"""The two compiled samplers behind one interface, and how often a chain makes each kind of move."""
+"""A chain's state and sums, and how often it makes each kind of move."""
 
 from __future__ import annotations
 
@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.shuffle.measures import shared_arcs, transposed
-from nx_simplex._ext.shuffle.swaps import Swaps
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex.generators._null_models.problem import Counts, Problem
 from nx_simplex.graph._edges import Edges
@@ -89,45 +88,3 @@ def move_shares(
 
 def reciprocal_pairs(edges: Edges, worker: Worker) -> int:
     return shared_arcs(*edges, *transposed(*edges, worker), worker) // 2
-
-
-class Shuffle:
-    """Swaps in passes, for the degrees of a directed graph alone. A pass counts as m steps."""
-
-    inside = can_return = True
-
-    def __init__(self, problem: Problem, state: State, seed: int, worker: Worker) -> None:
-        self._m, self._worker = problem.m, worker
-        self._kernel = Swaps(*state.edges, seed, worker)
-        self.steps = 0
-
-    @staticmethod
-    def suits(problem: Problem) -> bool:
-        return problem.directed and problem.fixed_degrees and not problem.constraints
-
-    def run(self, steps: int, steps_inside: int) -> None:
-        passes = -(-min(steps, steps_inside) // self._m)
-        self._kernel.run(passes)
-        self.steps += passes * self._m
-
-    def return_inside(self) -> None:
-        """Every graph that it reaches has the right degrees."""
-
-    @property
-    def steps_inside(self) -> int:
-        return self.steps
-
-    @property
-    def counts(self) -> Counts:
-        return (reciprocal_pairs(self.unsorted_rows(), self._worker),)
-
-    def unsorted_rows(self) -> Edges:
-        return Edges(*self._kernel.rows())
-
-    def rows(self) -> Edges:
-        return Edges(*transposed(*transposed(*self._kernel.rows(), self._worker), self._worker))
-
-    def sums(self) -> tuple[NDArray[np.int64], Floats, Floats, Floats]:
-        moves = np.zeros((4, len(KINDS)), np.int64)
-        moves[:2, KINDS.index("uniform")] = self.steps, self._kernel.moved
-        return moves, np.zeros((4, 0)), np.zeros((1, 0)), np.zeros((3, 3))

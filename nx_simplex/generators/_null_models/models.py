@@ -197,7 +197,8 @@ def null_models(
         recount = partial(Recount, problem.top, problem.top > 1, threads)
         started = deadline.elapsed()
         signature = recount(_for_counting(deadline))(graph)
-        seconds_a_count = deadline.elapsed() - started
+        # With counts targeted, samples can be richer in simplices than the graph.
+        recount_seconds = k * (deadline.elapsed() - started) * (2 if problem.top > 1 else 1)
         store = Store(saved, problem, entropy, later)
         plan = Plan(k, chains, sweeps, store.entropy)
         with (
@@ -206,9 +207,8 @@ def null_models(
         ):
             with deadline.paused():  # A cluster's first worker may still be in a queue.
                 _ = executor.threads
-            # Samples can be richer in simplices than the graph.
             samples, behaviour = draw(
-                problem, plan, executor, store, deadline, bar, 2 * k * seconds_a_count
+                problem, plan, executor, store, deadline, bar, recount_seconds
             )
 
     graphs = [from_parts(nodes_of(graph), edges, graph.is_directed()) for edges in samples]

@@ -11,7 +11,6 @@ import math
 from dataclasses import replace
 
 from nx_simplex.generators._null_models.convergence import HIGHEST_R_HAT, Mixing
-from nx_simplex.generators._null_models.kernels import Shuffle
 from nx_simplex.generators._null_models.problem import Problem
 from nx_simplex.generators._null_models.run import ChainRun, Plan, Run
 from nx_simplex.generators._null_models.tuning import wanted_inside
@@ -151,15 +150,16 @@ def _is_hopeless(problem: Problem, run: Run) -> bool:
 
 def _freeze(problem: Problem, run: Run, steps_a_point: float) -> None:
     """Start the traces afresh, from each chain's last graph inside the windows."""
-    steps_a_point = max(steps_a_point, problem.m / 2, 100)
-    if Shuffle.suits(problem):
-        steps_a_point = problem.m * max(2, math.ceil(steps_a_point / problem.m))
-    run.phase, run.interval = "measuring", max(1, round(steps_a_point * run.tuning.inside))
+    unit, least = (
+        (problem.m, 2 * problem.m) if problem.is_shuffled else (1, max(problem.m / 2, 100))
+    )
+    inside = max(steps_a_point, least) * run.tuning.inside
+    run.phase, run.interval = "measuring", unit * max(1, round(inside / unit))
     run.chains = [chain.restarted(problem) for chain in run.chains]
 
 
 def _spacing(problem: Problem, run: Run, mixing: Mixing) -> int:
-    cheap = max(_CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS * problem.m * Shuffle.suits(problem))
+    cheap = max(_CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS * problem.m * problem.is_shuffled)
     points = min(_MOST_TIMES_APART * mixing.time, cheap / run.steps_a_point)
     if not _is_hopeless(problem, run):
         points = max(points, mixing.time)

@@ -6,7 +6,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 from typing import TypeAlias
+
+import numpy as np
 
 from nx_simplex._runtime.arguments import real_number
 from nx_simplex.exceptions import ArgumentError
@@ -18,6 +21,7 @@ Counts: TypeAlias = tuple[int, ...]
 
 # Windows are narrowed by this share, so that rounding never puts a sample outside `rtol`.
 _MARGIN = 1e-9
+_MOST_PAIRS_OVER_CHANCE = 3
 
 
 def tolerance(rtol: float) -> float:
@@ -122,6 +126,15 @@ class Problem:
     def is_direct(self) -> bool:
         """Whether samples can be drawn exactly, without a chain."""
         return self.m == 0 or (self.top == 1 and not self.fixed_degrees)
+
+    @cached_property
+    def is_shuffled(self) -> bool:
+        """Whether plain swaps suffice. They seldom make a reciprocal pair that chance would not."""
+        if not (self.directed and self.fixed_degrees and self.top == 1 and self.observed):
+            return False
+        indptr, indices = self.observed
+        both = float(np.diff(indptr) @ np.bincount(indices, minlength=self.n).astype(float))
+        return (self.pairs or 0) <= _MOST_PAIRS_OVER_CHANCE * (both / self.m) ** 2 / 2
 
     def missed(self, counts: Counts) -> list[Constraint]:
         return [c for c in self.constraints if not c.is_met(counts)]

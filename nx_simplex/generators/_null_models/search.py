@@ -44,7 +44,8 @@ def random_start(problem: Problem, rng: np.random.Generator, worker: Worker) -> 
     pairs = tuple(c for c in problem.constraints if c.quantity is Quantity.PAIRS)
     plain = replace(problem, constraints=pairs, top=1)
     # Narrow walls, as the tilt that would hold the number of pairs is not known.
-    tuning = replace(Tuning.initial(plain), focus=10.0)
+    tuning = Tuning.initial(plain)
+    tuning = replace(tuning, tilt=10 * tuning.tilt, focus=10.0)
     start = State(problem.observed, problem.observed_counts[:1])
     kernel = new_kernel(plain, tuning, start, kernel_seed(rng), worker)
     steps = max(_SHUFFLE_SWEEPS * problem.m, _LEAST_SHUFFLE_STEPS)

@@ -15,8 +15,9 @@ import numpy as np
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.shuffle.measures import degree_measures, shared_arcs
 from nx_simplex._runtime.deadline import Deadline
-from nx_simplex.generators._null_models.kernels import Floats, Shuffle, State, Sums, new_chain
+from nx_simplex.generators._null_models.kernels import Floats, State, Sums, new_chain
 from nx_simplex.generators._null_models.problem import Problem, Quantity
+from nx_simplex.generators._null_models.shuffle import Shuffle
 from nx_simplex.generators._null_models.tuning import Tuning
 from nx_simplex.graph._edges import Edges
 
@@ -97,8 +98,8 @@ def run_segments(problem: Problem, task: Task, worker: Worker) -> list[Segment]:
 
 
 def new_kernel(problem: Problem, tuning: Tuning, start: State, seed: int, worker: Worker) -> Kernel:
-    if Shuffle.suits(problem):
-        return Shuffle(problem, start, seed, worker)
+    if problem.is_shuffled:
+        return Shuffle(problem, tuning, start, seed, worker)
     chain = new_chain(problem, start, seed, worker)
     tuning.apply(problem, chain)
     return chain
@@ -119,16 +120,18 @@ def _segment(problem: Problem, task: Task, kernel: Kernel, worker: Worker) -> Se
         values = structure(problem, edges, worker) | {q.named(d): q.of(d, counts) for q, d in free}
         trace.append([values[name] for name in names])
     sums = Sums(kernel.steps, kernel.steps_inside, *kernel.sums())
-    end = _state(kernel)
+    end = _state(problem, kernel)
     inside = end if kernel.inside else None
     if inside is None and kernel.can_return:
         kernel.return_inside()
-        inside = _state(kernel)
+        inside = _state(problem, kernel)
     return Segment(end, inside, np.array(trace, float).reshape(-1, len(names)), sums)
 
 
-def _state(kernel: Kernel) -> State:
-    return State(Edges(*kernel.rows()), None if isinstance(kernel, Shuffle) else kernel.counts)
+def _state(problem: Problem, kernel: Kernel) -> State:
+    # Counting a shuffle's free pairs would cost as much as a pass.
+    is_counted = problem.constraints or not problem.is_shuffled
+    return State(Edges(*kernel.rows()), kernel.counts if is_counted else None)
 
 
 def _run_for(kernel: Kernel, seconds: float) -> None:

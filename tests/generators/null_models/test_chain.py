@@ -251,3 +251,14 @@ def test_the_first_return_after_a_fixed_time_would_be_biased():
         return edge_set(chain.rows(), True)
 
     assert fit([draw() for _ in range(20_000)], weights) < MISFITS
+
+
+@pytest.mark.parametrize("edges", [FIVE, UNEVEN])
+def test_swaps_in_passes_weigh_reciprocal_pairs(edges):
+    energies, swaps = np.array([0.3, 2.0, 1.0, 0.0, -1.2, 0.4, 0.0]), swaps_of(5, edges)
+    swaps.hold_pairs(reciprocal(edges) - 1, energies)
+    graphs = graphs_like(5, edges, True, degrees=True)
+    drawn = draws(swaps, True, 4000, 30)
+    assert swaps.surplus == reciprocal(drawn[-1]) - 1
+    assert fit(drawn, {g: math.exp(-energies[2 + reciprocal(g)]) for g in graphs}) > FITS
+    assert fit(drawn, dict.fromkeys(graphs, 1)) < MISFITS
