@@ -19,12 +19,12 @@ from nx_simplex.generators._null_models.problem import Constraint, Problem, Quan
 if TYPE_CHECKING:
     from nx_simplex._ext.chain.chain_portable import Chain
 
-# Wide walls let the dense core change. At several typical jumps, though, the chains part ways into
-# graphs with far more and far fewer simplices.
-_JUMPS_A_WIDTH, _MOST_SPREAD = 1.1, 2.0
+# Wide walls let the dense core change. Wider than about one typical jump, though, they let the
+# chains part ways into graphs with more and with fewer simplices, and stay there.
+_JUMPS_A_WIDTH = 0.9
 # The chain should be inside each window this often, but not below the second share in all at once.
-_INSIDE_EACH, _INSIDE_ALL = 0.45, 0.002
-_CORRELATION_KEPT = 0.85
+_INSIDE_EACH, _INSIDE_ALL = 0.55, 0.002
+_CORRELATION_KEPT = 0.7
 _TILT_GAIN = 0.7
 # The share of steps in which a bound may be exceeded.
 _BEYOND_BOUND = 0.1
@@ -44,8 +44,6 @@ class Tuning:
     widths: Floats
     widest: Floats
     focus: float
-    # A factor on the widths.
-    spread: float
     correlation: Floats
     # The predicted energy of one more triangle, 3-simplex and reciprocal pair.
     screen: Floats
@@ -62,7 +60,6 @@ class Tuning:
             widths=np.maximum(floors, np.minimum(_tolerances(problem) / 2, 40 * floors)),
             widest=np.full(len(constraints), 10.0),
             focus=1.0 + len(constraints),
-            spread=1.0,
             correlation=np.eye(len(constraints)),
             screen=np.zeros(3),
             exchange_share=0.02,
@@ -72,7 +69,7 @@ class Tuning:
     def wall_widths(self, problem: Problem) -> Floats:
         # Well within its window, a wall may as well be wide enough to refuse hardly any move.
         roomy = np.minimum(4 * self.widths, 0.4 * _tolerances(problem))
-        return np.minimum(np.maximum(self.spread * self.widths, roomy), self.widest)
+        return np.minimum(np.maximum(self.widths, roomy), self.widest)
 
     def nearness(self, problem: Problem) -> Floats:
         centred = np.array([not c.is_bound for c in problem.constraints])
@@ -128,9 +125,6 @@ class Tuning:
 
         inside = (self.inside + sums.steps_inside / sums.steps) / 2
         shortfall = np.clip(np.log(wanted_inside(problem) / max(inside, 1e-9)), -1, 1)
-        # One scale: above 0 it is the focus, and below 0 it spreads the walls.
-        tightness = self.focus - 2 * (self.spread - 1)
-        tightness += (self.focus + 1) * np.expm1(0.15 * shortfall)
         work = sums.moves[[0, 2, 3]].sum(axis=0)
         exchange_cost = max(work[_EXCHANGE], 1) / work.sum() / _EXCHANGE_WORK
         features, changes = np.hsplit(sums.regression, [3])
@@ -138,8 +132,7 @@ class Tuning:
             self,
             tilt=tilt,
             widths=np.maximum(widths, _least_widths(problem)),
-            focus=float(np.clip(tightness, 0, 1e6)),
-            spread=float(np.clip(1 - tightness / 2, 1, _MOST_SPREAD)),
+            focus=float(np.clip((self.focus + 1) * np.exp(0.15 * shortfall) - 1, 0, 1e6)),
             correlation=(self.correlation + measured) / 2,
             screen=np.linalg.solve(features + 10 * np.eye(3), changes @ tilt),
             exchange_share=float(np.clip(self.exchange_share / exchange_cost**0.5, 1e-4, 0.15)),
