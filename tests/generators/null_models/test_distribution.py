@@ -78,16 +78,23 @@ def test_graphs_with_the_same_targeted_values_are_equally_likely(n, edges, direc
 
 
 @pytest.mark.slow
-def test_without_the_hastings_correction_they_are_not(monkeypatch):
-    new_chain = segments.new_chain
+@pytest.mark.parametrize("hastings", [True, False])
+def test_graphs_of_many_shapes_are_equally_likely_only_with_hastings(hastings, monkeypatch):
+    """Only N_2 = 0 is kept, so graphs with unlike degrees have the same targeted value."""
+    new_chain, edges = segments.new_chain, [(0, 1), (1, 2), (2, 3), (3, 4)]
 
-    def uncorrected(*arguments):
+    def with_or_without(*arguments):
         chain = new_chain(*arguments)
-        chain.hastings = False
+        chain.hastings = hastings
         return chain
 
-    monkeypatch.setattr(segments, "new_chain", uncorrected)
-    assert fit_within_classes(*draw_within_tolerance(4, FOUR, True, False, 0.5)) < MISFITS
+    monkeypatch.setattr(segments, "new_chain", with_or_without)
+    models = nxs.null_models(graph(5, edges, False), 7000, "simplex_counts", seed=1, n_jobs=1)
+    expected = [
+        g for g in graphs_like(5, edges, False) if 2 not in signature_of(5, g, False).simplices
+    ]
+    p = fit(edge_sets(models), dict.fromkeys(expected, 1))
+    assert p > FITS if hastings else p < MISFITS
 
 
 def mean_errors(models):
