@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,8 +12,7 @@ from nx_simplex._ext.graph import rows
 from nx_simplex._runtime.threads import map_on_threads
 
 MAX_NODES = 2**31 - 1
-_THREADED_FROM = 1 << 18
-T = TypeVar("T")
+_CACHED = 1 << 16
 
 
 class Edges(NamedTuple):
@@ -42,14 +40,7 @@ class Edges(NamedTuple):
         check_size(n)
         if any(len(ends) and not 0 <= ends.min() <= ends.max() < n for ends in (sources, targets)):
             raise ValueError(f"an edge has an index outside 0 to {n - 1}")
-        # NumPy's vectorised sort takes half the time of SciPy's `tocsr`.
-        pairs = np.left_shift(sources, 32, dtype=np.int64, casting="unsafe")
-        np.bitwise_or(pairs, targets, out=pairs, dtype=np.int64, casting="unsafe")
-        if (pairs[1:] < pairs[:-1]).any():
-            pairs.partition(len(pairs) // 2)
-            on_halves(lambda half: pairs[half].sort(), len(pairs))
-        starts = np.searchsorted(pairs, np.arange(n + 1, dtype=np.int64) << 32)
-        return cls.from_rows(starts, pairs.astype(np.int32))
+        return cls.from_rows(*sort_pairs(n, sources, targets)[:2])
 
     def to_scipy(self) -> sp.csr_array[np.bool_]:
         """A boolean matrix that shares no memory with the edges."""
@@ -89,10 +80,36 @@ class Edges(NamedTuple):
         return Edges.from_rows(indptr, targets, targets >= 0)
 
 
-def on_halves(work: Callable[[slice], T], size: int) -> list[T]:
-    """The results for both halves of an array, on two threads if it is long."""
-    halves = slice(size // 2), slice(size // 2, None)
-    return map_on_threads(work, halves) if size >= _THREADED_FROM else list(map(work, halves))
+def sort_pairs(
+    n: int, sources: NDArray[Any], targets: NDArray[Any], tags: NDArray[Any] | None = None
+) -> tuple[NDArray[Any], NDArray[np.int32], NDArray[np.int64]]:
+    """Compressed rows with their repeats, and each entry's tag, a number from 0.
+
+    The three are packed into one integer, as NumPy's vectorised sort is several times faster than
+    its `argsort` and than SciPy's `tocsr`. Raises OverflowError if they do not fit.
+    """
+    size, node_bits = len(sources), n.bit_length()
+    tag_bits = 0 if tags is None else int(tags.max(initial=0)).bit_length()
+    if 2 * node_bits + tag_bits > 63:
+        raise OverflowError
+    keys, indices = np.empty(size, np.int64), np.empty(size, np.int32)
+
+    def pack(part: slice) -> None:
+        key = sources[part].astype(np.int64) << node_bits | targets[part].astype(np.int64)
+        keys[part] = key if tags is None else key << tag_bits | tags[part]
+
+    def unpack(part: slice) -> None:
+        indices[part] = keys[part] >> tag_bits & (1 << node_bits) - 1
+        keys[part] &= (1 << tag_bits) - 1
+
+    parts = [slice(start, start + _CACHED) for start in range(0, size, _CACHED)]
+    map_on_threads(pack, parts)
+    if (keys[1:] < keys[:-1]).any():
+        keys.partition(size // 2)
+        map_on_threads(np.ndarray.sort, np.split(keys, [size // 2] * (size > _CACHED)))
+    indptr = np.searchsorted(keys, np.arange(n + 1) << node_bits + tag_bits)
+    map_on_threads(unpack, parts)
+    return indptr.astype(np.int32 if size < 2**31 else np.int64), indices, keys
 
 
 def check_size(n: int) -> None:

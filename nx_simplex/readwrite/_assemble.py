@@ -1,6 +1,5 @@
 """From the rows of a file to a `SimplexGraph` and a report of what became of each row."""
 
-from operator import add
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._edges import Edges, on_halves
+from nx_simplex.graph._edges import Edges, sort_pairs
 from nx_simplex.graph._nodes import NodeTable
 from nx_simplex.graph._simplex_graph import from_parts
 from nx_simplex.readwrite._errors import listed
@@ -71,19 +70,12 @@ def _strong_edges(
     """The pairs whose rows add up to `min_weight`, and the number of other pairs."""
     least, unweighted = request.min_weight or 0.0, weights is None
     if weights is None:
-        weights = np.ones(len(sources))
-    lowest = weights.min(initial=1)
-    if least >= 0 > lowest:
+        weights = np.ones(len(sources), np.int16)
+    if least >= 0 > weights.min(initial=1):
         request.notes.append("some weights are negative, and were compared with their sign")
     # 0.7 + 0.1 falls just short of 0.8, and a 0.7 in single precision short of 0.7.
     tolerance = abs(least) * (1e-7 if weights.dtype == np.float32 else 1e-13)
-    values = weights.astype(float, copy=False)
-
-    def summed(rows: slice) -> Any:
-        return sp.csr_array((values[rows], (sources[rows], targets[rows])), shape=(n, n))
-
-    # Adding matrices drops the sums that are 0.
-    sums = add(*on_halves(summed, len(values))) if lowest > 0 else summed(slice(None))
+    sums = _summed(n, sources, targets, weights)
     if unweighted and least > 1 and sums.nnz == len(sources):
         among = f" among {listed(request.edge_columns, 30)}" if request.edge_columns else ""
         cause = " would drop every edge: no weights were found and no pair repeats"
@@ -93,6 +85,21 @@ def _strong_edges(
     edges = Edges.from_rows(sums.indptr, sums.indices, sums.data >= least - tolerance)
     loops = len(np.unique(sources[sources == targets]))
     return edges, sums.nnz - loops - len(edges.indices)
+
+
+def _summed(n: int, sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[Any]) -> Any:
+    """The matrix of each pair's total weight, with the totals that are 0."""
+    # Counts of synapses are sorted along with their pairs, which saves looking them up.
+    are_counts = weights.dtype == np.int16 and weights.min(initial=0) == 0
+    try:
+        tags = weights if are_counts else np.arange(len(weights))
+        indptr, indices, tags = sort_pairs(n, sources, targets, tags)
+    except OverflowError:
+        return sp.csr_array((weights.astype(float), (sources, targets)), shape=(n, n))
+    values = tags if are_counts else weights[tags].astype(float, copy=False)
+    sums = sp.csr_array((values, indices, indptr), shape=(n, n))
+    sums.sum_duplicates()
+    return sums
 
 
 def _filter_nodes(listing: Listing, request: Request) -> None:

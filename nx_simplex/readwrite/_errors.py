@@ -34,6 +34,9 @@ def about_file(path: str) -> Iterator[None]:
     """Give errors the file that they are about."""
     try:
         yield
+    except UnicodeDecodeError as error:
+        broken = truncated(f"a broken character, or text that is not all {error.encoding}")
+        raise GraphFileError(*broken.parts, path=path) from error
     except GraphFileError as error:
         named = GraphFileError(*error.parts, path=path)
         raise named.with_traceback(error.__traceback__) from error.__cause__

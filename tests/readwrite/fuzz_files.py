@@ -81,7 +81,7 @@ def check(path, options):
         warnings.simplefilter("error")
         found = outcome(path, options)
         if path.name in TEXTS or path.suffix in (".csv", ".flag"):
-            with mock.patch.object(text, "split_text", return_value=None):
+            with mock.patch.object(text.Text, "_columns", text.Grid._columns):
                 assert found == outcome(path, options), "pyarrow and csv disagree"
     return found
 

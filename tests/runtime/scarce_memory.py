@@ -47,7 +47,7 @@ UNCAPPED = resource.getrlimit(resource.RLIMIT_AS)
 LIBRARY = ctypes.CDLL(os.environ["SCARCE_MEMORY_LIBRARY"])
 
 
-def tasks(folder, n):
+def tasks(folder, n, with_text):
     """Work on a graph of `n` nodes, 14 of which are nearly a clique."""
     rng = np.random.default_rng(0)
     core = np.argwhere(rng.random((14, 14)) < 0.55)
@@ -55,7 +55,8 @@ def tasks(folder, n):
     matrix = sp.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(n, n)).tocsr()
     graph = nxs.SimplexGraph(matrix)
     G = graph.to_networkx()
-    # Not text: pyarrow's threads abort when one of their small allocations fails.
+    if with_text:
+        nxs.write_graph(graph, folder / "graph.csv")
     nxs.write_graph(graph, folder / "graph.npz")
     np.save(folder / "graph.npy", pairs)
     unsorted = sp.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(n, n))
@@ -187,7 +188,8 @@ def main(mode, steps="1", *names):
     LIBRARY.watch_crashes()
     warnings.filterwarnings("ignore", "null models")  # the chains are too short to mix
     with tempfile.TemporaryDirectory() as folder:
-        every = tasks(Path(folder), n)
+        # pyarrow survives a cap, but aborts if one of its small C++ allocations fails.
+        every = tasks(Path(folder), n, with_text=mode == "caps")
         gc.freeze()
         outcomes = {name: Counter(sweep(every[name], int(steps))) for name in names or every}
     return print(json.dumps(outcomes))

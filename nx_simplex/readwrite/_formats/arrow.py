@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.feather
 import pyarrow.parquet
+from numpy.typing import NDArray
 
-from nx_simplex._ext.graph import distinct
+from nx_simplex._ext.graph.distinct import Numbering
 from nx_simplex._runtime.threads import map_on_threads
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, parsing
@@ -75,50 +77,71 @@ def _column(chunks: Any) -> Column:
     return Column.of(values.to_numpy() if plain else values.to_pylist(), codes)
 
 
-def split_text(
-    text: memoryview,
-    delimiter: str,
-    quoted: bool,
-    width: int,
+def text_columns(
+    blocks: Sequence[slice],
+    parse: Callable[[slice], Any],
     wanted: Sequence[int],
     numeric: int | None,
-) -> list[Column] | None:
-    """The wanted columns of UTF-8 text, or None unless every row has `width` cells."""
+) -> list[Column]:
+    """Cells are numbered block by block, while they are in the cache, and their text is freed."""
+    numberings = [Numbering() for _ in wanted]
+    kept = numeric if numeric in wanted and _are_plain(parse(blocks[0])[str(numeric)]) else None
+
+    def numbered(block: slice) -> list[list[Any]]:
+        table = parse(block)
+        return [
+            [c if place == kept else numbering.codes(c) for c in table[str(place)].chunks]
+            for place, numbering in zip(wanted, numberings, strict=True)
+        ]
+
+    def column(place: int, numbering: Numbering, parts: Sequence[list[Any]]) -> Column:
+        chunks = list(chain.from_iterable(parts))
+        if place == kept:
+            with suppress(pa.ArrowInvalid):
+                values = pa.chunked_array(chunks).cast(pa.float64()).to_numpy()
+                if np.isfinite(values).all():
+                    return Column(values)
+            chunks = list(map(numbering.codes, chunks))
+        return _numbered_column(numbering, np.concatenate([np.zeros(0, np.int32), *chunks]))
+
+    by_column = zip(*map_on_threads(numbered, blocks), strict=True)
+    return map_on_threads(column, wanted, numberings, by_column)
+
+
+def split_text(text: bytes, delimiter: str, quoted: bool, width: int, wanted: Sequence[int]) -> Any:
+    """The wanted columns, named by their places. Raises ArrowInvalid unless all rows are full."""
     names = list(map(str, range(width)))
+    return pyarrow.csv.read_csv(
+        pa.py_buffer(text),
+        pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(text)),
+        pyarrow.csv.ParseOptions(
+            delimiter=delimiter, quote_char=quoted and '"', newlines_in_values=quoted
+        ),
+        pyarrow.csv.ConvertOptions(
+            check_utf8=False,
+            column_types=dict.fromkeys(names, pa.string()),
+            include_columns=[names[place] for place in set(wanted)],
+        ),
+    )
+
+
+def _are_plain(weights: Any) -> bool:
+    """Whether they need no rules for text. 1.250 may be 1250, which only its spelling shows."""
     try:
-        table = pyarrow.csv.read_csv(
-            pa.py_buffer(text),
-            pyarrow.csv.ReadOptions(column_names=names),
-            pyarrow.csv.ParseOptions(
-                delimiter=delimiter, quote_char=quoted and '"', newlines_in_values=quoted
-            ),
-            pyarrow.csv.ConvertOptions(
-                check_utf8=False,
-                column_types=dict.fromkeys(names, pa.string()),
-                include_columns=[names[place] for place in set(wanted)],
-            ),
-        )
+        head = weights[:1000].cast(pa.float64()).to_numpy()
     except pa.ArrowInvalid:
-        return None
-    if not len(table):
-        return None
-    return map_on_threads(lambda p: _text_column(table[str(p)], p == numeric), wanted)
+        return False
+    return bool((np.abs(head) >= 1000).any() or (head.round(3) != head).any())
 
 
-def _text_column(cells: Any, numeric: bool) -> Column:
-    """Numbers if that loses nothing, since they need no rules for text."""
-    if numeric:
-        with suppress(pa.ArrowInvalid):
-            # 1.250 may be 1250, which only its spelling shows. Such weights have few values.
-            head = cells[:1000].cast(pa.float64()).to_numpy()
-            is_plain = (np.abs(head) >= 1000).any() or (head.round(3) != head).any()
-            if is_plain and np.isfinite(values := cells.cast(pa.float64()).to_numpy()).all():
-                return Column(values)
-    codes = np.empty(len(cells), np.int32)
-    ends, text = map(pa.py_buffer, distinct.encode(cells, codes))
+def _numbered_column(numbering: Numbering, codes: NDArray[np.int32]) -> Column:
+    ends, text = map(pa.py_buffer, numbering.buffers())
     values = pa.LargeStringArray.from_buffers(len(ends) // 8 - 1, ends, text)
     with suppress(pa.ArrowInvalid):
+        values[:10].cast(pa.int64())  # Arrow would word an error for each name
         integers = values.cast(pa.int64())
         if integers.cast(values.type).equals(values):  # Arrow also takes "007" and "0x7" for 7
-            return Column(integers.to_numpy(), codes)
+            whole = integers.to_numpy()
+            is_narrow = np.array_equal(whole, narrow := whole.astype(np.int16))
+            return Column(narrow if is_narrow else whole, codes)  # weights take less memory
     return Column.of(values.to_pylist(), codes)

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, listed, truncated
-from nx_simplex.readwrite._formats.decoding import as_utf8
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._formats.text import Text
 from nx_simplex.readwrite._grid import WHITESPACE, is_comment
@@ -20,7 +19,7 @@ _SECTION = re.compile(r"(?i)dim\s*([0-9]+)\s*:?")
 
 
 def read_flag(source: Source, request: Request) -> Listing:
-    text = Text(as_utf8(source.read(), request.notes), WHITESPACE)
+    text = Text(source.text(request.notes), WHITESPACE)
     n, after = _vertices(text)
     first = next(text.rows(after), None)
     names = ["source", "target", "weight"][: 3 if first and len(first.cells) > 2 else 2]

@@ -6,7 +6,6 @@ import networkx as nx
 import numpy as np
 
 from nx_simplex.readwrite._errors import parsing
-from nx_simplex.readwrite._formats.decoding import as_utf8
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._infer.edge_lists import select_edges
 from nx_simplex.readwrite._infer.labels import ids_as_labels
@@ -15,7 +14,7 @@ from nx_simplex.readwrite._table import Table, clean
 
 
 def read_gml(source: Source, request: Request) -> Listing:
-    text = as_utf8(source.read(), request.notes).decode()
+    text = source.text(request.notes)[:].decode()
     # NetworkX refuses a repeated edge unless the file declares a multigraph.
     text = re.sub(
         r'(?m)^(?:[^"#\n]|"[^"\n]*")*?\bgraph\s*\[', r"\g<0> multigraph 1 ", text, count=1

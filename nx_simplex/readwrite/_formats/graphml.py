@@ -15,7 +15,6 @@ from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import nodes_of
 from nx_simplex.readwrite._errors import listed, parsing
-from nx_simplex.readwrite._formats.decoding import as_utf8
 from nx_simplex.readwrite._formats.json_values import check_distinct, from_json, to_json
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._formats.text_writers import edge_batches
@@ -75,11 +74,10 @@ def read_graphml(source: Source, request: Request) -> Listing:
 
 def _events(source: Source, request: Request) -> Any:
     """The parser's events. Editors change a file's encoding and leave its declaration."""
-    data = source.read()
-    declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", data)
+    declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", source.head())
     if declared and not declared[1].lower().startswith(b"utf"):
-        data = data.decode(declared[1].decode()).encode()
-    data = re.sub(rb"\A\s*(<\?xml[^>]*>)?", b"", as_utf8(data, request.notes), count=1)
+        source = Source(source.name, source.read().decode(declared[1].decode()).encode())
+    data = re.sub(rb"\A\s*(<\?xml[^>]*>)?", b"", source.text(request.notes), count=1)
     parser: Any = ElementTree.XMLPullParser(("start", "end"))
     for start in range(0, len(data), 1 << 16):
         parser.feed(data[start : start + (1 << 16)])

@@ -12,7 +12,6 @@ import scipy.io
 
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._errors import check_declared, listed, parsing, truncated
-from nx_simplex.readwrite._formats.decoding import as_utf8
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._infer.arrays import matrix_listing
 from nx_simplex.readwrite._request import Listing, Request
@@ -21,7 +20,7 @@ _UNUSUAL_INDICES = re.compile(rb"\n(?![ \t]*\d+[ \t]+\d+\s)[ \t]*(\S+)[ \t]+(\S+
 
 
 def read_mtx(source: Source, request: Request) -> Listing:
-    banner, end, body = as_utf8(source.read(), request.notes).lstrip().partition(b"\n")
+    banner, end, body = source.text(request.notes)[:].lstrip().partition(b"\n")
     # SciPy would round the values of a file that wrongly declares integers.
     words = re.sub(rb"\S*integer", b"real", banner.lower()).split()[1:]
     body = re.sub(rb"\n[ \t]*[%#].*", b"\n", end + body)

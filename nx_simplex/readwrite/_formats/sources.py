@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import tarfile
 import zipfile
 from collections.abc import Callable
@@ -15,7 +16,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import check_declared, parsing
+from nx_simplex.readwrite._errors import check_declared, parsing, truncated
+from nx_simplex.readwrite._formats.decoding import as_utf8
 from nx_simplex.readwrite._request import Request
 
 _BLOCK = 1 << 24
@@ -54,6 +56,20 @@ class Source:
             with self.open() as file, suppress(OSError, ValueError):
                 return mmap(file.fileno(), 0, access=ACCESS_READ)
         return self.read()
+
+    def text(self, notes: list[str]) -> bytes | mmap:
+        """UTF-8 with \\n between lines, unless the file is binary or was damaged in copying."""
+        text = as_utf8(self.mapped(), notes)
+        head = text[:4096]
+        if text.find(b"\0") >= 0 and (text[-2:] == b"\0\0" or text.find(b"\0" * 256) >= 0):
+            raise truncated("it holds a run of zero bytes, as an interrupted copy leaves")
+        if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 3 + len(head) // 20:
+            raise GraphFileError("it is neither text nor in a known graph format")
+        if head.startswith("ï»¿".encode()):
+            raise truncated("its characters do not fit its byte-order mark")
+        if text.find(b"\r") >= 0:
+            text = text[:].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return text[:-1] if text[-1:] == b"\x1a" else text
 
 
 def read_blocks(file: Any) -> bytes:

@@ -1,33 +1,35 @@
 """Delimited text: its delimiter, comments and rows.
 
 pyarrow parses the body of a table. The `csv` module splits the first rows, which need their line
-numbers, and bodies that pyarrow cannot: ragged rows, and quotes that it would misread.
+numbers, and bodies that pyarrow would refuse or misread, in which it can name the faulty line.
 """
 
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from contextlib import suppress
+from itertools import islice, pairwise, starmap
 from mmap import mmap
+from typing import Any
 
 import numpy as np
+from pyarrow import ArrowInvalid
 
 from nx_simplex.readwrite._errors import truncated
-from nx_simplex.readwrite._formats.arrow import split_text
-from nx_simplex.readwrite._formats.decoding import as_utf8
+from nx_simplex.readwrite._formats.arrow import split_text, text_columns
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._grid import WHITESPACE, Grid, Row, is_comment
 from nx_simplex.readwrite._request import Request
 from nx_simplex.readwrite._table import Column, clean
 
 _SAMPLE = 200
-_CACHED = 1 << 18  # bytes that stay in the cache from one search to the next
+_BLOCK = 1 << 21
 _COMMENT = re.compile(rb"\n[ \t\xef\xbb\xbf]*[#%`].*")
 
 
 def open_text(source: Source, request: Request) -> Grid:
-    return Text(as_utf8(source.mapped(), request.notes), request.delimiter)
+    return Text(source.text(request.notes), request.delimiter)
 
 
 class Text(Grid):
@@ -96,33 +98,58 @@ class Text(Grid):
     def _columns(
         self, after: int, width: int, wanted: Sequence[int], numeric: int | None
     ) -> list[Column]:
-        data, start, spaced = self.data, 0, self.delimiter == WHITESPACE
+        data, spaced, cuts = self.data, self.delimiter == WHITESPACE, [0]
         for _ in range(after):
-            start = data.find(b"\n", start) + 1 or len(data)
-        blocks = range(start, len(data), _CACHED)
-        marks = {m for at in blocks for m in '"#%`' if data.find(m.encode(), at, at + _CACHED) >= 0}
-        quoted, columns = '"' in marks, None
-        if commented := marks - {'"'} and _COMMENT.search(data, max(start - 1, 0)):
-            data, start = _COMMENT.sub(_unless_comment, data[max(start - 1, 0) :]), 0
-        irregular = False
-        if quoted:
-            # pyarrow would misread a quotation mark that is never closed, and padding.
-            data, start = b"\n%b\n" % data[start:].replace(b"\t", b" " if spaced else b"\t"), 0
-            misread = (b"#", b"  ", b"\n ", b" \n") if spaced else (b' "',)
-            irregular = data.count(b'"') % 2 == 1 or any(part in data for part in misread)
-        elif spaced:
-            data, start = _single_spaced_body(data[start:]), 0
-        if width > 1 and self.delimiter.isascii() and not irregular:
-            body = memoryview(data)[start:]
-            columns = split_text(body, self.delimiter, quoted, width, wanted, numeric)
-        # Within a cell of several lines, what looked like a comment was none.
-        if columns and quoted and commented and columns[0].size <= data[:].strip().count(b"\n"):
-            columns = None
-        return columns or super()._columns(after, width, wanted, numeric)
+            cuts[0] = data.find(b"\n", cuts[0]) + 1 or len(data)
+        while cuts[-1] < len(data):
+            cuts.append(data.find(b"\n", cuts[-1] + _BLOCK) + 1 or len(data))
+
+        def parse(block: slice) -> Any:
+            text, comments = b"\n" + memoryview(data)[block], 0
+            if any(mark in text for mark in b"#%`"):
+                text, comments = _COMMENT.subn(_unless_comment, text)
+            if quoted := b'"' in text:
+                text = text.replace(b"\t", b" ") if spaced else text
+                misread = (b"#", b"  ", b"\n ", b" \n") if spaced else (b' "',)
+                if text.count(b'"') % 2 or any(part in text for part in misread):
+                    raise ArrowInvalid("a quotation mark that is not closed, or padding")
+            elif spaced:
+                text = _single_spaced_body(text)
+            try:
+                table = split_text(text, self.delimiter, quoted, width, wanted)
+            except ArrowInvalid:
+                if spaced or not text.endswith(b"\n"):
+                    raise
+                text = _evened(text, ord(self.delimiter), width, max(wanted) + 1)
+                table = split_text(text, self.delimiter, quoted, width, wanted)
+            if quoted and comments and len(table) <= text.strip().count(b"\n"):
+                raise ArrowInvalid("what looked like a comment may be in a cell of several lines")
+            return table
+
+        if width > 1 and self.delimiter.isascii() and len(cuts) > 1:
+            with suppress(ArrowInvalid):
+                return text_columns(list(starmap(slice, pairwise(cuts))), parse, wanted, numeric)
+        return super()._columns(after, width, wanted, numeric)
 
     def _sample(self) -> list[str]:
         lines = (line[:20_000] for line in self.lines() if line.strip() and not is_comment(line))
         return list(islice(lines, _SAMPLE))
+
+
+def _evened(text: bytes, delimiter: int, width: int, needed: int) -> bytes:
+    """`Grid.padded` for many lines: blank cells are added or dropped at their ends."""
+    codes = np.frombuffer(text, np.uint8)
+    is_mark = (codes == delimiter) | (codes == ord("\n"))
+    outside_quotes = ~np.logical_xor.accumulate(codes == ord('"')) if b'"' in text else True
+    marks = np.flatnonzero(is_mark & outside_quotes)
+    last = np.flatnonzero(codes[marks] == ord("\n"))
+    ends, cells = marks[last], np.diff(last, prepend=-1)
+    extra = (cells - width).clip(0)
+    extra[marks[last - extra] != ends - extra] = 0  # not blank
+    lacking = (width - cells).clip(0) * (cells >= max(needed, 2))
+    evened = np.insert(codes, np.repeat(ends, lacking), delimiter)
+    dropped = np.repeat(ends + np.cumsum(lacking) - np.cumsum(extra), extra)
+    return np.delete(evened, dropped + np.arange(len(dropped))).tobytes()
 
 
 def _unless_comment(line: re.Match[bytes]) -> bytes:

@@ -1,5 +1,7 @@
 """Encodings, and large text."""
 
+from itertools import product
+from random import Random
 from unittest import mock
 
 import numpy as np
@@ -8,7 +10,11 @@ import pytest
 from files_support import edges_of
 
 import nx_simplex as nxs
-from nx_simplex._ext.graph import distinct
+from nx_simplex._ext.graph.distinct import Numbering
+from nx_simplex.graph._edges import sort_pairs
+from nx_simplex.readwrite import _assemble
+from nx_simplex.readwrite._formats import decoding
+from nx_simplex.readwrite._formats.text import Text
 from nx_simplex.readwrite._grid import Grid
 
 WESTERN = [("Râ", "Rä"), ("é", "è"), ("µ1", "°C"), ("€", "a\u2013b"), ("ÀÉÎ", "ÕÜ"), ("Ã", "x")]
@@ -44,6 +50,8 @@ def test_bytes_that_windows_1252_lacks_stay_distinct(read):
         "  pre   post \n    1 \t   2  \n   \n",
         "pre post\n1 2 # a note\n1 2 #\n",
         '"pre","post"\n"1","2"\n# a "note\n"1","2"\n',
+        "pre,post,note\n1,2\n1,2,x\n1,2,x,,\n",
+        'pre,post,note\n1,2,"x,y"\n"1",2\n',
     ],
 )
 def test_regular_text_is_parsed_by_pyarrow(read, text):
@@ -56,26 +64,79 @@ def test_a_line_within_quotes_is_no_comment(read):
 
 
 @pytest.mark.parametrize(("name", "cut"), [("é", 1), ("神", 1), ("神", 2), ("\U0001f9e0", 1)])
-@pytest.mark.parametrize("first", ["a", "ü"])
-def test_utf8_cut_inside_a_character(read, first, name, cut):
+def test_utf8_cut_inside_a_character(read, name, cut):
     with pytest.raises(nxs.GraphFileError, match=r"truncated or damaged: a broken character"):
-        read(f"from,to\n{first},b\nb,c{name}".encode()[:-cut])
+        read(f"from,to\nü,b\nb,c{name}".encode()[:-cut])
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf16_without_a_byte_order_mark(read, encoding):
+    assert edges_of(read("from,to\na,é\né,神\n".encode(encoding))) == {("a", "é"), ("é", "神")}
+
+
+def test_an_accent_beyond_the_bytes_that_are_examined(read, monkeypatch):
+    monkeypatch.setattr(decoding, "_EXAMINED", 1000)
+    rows = "from,to\n" + "a,b\n" * 3000 + "b,é\n"
+    assert edges_of(read(rows.encode())) == {("a", "b"), ("b", "é")}
+    with pytest.raises(nxs.GraphFileError, match="not all utf-8"):
+        read(rows.encode("cp1252"))
 
 
 def test_windows_1252_may_end_with_an_accent(read):
     assert set(read("from,to\nü,b\nb,é".encode("cp1252"))) == {"ü", "b", "é"}
 
 
-@pytest.mark.parametrize("bits", [2, 20])
-def test_distinct_strings_are_numbered_as_arrow_does(bits):
+def test_distinct_strings_are_numbered_as_arrow_does():
     texts = ["a" * size for size in range(50)] + ["\0" * size for size in range(50)]
     texts += ["a" * at + "é" + "a" * (size - at) for size in range(50) for at in range(size)]
-    cells = pa.array(texts).take(np.random.default_rng(0).integers(len(texts), size=9000))
-    codes = np.empty(len(cells), np.int32)
-    _, text = distinct.encode(pa.chunked_array([cells[:7], cells[7:7], cells[7:]]), codes, bits)
-    expected = cells.dictionary_encode()
+    texts += ["".join(marks) for size in range(5) for marks in product("019/:é", repeat=size)]
+    texts += [
+        str(base**power + step) for base in (2, 10) for power in range(33) for step in (-1, 0)
+    ]
+    cells = pa.array(texts).take(np.random.default_rng(0).integers(len(texts), size=30_000))
+    numbering, expected = Numbering(), cells.dictionary_encode()
+    codes = np.concatenate([numbering.codes(part) for part in (cells[:7], cells[7:7], cells[7:])])
     assert codes.tolist() == expected.indices.to_pylist()
-    assert text.decode() == "".join(expected.dictionary.to_pylist())
+    assert numbering.buffers()[1].decode() == "".join(expected.dictionary.to_pylist())
+
+
+@pytest.mark.parametrize("block", [1, 9, 1 << 20])
+def test_any_cut_into_blocks_reads_as_the_csv_module_does(monkeypatch, block):
+    monkeypatch.setattr("nx_simplex.readwrite._formats.text._BLOCK", block)
+    cells, rng, by_pyarrow = ["a", "7", "07", "", '"b,c"', '"d\ne"', "#"], Random(0), 0
+
+    def outcome(method, grid):
+        try:
+            return [list(map(str, column.cells())) for column in method(grid, 0, 4, [0, 1], None)]
+        except nxs.GraphFileError as error:
+            return str(error)
+
+    for _ in range(150):
+        rows = (rng.choices(cells, [9, 9, 3, 3, 2, 1, 1], k=rng.randint(2, 4)) for _ in range(4))
+        lines = (",".join(row) + "," * rng.choice([0, 0, 1, 3]) + "\n" for row in rows)
+        grid = Text("".join(lines).encode(), ",")
+        expected = outcome(Grid._columns, grid)
+        with mock.patch.object(Grid, "_columns", autospec=True, side_effect=Grid._columns) as slow:
+            assert outcome(Text._columns, grid) == expected
+        by_pyarrow += not slow.called
+    assert by_pyarrow > 50
+
+
+@pytest.mark.parametrize("fits", [True, False])
+@pytest.mark.parametrize("dtype", [np.int16, np.int64, np.float32])
+def test_weights_add_up_by_pair(monkeypatch, fits, dtype):
+    if not fits:
+        monkeypatch.setattr(_assemble, "sort_pairs", mock.Mock(side_effect=OverflowError))
+    sources, targets, weights = np.random.default_rng(0).integers(5, size=(3, 70_000))
+    weights = (weights * 8000).astype(dtype)
+    expected = np.zeros((5, 5))
+    np.add.at(expected, (sources, targets), weights)
+    assert np.array_equal(_assemble._summed(5, sources, targets, weights).toarray(), expected)
+
+
+def test_a_pair_and_a_tag_that_do_not_fit_in_one_integer():
+    with pytest.raises(OverflowError):
+        sort_pairs(2**20, np.array([1]), np.array([2]), np.array([2**21]))
 
 
 def test_weights_that_cancel_in_a_large_file(read):

@@ -20,7 +20,7 @@ BODY = CLEAN.partition("\n")[2]
 @pytest.fixture(params=["csv", "pyarrow"])
 def parser(request, monkeypatch):
     if request.param == "csv":
-        monkeypatch.setattr(text_format, "split_text", lambda *_: None)
+        monkeypatch.delattr(text_format.Text, "_columns")
 
 
 SAVED = {
@@ -279,7 +279,6 @@ REFUSED = [
     (CLEAN + 'A,"B', {}, "truncated"),
     (CLEAN + "\0" * 300, {}, "truncated"),
     (CLEAN.encode("utf-16")[:-1], {}, "truncated"),
-    (CLEAN.encode("utf-16-be"), {}, "UTF-16 without a byte-order mark"),
     (CLEAN.encode("utf-8-sig") + b"A,\xe9,1\n", {}, "damaged"),
     (LONG_IDS[:-5], {}, "truncated"),
     ("source,targ", {}, "truncated"),
