@@ -219,12 +219,10 @@ cdef class Counter:
         cdef int64_t pair
         self.worker = worker
         with nogil:
-            while True:
-                pair = next_unit(worker)
+            while (pair := next_unit(worker)) >= 0:
                 self.current_pair.store(pair)
-                if pair < 0:
-                    break
                 self.add_pair(sources[pair], targets[pair], &counts[pair])
+        self.current_pair.store(-1)
 
     cdef int add_faces(self, int64_t depth, int32_t position) except -1 nogil:
         """Go through the (d - 1)-simplices over the face that has the source at `position`."""
@@ -275,10 +273,7 @@ cdef class Counter:
         cdef Vertex u, v
         self.worker = worker
         with nogil:
-            while <int64_t>found.size() <= 3 * most:
-                unit = next_unit(worker)
-                if unit < 0:
-                    break
+            while <int64_t>found.size() <= 3 * most and (unit := next_unit(worker)) >= 0:
                 u, taken = sources[unit], taken + 1
                 self.neighbours(u, self.inner[0])
                 self.add_faces(0, 0)

@@ -245,7 +245,5 @@ def count(
     cdef Counter counter = Counter(graph, max_dim, of_edges, tables, worker)
     cdef int64_t root
     with nogil:
-        root = next_unit(worker)
-        while root >= 0:
+        while (root := next_unit(worker)) >= 0:
             counter.visit_root(root)
-            root = next_unit(worker)

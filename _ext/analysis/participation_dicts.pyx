@@ -8,8 +8,6 @@ from libcpp.vector cimport vector
 from nx_simplex._ext.graph.edge_items cimport edge_item
 from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
 
-import numpy as np
-
 
 @cython.final
 cdef class Reader:
@@ -21,9 +19,7 @@ cdef class Reader:
         for d in range(2, 2 + len(tables)):
             table = tables[d]
             self.tables.push_back(&table[0])
-        rank = np.empty(len(graph), np.int32)
-        rank[graph.order] = np.arange(len(graph), dtype=np.int32)
-        self.rank = rank
+        self.rank = graph.rank
 
     cdef dict completed(self, dict counts, int64_t item):
         cdef size_t i

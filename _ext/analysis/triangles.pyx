@@ -90,8 +90,7 @@ def wedges(RankedGraph graph not None, Worker worker not None):
             every[i][j] = closed[i][j] = 0
     local.attach(graph.adjacency)
     with nogil:
-        root = next_unit(worker)
-        while root >= 0:
+        while (root := next_unit(worker)) >= 0:
             local.open(root, graph.adjacency.n)
             add_wedges(local, every)
             tick(worker, 20 + 4 * local.columns.size())
@@ -99,7 +98,6 @@ def wedges(RankedGraph graph not None, Worker worker not None):
                 local.open(root, root)
                 tick(worker, local.build(False) + local.higher * local.words)
                 add_closed_wedges(local, closed)
-            root = next_unit(worker)
     return (
         [[to_int(every[i][j]) for j in range(KINDS)] for i in range(KINDS)],
         [[to_int(closed[i][j]) for j in range(KINDS)] for i in range(KINDS)],
@@ -122,8 +120,7 @@ def at_vertices(
     cdef uint64_t degree, through, total
     local.attach(graph.adjacency)
     with nogil:
-        root = next_unit(worker)
-        while root >= 0:
+        while (root := next_unit(worker)) >= 0:
             local.open(root, graph.adjacency.n)
             count_kinds(local, kinds)
             degree = kinds[0] + kinds[1] + 2 * kinds[2]
@@ -141,4 +138,3 @@ def at_vertices(
                     add_shared(&closed[local.columns[column]], 2 * through)
                     total += through
                 add_shared(&closed[root], total)
-            root = next_unit(worker)

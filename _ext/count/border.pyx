@@ -99,10 +99,8 @@ def count(
     cdef int64_t unit
     cdef Level* level
     with nogil:
-        unit = next_unit(worker)
-        while unit >= 0:
+        while (unit := next_unit(worker)) >= 0:
             border.visit_root(roots[unit])
-            unit = next_unit(worker)
     cofaces, pairs = {}, {}
     for size in range(1, border.levels.size()):
         level = &border.levels[size]

@@ -311,10 +311,8 @@ def count(
     cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, almost, work_ratio)
     cdef int64_t unit
     with nogil:
-        unit = next_unit(worker)
-        while unit >= 0:
+        while (unit := next_unit(worker)) >= 0:
             enumerator.visit_root(roots[unit])
-            unit = next_unit(worker)
         enumerator.drain()
     cofaces, pairs = {}, {}
     for size in range(1, enumerator.levels.size()):
@@ -335,11 +333,9 @@ def heavy_roots(
     while unit >= 0:
         try:
             with nogil:
-                unit = next_unit(worker)
-                while unit >= 0:
+                while (unit := next_unit(worker)) >= 0:
                     enumerator.visit_root(roots[unit])
                     enumerator.drain()
-                    unit = next_unit(worker)
         except HeavyRoot:
             heavy.append(roots[unit])
             enumerator.drop_batches()

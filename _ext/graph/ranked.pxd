@@ -30,7 +30,7 @@ cdef extern from "graph/adjacency.hpp" namespace "nxs" nogil:
 @cython.final
 cdef class RankedGraph:
     cdef Adjacency adjacency
-    cdef readonly object order
+    cdef readonly object order, rank
     cdef list arrays
 
     cdef int add_hub_rows(self) except -1

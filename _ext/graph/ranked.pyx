@@ -23,7 +23,7 @@ cdef int64_t ROWS_BETWEEN_SIGNALS = 1 << 14
 
 @cython.final
 cdef class RankedGraph:
-    """From rows that `rows.pyx` made. `order[rank]` is the vertex, and may be prescribed."""
+    """From rows that `rows.pyx` made. `order`, which may be given, is the inverse of `rank`."""
 
     def __init__(
         self, const int64_t[::1] indptr, const int32_t[::1] indices, bint directed, order=None
@@ -35,7 +35,8 @@ cdef class RankedGraph:
                 in_degree[indices[e]] += 1
         self.order = by_falling_degree(indptr, in_degree) if order is None else order
         cdef const int32_t[::1] vertex_at = self.order
-        cdef uint32_t[::1] rank = np.empty(n + 1, np.uint32)
+        self.rank = np.empty(n, np.int32)
+        cdef int32_t[::1] rank = self.rank
 
         # Both start arrays are filled one place late; `append` moves them into place.
         cdef int64_t[::1] in_start = np.zeros(n + 2, np.int64)
@@ -89,29 +90,17 @@ cdef class RankedGraph:
         return self.adjacency.n
 
 
-cdef by_falling_degree(const int64_t[::1] indptr, const int32_t[::1] in_degree):
-    """A counting sort, stable so that ranks are the same on every machine."""
-    cdef int64_t n = indptr.shape[0] - 1, v, degree, top = 0
-    for v in range(n):
-        top = max(top, indptr[v + 1] - indptr[v] + in_degree[v])
-    order = np.empty(n, np.int32)
-    cdef int32_t[::1] vertex_at = order
-    cdef int64_t[::1] place = np.zeros(top + 2, np.int64)
-    with nogil:
-        for v in range(n):
-            place[top + 1 - (indptr[v + 1] - indptr[v] + in_degree[v])] += 1
-        for degree in range(top):
-            place[degree + 1] += place[degree]
-        for v in range(n):
-            degree = indptr[v + 1] - indptr[v] + in_degree[v]
-            vertex_at[place[top - degree]] = v
-            place[top - degree] += 1
-    return order
+cdef by_falling_degree(indptr, in_degree):
+    """Stable, so that ranks are the same on every machine. NumPy sorts short integers by radix."""
+    degrees = np.diff(indptr) + np.asarray(in_degree)[:len(indptr) - 1]
+    top = degrees.max(initial=0)
+    below_top = (top - degrees).astype(np.min_scalar_type(top))
+    return np.argsort(below_top, kind="stable").astype(np.int32)
 
 
 cdef int fill(
     const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] vertex_at,
-    const uint32_t[::1] rank, int64_t* in_start, id_t* in_ids, int64_t* out_start, id_t* out_ids,
+    const int32_t[::1] rank, int64_t* in_start, id_t* in_ids, int64_t* out_start, id_t* out_ids,
 ) except -1:
     """Transpose twice, in rank order, which leaves every list sorted."""
     cdef int64_t n = vertex_at.shape[0], source, target, e

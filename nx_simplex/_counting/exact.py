@@ -11,7 +11,6 @@ from nx_simplex._counting.runner import Runner
 from nx_simplex._counting.work import Counts, Job, Tally
 from nx_simplex._ext.core.schedule import HeavyRoot
 from nx_simplex._runtime.checkpoint import open_checkpoint
-from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor, check_client
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex.exceptions import TooExpensiveError
@@ -21,20 +20,6 @@ from nx_simplex.graph._simplex_graph import edges_of, from_parts
 from nx_simplex.signature import Signature
 
 _SAFETY = 4  # A suggested max_dim fits this many times into the limit.
-
-
-def exact_signature(
-    graph: SimplexGraph,
-    max_dim: int | None,
-    threads: int,
-    deadline: Deadline,
-    progress: bool | None = False,
-) -> Signature:
-    """The signature, counted here as one phase of a longer call.
-
-    Raises `TooExpensiveError` once `deadline` has passed, or is predicted to.
-    """
-    return count_signature(graph, Options(max_dim, threads, progress, deadline))
 
 
 def count_signature(graph: SimplexGraph, options: Options, explain: bool = True) -> Signature:

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from nx_simplex._counting.cost import RoughCounts, Watch, sharing_seconds
 from nx_simplex._counting.work import Job, Part, Roots
 from nx_simplex._ext.graph.degeneracy import degeneracy_order
+from nx_simplex._ext.graph.ranked import RankedGraph
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.graph._edges import Edges
@@ -133,15 +134,14 @@ def _share_alone(
     job: Job, neighbours: Edges, roots: Roots, to_beat: float, threads: int, watch: Watch
 ) -> Plan | None:
     """As `_share`, for the core around `roots` as a graph of its own."""
-    graph, by_degree = job.graph, ranked_of(job.graph).order
-    core = np.flatnonzero(_core_around(by_degree[roots], neighbours, by_degree))
-    job = replace(job, graph=induced(graph, core.tolist()))
+    core = np.flatnonzero(_core_around(roots, neighbours, ranked_of(job.graph)))
+    job = replace(job, graph=induced(job.graph, core.tolist()))
     return _share(job, neighbours.induced(core), np.ones(len(core), bool), to_beat, threads, watch)
 
 
 def _find_core(job: Job, neighbours: Edges, threads: int, watch: Watch) -> Marks:
     """Finding heavy roots is expensive, and a few often show that the core is the whole graph."""
-    n, by_degree = len(job.graph), ranked_of(job.graph).order
+    n = len(job.graph)
     heavy: list[int] = []
     in_core = np.zeros(n, bool)
     for roots in np.split(_scattered(0, n), [size for size in _SEARCH_STAGES if size < n]):
@@ -152,21 +152,19 @@ def _find_core(job: Job, neighbours: Edges, threads: int, watch: Watch) -> Marks
         if not found:
             continue
         heavy += found
-        in_core = _core_around(by_degree[heavy], neighbours, by_degree)
+        in_core = _core_around(np.array(heavy), neighbours, ranked_of(job.graph))
         if _wedges(neighbours) <= 4 * _wedges(neighbours.induced(np.flatnonzero(in_core))):
             # The border would cost more than sharing everywhere does.
             return np.ones(n, bool)
     return in_core
 
 
-def _core_around(heavy: Roots, neighbours: Edges, by_degree: Roots) -> Marks:
+def _core_around(heavy: Roots, neighbours: Edges, ranked: RankedGraph) -> Marks:
     """With the heavy roots' higher neighbours inside, every face that leaves it is a light one."""
-    rank = np.empty(neighbours.n, np.int32)
-    rank[by_degree] = np.arange(neighbours.n)
     sources, targets = neighbours.sources(), neighbours.indices
-    upward = rank[targets] < rank[sources]
+    upward = ranked.rank[targets] < ranked.rank[sources]
     in_core = np.zeros(neighbours.n, bool)
-    in_core[heavy] = True
+    in_core[ranked.order[heavy]] = True
     in_core[targets[upward & in_core[sources]]] = True
     # A hub left outside would need a long row for each of its neighbours in the core.
     outranked = np.bincount(targets[upward & in_core[sources]], minlength=neighbours.n)

@@ -45,6 +45,20 @@ def real_number(name: str, value: Any, *, allow_zero: bool = False) -> float:
     return number
 
 
+def finite_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a plain number, without a unit, not {value!r}")
+    if not math.isfinite(value):
+        raise ArgumentError(name, f"must be finite, not {value}")
+    return float(value)
+
+
+def optional_flag(name: str, value: Any) -> bool | None:
+    if value is not None and not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True, False or None, not {value!r}")
+    return None if value is None else bool(value)
+
+
 def thread_count(n_jobs: int | None) -> int:
     """The threads that `n_jobs` asks for. As in joblib, -1 is every core and -2 all but one."""
     if n_jobs is not None:

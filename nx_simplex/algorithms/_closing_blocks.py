@@ -35,9 +35,7 @@ class ClosingBlocks:
         self._graph = G
         self._options = options
         self._d = d
-        self._order = ranked_of(G).order
-        self._rank = np.empty_like(self._order)
-        self._rank[self._order] = np.arange(len(G), dtype=np.int32)
+        self._order, self._rank = ranked_of(G).order, ranked_of(G).rank
         self._bar = ProgressBar("closing counts", options.progress)
         self._matrix: NDArray[np.uint8] | None = None
         self._counters: list[Counter] = []

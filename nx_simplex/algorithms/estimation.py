@@ -1,7 +1,5 @@
 """`estimate_signature`: an answer for graphs that are too rich in simplices to count."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial

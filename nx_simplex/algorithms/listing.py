@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from nx_simplex._ext.analysis.listing import SimplexCursor, has_edge, slots
-from nx_simplex._runtime.arguments import whole_number
+from nx_simplex._runtime.arguments import optional_flag, whole_number
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.algorithms._reference import AlmostSimplex, FlagComplex, Simplex, coface_pairs
@@ -60,8 +59,7 @@ def almost_simplices(
     >>> list(nxs.almost_simplices(nx.DiGraph([("a", "b"), ("b", "c")]), 2))
     [(('a', 'b'), ('b', 'c'), ('a', 'c'))]
     """
-    if closed is not None and not isinstance(closed, bool | np.bool_):
-        raise TypeError(f"closed must be True, False or None, not {closed!r}")
+    closed = optional_flag("closed", closed)
     d, deadline = whole_number("d", d, least=1), Deadline(time_limit, "listing")
     return dispatch(_almost_simplices, G, backend, d, closed, deadline)
 

@@ -79,7 +79,5 @@ def _closed_and_possible(G: SimplexGraph) -> NDArray[np.uint64]:
         by_rank = np.zeros((2, len(G)), np.uint64)
         kernel = partial(load("analysis.triangles").at_vertices, ranked_of(G), *by_rank)
         run_threads(kernel, len(G), thread_count(None))
-        table = np.empty_like(by_rank)
-        table[:, ranked_of(G).order] = by_rank
-        _counted[G] = table
+        _counted[G] = by_rank[:, ranked_of(G).rank]
     return _counted[G]

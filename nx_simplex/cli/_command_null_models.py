@@ -23,7 +23,7 @@ _DIAGNOSTICS = "diagnostics.json"
 def add_null_models(commands: Any) -> None:
     summary = "write null models of a graph, and their diagnostics"
     parser = commands.add_parser("null-models", help=summary, description=summary)
-    add_graph_arguments(parser, optional=True)
+    add_graph_arguments(parser)
     add = parser.add_argument
     add("-k", type=int, required=True, help="the number of null models")
     add("-o", "--output", required=True, metavar="FOLDER", help="made if it does not exist")

@@ -19,7 +19,7 @@ from nx_simplex.cli._sampling import MOST_SAMPLES
 def add_report(commands: Any) -> None:
     summary = "write the paper's whole analysis of a graph as one self-contained page"
     parser = commands.add_parser("report", help=summary, description=summary)
-    add_graph_arguments(parser, optional=True)
+    add_graph_arguments(parser)
     add_counting_arguments(parser)
     parser.add_argument("-o", "--output", required=True, metavar="OUT.html", help="the page")
     parser.add_argument(

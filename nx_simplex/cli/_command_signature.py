@@ -19,7 +19,7 @@ _EXTENSIONS = ", ".join(f".{format}" for format in FORMATS)
 def add_signature(commands: Any) -> None:
     summary = "print a graph's simplices, almost-simplices and closing probabilities"
     parser = commands.add_parser("signature", help=summary, description=summary)
-    add_graph_arguments(parser, optional=True)
+    add_graph_arguments(parser)
     add_counting_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.add_argument("--plot", metavar="OUT", help=f"also draw it to this file ({_EXTENSIONS})")

@@ -16,10 +16,9 @@ _OPTIONS = (
 )  # fmt: skip
 
 
-def add_graph_arguments(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
-    default = "; by default the C. elegans connectome" if optional else ""
+def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", nargs="?" if optional else None, help=f"a graph file{default}"
+        "file", metavar="FILE", nargs="?", help="a graph file; by default the C. elegans connectome"
     )
     group = parser.add_argument_group(
         "reading the file", "A COLUMN is a name, or a position from 0. Usual names are recognised."

@@ -9,12 +9,14 @@ import networkx as nx
 import numpy as np
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT
+from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.grow.growth import Growth
 from nx_simplex._runtime.arguments import Seed, seed_sequence, whole_number
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_alone
 from nx_simplex.exceptions import InfeasibleTargetError
+from nx_simplex.generators._pairs import distinct, numbers_of, pairs_at
 from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
 from nx_simplex.graph._graph_tool_input import is_graph_tool
 from nx_simplex.graph._simplex_graph import edges_of, nodes_of
@@ -88,7 +90,7 @@ def close_almost_simplices(
     if k == 0 or d >= len(graph):
         added = []
     elif d == 1:
-        added = _uniform_edges(graph, k, missing, seeds)
+        added = run_alone(partial(_uniform_edges, graph, k, missing, seeds), deadline.check)
     else:
         added = _drawn_edges(graph, d, k, seeds, progress, deadline)
     if len(added) < k:
@@ -147,19 +149,11 @@ def _drawn_edges(
 
 
 def _uniform_edges(
-    graph: SimplexGraph, k: int, missing: int, seeds: np.random.SeedSequence
+    graph: SimplexGraph, k: int, missing: int, seeds: np.random.SeedSequence, worker: Worker
 ) -> Pairs:
-    """Number the pairs row by row, and draw from the numbers that no edge has."""
-    n = len(graph)
-    sources, targets = edges_of(graph).sources().astype(np.int64), edges_of(graph).indices
-    # Directed, row u leaves out u itself. Undirected, it holds only the nodes below u.
-    lengths = np.full(n, n - 1, np.int64) if graph.is_directed() else np.arange(n, dtype=np.int64)
-    starts = np.cumsum(lengths) - lengths
-    taken = starts[sources] + targets - (targets > sources)
-    if not graph.is_directed():
-        taken = taken[targets < sources]
-    drawn = np.random.default_rng(seeds).choice(missing, k, replace=False)
+    """Draw places among the pairs that no edge has, and step over the edges below each."""
+    taken = numbers_of(edges_of(graph), graph.is_directed())
+    drawn = distinct(missing, k, np.random.default_rng(seeds), worker)
     drawn += np.searchsorted(taken - np.arange(len(taken)), drawn, side="right")
-    rows = np.searchsorted(starts, drawn, side="right") - 1
-    columns = drawn - starts[rows]
-    return list(zip(rows.tolist(), (columns + (columns >= rows)).tolist(), strict=True))
+    added = pairs_at(drawn, len(graph), graph.is_directed())
+    return list(zip(added.sources().tolist(), added.indices.tolist(), strict=True))

@@ -1,7 +1,5 @@
 """Reads a graph-tool graph or view, without importing graph-tool."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any

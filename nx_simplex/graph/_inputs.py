@@ -1,7 +1,5 @@
 """The nodes, edges and direction of each kind of graph that the package accepts."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import networkx as nx

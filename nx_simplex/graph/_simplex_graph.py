@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from networkx.classes.reportviews import NodeView
 
 from nx_simplex._ext.graph.ranked import RankedGraph
+from nx_simplex._runtime.arguments import optional_flag
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._inputs import Parts, graph_parts
 from nx_simplex.graph._nodes import NodeTable
@@ -59,13 +60,12 @@ class SimplexGraph:
     _report: Any
 
     def __init__(self, G: GraphLike, directed: bool | None = None) -> None:
-        if directed is not None and not isinstance(directed, bool | np.bool_):
-            raise TypeError(f"directed must be True, False or None, not {directed!r}")
+        directed = optional_flag("directed", directed)
         if isinstance(G, SimplexGraph):
             parts, report = Parts(G._node, G._edges, G._directed), G._report
         else:
             parts, report = graph_parts(G), None
-        directed = parts.directed if directed is None else bool(directed)
+        directed = parts.directed if directed is None else directed
         edges = parts.edges.symmetrised() if parts.directed and not directed else parts.edges
         self._set_parts(parts.nodes, edges, directed, report)
 

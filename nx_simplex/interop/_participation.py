@@ -1,7 +1,5 @@
 """Counts by node or by edge as graph-tool property maps."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

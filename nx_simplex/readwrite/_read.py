@@ -1,15 +1,10 @@
 """`read_graph`."""
 
-import math
 import os
 from collections.abc import Iterable, Mapping
-from numbers import Real
 from typing import Any, Literal, TypeAlias
 
-import numpy as np
-
-from nx_simplex._runtime.arguments import whole_number
-from nx_simplex.exceptions import ArgumentError
+from nx_simplex._runtime.arguments import finite_number, optional_flag, whole_number
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.readwrite._assemble import assemble
 from nx_simplex.readwrite._errors import about_file
@@ -112,16 +107,16 @@ def read_graph(
     tables = _node_paths(nodes, node_id, node_part)
     if layout not in (None, "edges", "matrix"):
         raise ValueError(f'layout must be "edges" or "matrix", not {layout!r}')
-    directed, node_id = _flag("directed", directed), _column("node_id", node_id)
+    directed, node_id = optional_flag("directed", directed), _column("node_id", node_id)
     request = Request(
         source=_column("source", source),
         target=_column("target", target),
         weight=_column("weight", weight),
-        min_weight=_threshold(min_weight),
+        min_weight=None if min_weight is None else finite_number("min_weight", min_weight),
         where=_conditions(where),
         part=_part("part", part),
         layout=layout,
-        header=_flag("header", header),
+        header=optional_flag("header", header),
         delimiter=_delimiter(delimiter),
     )
     if layout == "matrix" and request.names_ends:
@@ -162,26 +157,10 @@ def _column(name: str, value: Any) -> str | int | None:
     return value if value is None or isinstance(value, str) else whole_number(name, value)
 
 
-def _flag(name: str, value: Any) -> bool | None:
-    if value is not None and not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True, False or None, not {value!r}")
-    return None if value is None else bool(value)
-
-
 def _part(name: str, value: Any) -> str | None:
     if value is not None and not isinstance(value, str):
         raise TypeError(f"{name} must be a name, not {value!r}")
     return value
-
-
-def _threshold(value: Any) -> float | None:
-    if value is None:
-        return None
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"min_weight must be a number, not {value!r}")
-    if not math.isfinite(value):
-        raise ArgumentError("min_weight", f"must be finite, not {value}")
-    return float(value)
 
 
 def _delimiter(value: Any) -> str | None:

@@ -2,6 +2,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 class RankedGraph:
+    order: NDArray[np.int32]
+    rank: NDArray[np.int32]
     def __init__(
         self,
         indptr: NDArray[np.int64],
@@ -10,5 +12,3 @@ class RankedGraph:
         order: NDArray[np.int32] | None = None,
     ) -> None: ...
     def __len__(self) -> int: ...
-    @property
-    def order(self) -> NDArray[np.int32]: ...

@@ -1,10 +1,8 @@
 """The constants of the Hebbian network, from the paper's supplement."""
 
-import math
 from dataclasses import dataclass, fields
-from numbers import Real
 
-from nx_simplex._runtime.arguments import real_number
+from nx_simplex._runtime.arguments import finite_number, real_number
 
 _SIGNED = {"u_rest", "u_reset", "u_threshold", "initial_weight_mu"}
 _MAY_BE_ZERO = {
@@ -110,7 +108,10 @@ class HebbianParameters:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            object.__setattr__(self, field.name, _checked(field.name, getattr(self, field.name)))
+            value = finite_number(field.name, getattr(self, field.name))
+            if field.name not in _SIGNED:
+                real_number(field.name, value, allow_zero=field.name in _MAY_BE_ZERO)
+            object.__setattr__(self, field.name, value)
         for name in _SHARES:
             if getattr(self, name) > 1:
                 raise ValueError(f"{name} is a share of at most 1, not {getattr(self, name)}")
@@ -118,13 +119,3 @@ class HebbianParameters:
             low, high = getattr(self, lower), getattr(self, upper)
             if low > high:
                 raise ValueError(f"{lower} ({low}) must not exceed {upper} ({high})")
-
-
-def _checked(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a plain number, without a unit, not {value!r}")
-    if not math.isfinite(value):
-        raise ValueError(f"{name} must be finite, not {value}")
-    if name in _SIGNED:
-        return float(value)
-    return real_number(name, value, allow_zero=name in _MAY_BE_ZERO)
