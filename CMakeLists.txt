@@ -45,20 +45,25 @@ run_cython(_cython_support.cpp --generate-shared=_cython_support.cpp)
 python_add_library(_cython_support MODULE WITH_SOABI ${CMAKE_BINARY_DIR}/_cython_support.cpp)
 install(TARGETS _cython_support DESTINATION nx_simplex/_ext)
 
-# Builds `source` as the module `name`; further arguments are compiler flags.
-function(add_kernel source name)
-  cmake_path(GET source PARENT_PATH folder)
-  cmake_path(GET folder FILENAME package)
-  set(target ${package}_${name})
-  cmake_path(GET source FILENAME file)
-  run_cython(${target}.cpp
+# Translates `source` into ${package}_${name}.cpp.
+function(translate source package name)
+  set(generated ${package}_${name}.cpp)
+  run_cython(${generated}
     --depfile -X ${DIRECTIVES} -I . --shared=nx_simplex._ext._cython_support
-    --module-name nx_simplex._ext.${package}.${name} -o ${target}.cpp ${TREE}/${package}/${file}
-    DEPENDS ${source} DEPFILE ${target}.cpp.dep)
-  python_add_library(${target} MODULE WITH_SOABI ${CMAKE_BINARY_DIR}/${target}.cpp)
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name})
+    --module-name nx_simplex._ext.${package}.${name} -o ${generated} ${TREE}/${package}/${name}.pyx
+    DEPENDS ${source} DEPFILE ${generated}.dep)
+  # The builds of one source wait for this, so that they do not each translate it.
+  add_custom_target(translate_${package}_${name} DEPENDS ${CMAKE_BINARY_DIR}/${generated})
+endfunction()
+
+# Builds the kernel `name` as `module`; further arguments are compiler flags.
+function(add_kernel package name module)
+  set(target ${package}_${module})
+  python_add_library(${target} MODULE WITH_SOABI ${CMAKE_BINARY_DIR}/${package}_${name}.cpp)
+  add_dependencies(${target} translate_${package}_${name})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${module})
   # A relative path lets a compiler cache serve any build folder.
-  target_compile_options(${target} PRIVATE -I${TREE} ${ARGN})
+  target_compile_options(${target} PRIVATE -I${TREE} -DPyInit_${name}=PyInit_${module} ${ARGN})
   install(TARGETS ${target} DESTINATION nx_simplex/_ext/${package})
 endfunction()
 
@@ -77,15 +82,18 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_SOURCE_DIR} _ext/*/*.pyx generators/*/*.pyx)
 foreach(source ${sources})
   cmake_path(GET source STEM name)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME package)
+  translate(${source} ${package} ${name})
   file(STRINGS ${source} marker LIMIT_COUNT 1 REGEX "^# instruction sets: ")
   if(NOT marker)
-    add_kernel(${source} ${name})
+    add_kernel(${package} ${name} ${name})
     continue()
   endif()
   string(REGEX MATCHALL "portable|avx2|avx512" instruction_sets "${marker}")
   foreach(set ${instruction_sets})
     if(set STREQUAL "portable" OR (NOT NXS_PORTABLE AND PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$"))
-      add_kernel(${source} ${name}_${set} ${FLAGS_${set}})
+      add_kernel(${package} ${name} ${name}_${set} ${FLAGS_${set}})
     endif()
   endforeach()
 endforeach()
