@@ -41,7 +41,7 @@ _IDS = (
 )  # fmt: skip
 
 # What people put below a header, and in the first cell of a last row.
-UNITS = re.compile(r"[(\[]\D*[)\]]|")
+UNITS = re.compile(r"[(\[]\D*[)\]]|-|")
 TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 
 

@@ -61,7 +61,7 @@ def _without_units_and_total(
         return columns
     first, last = ([str(column.cell(row)) for column in columns] for row in (0, len(keep) - 1))
     known = set() if isinstance(labels, range) else set(labels)
-    if all(cell == "-" or UNITS.fullmatch(cell) for cell in first) and known.isdisjoint(first):
+    if all(map(UNITS.fullmatch, first)) and known.isdisjoint(first):
         notes.append("skipped the first row, which holds units")
         keep[0] = False
     name, *sums = [cell for cell in last if cell] or [""]

@@ -47,6 +47,7 @@ SAVED = {
     "title and no header": "Synapses\n" + BODY,
     "sep": "sep=;\n" + CLEAN.replace(",", ";"),
     "units": CLEAN.replace("weight\n", "weight\n(name),(name),(count)\n"),
+    "no units": CLEAN.replace("weight\n", "weight\n-,-,(count)\n"),
     "total": CLEAN + "Total,,11.5\n",
     "two files joined": CLEAN.replace("\nC", "\nsource,target,weight\nC"),
     "trailing delimiter": CLEAN.replace("\n", ",\n"),
