@@ -6,6 +6,9 @@ export CI=true
 export PYTEST_ADDOPTS="--ignore=tests/interop/test_graph_tool.py \
 --ignore=tests/generators/hebbian/test_hebbian_simulation.py -p no:cacheprovider"
 
+# Without bytecode, each of the many new processes would compile its libraries again.
+unset PYTHONDONTWRITEBYTECODE
+
 # Caches last for one run. Builds happen under TMPDIR, where ccache takes them all for the same.
 export TMPDIR=$SCRATCH UV_CACHE_DIR=$SCRATCH/uv CCACHE_DIR=$SCRATCH/ccache CCACHE_BASEDIR=$SCRATCH
 export CMAKE_CXX_COMPILER_LAUNCHER=ccache

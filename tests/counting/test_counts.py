@@ -1,4 +1,5 @@
 from collections import Counter
+from itertools import combinations_with_replacement
 from math import comb, perm
 
 import networkx as nx
@@ -16,6 +17,7 @@ from support import (
 
 import nx_simplex as nxs
 from nx_simplex._runtime.instruction_sets import SUPPORTED
+from nx_simplex.algorithms._reference import FlagComplex, by_dimension
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -52,7 +54,7 @@ def with_common_neighbours(size, core, seed):
 def test_neighbourhoods_on_both_sides_of_a_word_boundary(size, directed, monkeypatch):
     graph = nxs.SimplexGraph(with_common_neighbours(size, 3, size), directed=directed)
     core = graph.subgraph(range(size + 3))
-    reference = nxs.simplex_signature(core, backend="networkx")
+    reference = from_slots(core.to_networkx())
     for name in SUPPORTED:
         monkeypatch.setenv("NX_SIMPLEX_ISA", name)
         assert nxs.simplex_signature(core) == reference
@@ -61,6 +63,22 @@ def test_neighbourhoods_on_both_sides_of_a_word_boundary(size, directed, monkeyp
         assert from_dimension(2, simplices) == from_dimension(2, reference.simplices)
         assert from_dimension(3, almost) == from_dimension(3, reference.almost_simplices)
         assert nxs.simplex_counts(graph) == simplices
+
+
+def from_slots(G):
+    """The reference's signature, with the pairs of cofaces counted and not listed."""
+    flag_complex, simplices, almost = FlagComplex(G), Counter(), Counter()
+    out, into = ({v: set(ends[v]) for v in G} for ends in (flag_complex.out, flag_complex.into))
+    for d, face in by_dimension(flag_complex.simplices, 0, None):
+        simplices[d] += 1
+        slots = [
+            set.intersection(*map(out.get, face[:i]), *map(into.get, face[i:]))
+            for i in range(d + 2 if G.is_directed() else 1)
+        ]
+        for a, b in combinations_with_replacement(slots, 2):
+            almost[d + 2] += (len(a) * len(b) - len(a & b)) // (1 if G.is_directed() else 2)
+    almost[1] = (perm if G.is_directed() else comb)(len(G), 2)
+    return nxs.Signature(simplices, +almost, directed=G.is_directed())
 
 
 def from_dimension(first, counts):
