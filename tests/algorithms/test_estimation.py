@@ -98,7 +98,9 @@ def test_stops_at_the_time_limit(celegans):
 
 
 @pytest.mark.parametrize("seed", [int, random.Random, np.random.default_rng, np.random.RandomState])
-def test_a_seed_gives_one_result_on_any_threads(seed, celegans):
+def test_a_seed_gives_one_result_on_any_threads(seed, celegans, monkeypatch):
+    monkeypatch.setattr("nx_simplex.algorithms.estimation._LARGEST_POPULATION", 256)
+
     def estimate(number, n_jobs):
         options = {"rtol": 0.2, "counting": False, "max_dim": 4}
         return nxs.estimate_signature(celegans, seed=seed(number), n_jobs=n_jobs, **options)

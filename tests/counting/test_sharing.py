@@ -87,9 +87,10 @@ def test_complete_graph():
 
 
 def test_transitive_tournament():
-    simplices, almost = counts_of(nxs.simplex_signature(np.triu(np.ones((100, 100)))))
-    assert simplices == {d: comb(100, d + 1) for d in range(100)}
-    assert almost == {d: (comb(d + 1, 2) + d) * simplices[d] for d in range(1, 100)}
+    simplices, almost = counts_of(nxs.simplex_signature(np.triu(np.ones((70, 70)))))
+    assert simplices == {d: comb(70, d + 1) for d in range(70)}
+    assert almost == {d: (comb(d + 1, 2) + d) * simplices[d] for d in range(1, 70)}
+    assert simplices[34] > 2**64
 
 
 def test_complete_multipartite_digraph():
