@@ -90,12 +90,24 @@ cdef class RankedGraph:
         return self.adjacency.n
 
 
-cdef by_falling_degree(indptr, in_degree):
-    """Stable, so that ranks are the same on every machine. NumPy sorts short integers by radix."""
-    degrees = np.diff(indptr) + np.asarray(in_degree)[:len(indptr) - 1]
-    top = degrees.max(initial=0)
-    below_top = (top - degrees).astype(np.min_scalar_type(top))
-    return np.argsort(below_top, kind="stable").astype(np.int32)
+cdef by_falling_degree(const int64_t[::1] indptr, const int32_t[::1] in_degree):
+    """A counting sort, stable so that ranks are the same on every machine."""
+    cdef int64_t n = indptr.shape[0] - 1, v, degree, top = 0
+    for v in range(n):
+        top = max(top, indptr[v + 1] - indptr[v] + in_degree[v])
+    order = np.empty(n, np.int32)
+    cdef int32_t[::1] vertex_at = order
+    cdef int64_t[::1] place = np.zeros(top + 2, np.int64)
+    with nogil:
+        for v in range(n):
+            place[top + 1 - (indptr[v + 1] - indptr[v] + in_degree[v])] += 1
+        for degree in range(top):
+            place[degree + 1] += place[degree]
+        for v in range(n):
+            degree = indptr[v + 1] - indptr[v] + in_degree[v]
+            vertex_at[place[top - degree]] = v
+            place[top - degree] += 1
+    return order
 
 
 cdef int fill(
