@@ -108,7 +108,7 @@ def text_columns(
     return map_on_threads(column, wanted, numberings, by_column)
 
 
-def split_text(text: bytes, delimiter: str, quoted: bool, width: int, wanted: Sequence[int]) -> Any:
+def split_text(text: Any, delimiter: str, quoted: bool, width: int, wanted: Sequence[int]) -> Any:
     """The wanted columns, named by their places. Raises ArrowInvalid unless all rows are full."""
     names = list(map(str, range(width)))
     return pyarrow.csv.read_csv(

@@ -24,7 +24,7 @@ from nx_simplex.readwrite._request import Request
 from nx_simplex.readwrite._table import Column, clean
 
 _SAMPLE = 200
-_BLOCK = 1 << 21
+_BLOCK = 1 << 22
 _COMMENT = re.compile(rb"\n[ \t\xef\xbb\xbf]*[#%`].*")
 
 
@@ -105,10 +105,12 @@ class Text(Grid):
             cuts.append(data.find(b"\n", cuts[-1] + _BLOCK) + 1 or len(data))
 
         def parse(block: slice) -> Any:
-            text, comments = b"\n" + memoryview(data)[block], 0
-            if any(mark in text for mark in b"#%`"):
+            marks = {m for m in '"#%`' if data.find(m.encode(), block.start, block.stop) >= 0}
+            view, quoted, comments = memoryview(data)[block], '"' in marks, 0
+            text: Any = b"\n" + view if marks or spaced else view
+            if marks - {'"'}:
                 text, comments = _COMMENT.subn(_unless_comment, text)
-            if quoted := b'"' in text:
+            if quoted:
                 text = text.replace(b"\t", b" ") if spaced else text
                 misread = (b"#", b"  ", b"\n ", b" \n") if spaced else (b' "',)
                 if text.count(b'"') % 2 or any(part in text for part in misread):
@@ -118,9 +120,9 @@ class Text(Grid):
             try:
                 table = split_text(text, self.delimiter, quoted, width, wanted)
             except ArrowInvalid:
-                if spaced or not text.endswith(b"\n"):
+                if spaced or text[-1:] != b"\n":
                     raise
-                text = _evened(text, ord(self.delimiter), width, max(wanted) + 1)
+                text = _evened(bytes(text), ord(self.delimiter), width, max(wanted) + 1)
                 table = split_text(text, self.delimiter, quoted, width, wanted)
             if quoted and comments and len(table) <= text.strip().count(b"\n"):
                 raise ArrowInvalid("what looked like a comment may be in a cell of several lines")
