@@ -89,6 +89,11 @@ class NullModels(Sequence["nx.Graph[Any]"]):
         return [to_graph_tool(G) for G in self]
 
 
+def recounts_of(models: NullModels) -> list[Signature]:
+    """The samples' signatures, as far as the diagnostics needed them. It is not public."""
+    return [drawn.signature for drawn in models._drawn]  # noqa: SLF001
+
+
 def null_models(
     G: GraphLike,
     k: int,
@@ -194,7 +199,7 @@ def null_models(
     with open_checkpoint(checkpoint, WorkIdentity("null models", graph, asked, later)) as saved:
         count = partial(counted, threads=threads, deadline=_for_counting(deadline))
         problem = problem_of(graph, kept, max_dim, rtol, free_above, count, deadline.limit)
-        recount = partial(Recount, problem.top, problem.top > 1, threads)
+        recount = partial(Recount, problem.top, problem.top > 1, threads, max_dim=max_dim)
         started = deadline.elapsed()
         signature = recount(_for_counting(deadline))(graph)
         # With counts targeted, samples can be richer in simplices than the graph.

@@ -47,9 +47,17 @@ def counted(
 class Recount:
     """Counts graphs up to `needed` in any case, and as far above it as there is time for."""
 
-    def __init__(self, needed: int, is_targeted: bool, threads: int, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        needed: int,
+        is_targeted: bool,
+        threads: int,
+        deadline: Deadline,
+        max_dim: int | None = None,
+    ) -> None:
         self._needed, self._threads, self._deadline = needed, threads, deadline
-        self._reaches = [None, needed + 1] if is_targeted else [UNTARGETED_MAX_DIM]
+        untargeted = UNTARGETED_MAX_DIM if max_dim is None else min(max_dim, UNTARGETED_MAX_DIM)
+        self._reaches = [None, needed + 1] if is_targeted else [max(needed, untargeted)]
         self._is_targeted = is_targeted
 
     def __call__(self, graph: SimplexGraph) -> Signature:
