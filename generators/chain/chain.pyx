@@ -3,7 +3,7 @@
 
 The rows must be those of a simple graph, symmetric if it is undirected. `search` descends an
 energy until the constraints are met. `run` takes Metropolis-Hastings steps for the energy of
-`Walls`, and may leave the constraints' windows; watched only inside them, it has that distribution
+`Energy`, and may leave the constraints' windows; watched only inside them, it has that distribution
 restricted to them.
 
 A step is judged twice (delayed acceptance). A prediction from triangles, 3-simplices and reciprocal
@@ -17,7 +17,8 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.chain.constraints cimport (
-    PAIRS, Constraint, Walls, deviation, is_met, search_loss, tilt_energy, wall_energy,
+    PAIRS, Constraint, Energy, find_deviations, focus_energy, is_met, search_loss, tilt_energy,
+    wall_energy,
 )
 from nx_simplex._ext.chain.counts cimport MAX_TOP, Counts, copy_counts, start_scratch
 from nx_simplex._ext.chain.exchange cimport Exchanger, log_chance_of_reverse, propose_exchange
@@ -30,7 +31,7 @@ from nx_simplex._ext.chain.moves cimport (
     CLOSE_HIGHER, CYCLE, EXCHANGE, KINDS, RECIPROCATE, SHIFT, TRADE, Move, Proposer, aimed_chance,
     draw_kind, propose_aimed, propose_cycle, propose_trade,
 )
-from nx_simplex._ext.chain.trial cimport Trial, count_new_edge, keep, take_back, try_high, try_low
+from nx_simplex._ext.chain.trial cimport Trial, flip_and_count, keep, take_back, try_high, try_low
 from nx_simplex._ext.core.random_stream cimport Stream, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
 
@@ -53,11 +54,11 @@ cdef class Chain:
     cdef Face face
     cdef Stream stream
     cdef Worker worker
-    cdef vector[Constraint] constraints
-    cdef Walls walls
+    cdef Energy energy
     # The deviations of the graph and of the move on trial.
     cdef vector[double] x, next_x
-    cdef double energy
+    # For the same two, the tilt and the rest of the energy.
+    cdef double tilt, walls, next_tilt, next_walls
     cdef readonly bint inside
 
     cdef double screen[<int>FEATURES]
@@ -94,6 +95,7 @@ cdef class Chain:
         self.trial.graph = self.proposer.graph = &self.graph
         self.trial.fixed_degrees = self.proposer.fixed_degrees = fixed_degrees
         self.trial.top, self.proposer.stream = top, &self.stream
+        self.exchanger.trial, self.exchanger.energy = &self.trial, &self.energy
         with nogil:
             start_empty(&self.graph, n, indices.shape[0], directed)
             start_scratch(&self.trial.scratch, &self.graph)
@@ -113,19 +115,21 @@ cdef class Chain:
         self.set_constraints([])
 
     cdef int add_edge(self, int32_t u, int32_t v, bint is_counted) except -1 nogil:
-        if not is_counted:
-            count_new_edge(&self.trial, u, v, self.worker)
-        flip(&self.graph, u, v, 1)
+        if is_counted:
+            flip(&self.graph, u, v, 1)
+        else:
+            flip_and_count(&self.trial, &self.trial.before, u, v, 1, self.worker)
         return commit(&self.graph, u, v, 1, False)
 
     def set_constraints(self, constraints):
         """Mappings with the fields of `Constraint`. This clears the walls and the sums."""
         size = len(constraints)
-        self.constraints.clear()
+        self.energy.constraints.clear()
         for constraint in constraints:
-            self.constraints.push_back(constraint)
+            self.energy.constraints.push_back(constraint)
         self.x.resize(size)
         self.next_x.resize(size)
+        self.energy.jump.resize(size)
         self.moves = np.zeros((4, KINDS), np.int64)
         self.deviations, self.jumps = np.zeros((4, size)), np.zeros((size + 1, size))
         self.regression = np.zeros((FEATURES, FEATURES + size))
@@ -135,17 +139,17 @@ cdef class Chain:
         self, const double[::1] tilt, const double[:, ::1] precision, const double[::1] nearness,
         double focus,
     ):
-        cdef size_t i, j, size = self.constraints.size()
+        cdef size_t i, j, size = self.energy.constraints.size()
         if {tilt.shape[0], nearness.shape[0], precision.shape[0], precision.shape[1]} != {size}:
             raise ValueError("the walls do not fit the constraints")
-        self.walls.focus = focus
-        self.walls.tilt.resize(size)
-        self.walls.nearness.resize(size)
-        self.walls.precision.resize(size * size)
+        self.energy.focus = focus
+        self.energy.tilt.resize(size)
+        self.energy.nearness.resize(size)
+        self.energy.precision.resize(size * size)
         for i in range(size):
-            self.walls.tilt[i], self.walls.nearness[i] = tilt[i], nearness[i]
+            self.energy.tilt[i], self.energy.nearness[i] = tilt[i], nearness[i]
             for j in range(size):
-                self.walls.precision[i * size + j] = precision[i, j]
+                self.energy.precision[i * size + j] = precision[i, j]
         self.settle()
 
     def set_moves(self, shares, double mirrored, screen=(0, 0, 0), double heavy=0):
@@ -153,7 +157,6 @@ cdef class Chain:
         self.proposer.shares, self.proposer.mirrored_share = shares, mirrored
         self.screen, self.heavy = screen, heavy
         self.with_tetrahedra = heavy > 0 and self.graph.words
-        self.exchanger.preference = min(max(-self.screen[0], 0), 2) * 2 / 3
 
     @property
     def counts(self):
@@ -170,10 +173,11 @@ cdef class Chain:
         - By kind of move: proposals, acceptances, edges judged cheaply and simplices visited.
         - By constraint, over the steps: the deviation, the same inside the windows, whether it is
           not zero, and its square.
-        - Over accepted moves: the products of each two deviations' jumps, then their fourth powers.
+        - Over accepted moves: the products of each two deviations' jumps, then their cubed sizes.
         - The normal equations for predicting the jumps from the features.
         """
         self.sum_deviations()
+        self.moves[2, <int>EXCHANGE] = self.exchanger.work
         return tuple(map(np.array, [self.moves, self.deviations, self.jumps, self.regression]))
 
     def rows(self):
@@ -195,7 +199,7 @@ cdef class Chain:
     def search(self, int64_t steps, const double[::1] weights):
         """Take up to `steps` Metropolis steps on the weighted losses. True once inside."""
         cdef Move move
-        if <size_t>weights.shape[0] != self.constraints.size():
+        if <size_t>weights.shape[0] != self.energy.constraints.size():
             raise ValueError("the weights do not fit the constraints")
         with nogil:
             while steps > 0 and self.graph.arcs and not self.inside:
@@ -212,7 +216,10 @@ cdef class Chain:
         with nogil:
             while steps > 0 and steps_inside > 0:
                 if self.graph.arcs and self.propose(&move):
-                    self.metropolis(&move)
+                    if move.kind == EXCHANGE:
+                        self.exchange(&move)
+                    else:
+                        self.metropolis(&move)
                 if self.can_return and not self.inside:
                     self.history.steps += 1
                     if (
@@ -243,18 +250,17 @@ cdef class Chain:
 
     cdef void settle(self) noexcept nogil:
         """Take the present graph as the start."""
-        cdef size_t i
-        for i in range(self.constraints.size()):
-            self.x[i] = deviation(&self.constraints[i], &self.trial.before)
-        self.energy = tilt_energy(&self.walls, self.x.data())
-        self.energy += wall_energy(&self.walls, self.x.data())
+        cdef double* x = self.x.data()
+        find_deviations(&self.energy, &self.trial.before, x)
+        self.tilt = tilt_energy(&self.energy, x)
+        self.walls = wall_energy(&self.energy, x) + focus_energy(&self.energy, x)
         self.can_return = self.inside = self.meets_constraints()
         forget(&self.history)
 
     cdef inline bint meets_constraints(self) noexcept nogil:
         cdef size_t i
-        for i in range(self.constraints.size()):
-            if not is_met(&self.constraints[i], &self.trial.before):
+        for i in range(self.energy.constraints.size()):
+            if not is_met(&self.energy.constraints[i], &self.trial.before):
                 return False
         return True
 
@@ -267,7 +273,9 @@ cdef class Chain:
         if move.kind == CYCLE:
             return propose_cycle(&self.proposer, move)
         if move.kind == EXCHANGE:
-            return propose_exchange(&self.exchanger, &self.proposer, move)
+            return propose_exchange(
+                &self.exchanger, &self.proposer, move, self.x.data(), self.worker
+            )
         if move.kind == CLOSE_HIGHER:
             return propose_higher(&self.face, &self.proposer, move, self.trial.top)
         return propose_aimed(&self.proposer, move)
@@ -282,8 +290,8 @@ cdef class Chain:
             if is_high:
                 try_high(&self.trial, move, self.worker)
             is_refused = False
-            for i in range(self.constraints.size()):
-                c = &self.constraints[i]
+            for i in range(self.energy.constraints.size()):
+                c = &self.energy.constraints[i]
                 if c.quantity == PAIRS:  # A search starts with the right number, and keeps it.
                     is_refused = not is_met(c, &self.trial.after)
                 elif (c.d > 2) == is_high and weights[i] > 0:
@@ -306,7 +314,7 @@ cdef class Chain:
         cdef Trial* t = &self.trial
         cdef bint is_aimed = move.kind <= RECIPROCATE
         cdef double features[<int>FEATURES]
-        cdef double forth = 1, back, predicted = 0, rise, tilt, touched
+        cdef double forth = 1, back, predicted = 0, rise, touched
         cdef size_t i
         if is_aimed:
             forth = aimed_chance(&self.proposer, move, move.size, self.wedges(&t.before))
@@ -314,38 +322,55 @@ cdef class Chain:
         if is_aimed:
             back = aimed_chance(&self.proposer, move, 0, self.wedges(&t.after))
             move.log_ratio = log(back / forth)
-        elif move.kind == EXCHANGE and move.size:
-            move.log_ratio += log_chance_of_reverse(&self.exchanger, &self.graph, move)
         features[0] = t.after.simplices[2] - t.before.simplices[2]
         features[1], features[2] = t.gained - t.lost, t.after.pairs - t.before.pairs
         for i in range(FEATURES):
             predicted += self.screen[i] * features[i]
         rise = predicted - move.log_ratio * self.hastings
-        self.moves[2, <int>move.kind] += 2 * move.size + self.exchanger.weighed
-        self.exchanger.weighed = 0
+        self.moves[2, <int>move.kind] += 2 * move.size
 
         if t.top > 2:
             # A move and its reverse touch the same simplices, so the thinning needs no correction.
             touched = t.gained + t.lost
             if (touched * random_unit(&self.stream) > self.heavy) or self.refuses(rise):
                 return take_back(t, move)
-            self.moves[3, <int>move.kind] += try_high(t, move, self.worker)
             rise = 0
-        for i in range(self.constraints.size()):
-            self.next_x[i] = deviation(&self.constraints[i], &t.after)
-        tilt = tilt_energy(&self.walls, self.next_x.data())
-        self.sum_regression(features, tilt - tilt_energy(&self.walls, self.x.data()))
-        cdef double energy = tilt + wall_energy(&self.walls, self.next_x.data())
-        if self.refuses(rise + energy - self.energy - predicted):
-            return take_back(t, move)
+        self.finish_trial(move)
+        self.sum_regression(features, self.next_tilt - self.tilt)
+        rise += self.next_tilt + self.next_walls - self.tilt - self.walls - predicted
+        return take_back(t, move) if self.refuses(rise) else self.accept(move)
 
+    cdef int exchange(self, Move* move) except -1 nogil:
+        """The walls judge first, as the chance of the reverse is half the cost of an exchange."""
+        try_low(&self.trial, move, False)
+        self.finish_trial(move)
+        if self.refuses(self.next_walls - self.walls):
+            return take_back(&self.trial, move)
+        move.log_ratio += log_chance_of_reverse(
+            &self.exchanger, move, self.next_x.data(), self.worker
+        )
+        if self.refuses(self.next_tilt - self.tilt - move.log_ratio * self.hastings):
+            return take_back(&self.trial, move)
+        return self.accept(move)
+
+    cdef inline int finish_trial(self, const Move* move) except -1 nogil:
+        cdef double* x = self.next_x.data()
+        self.moves[3, <int>move.kind] += try_high(&self.trial, move, self.worker)
+        find_deviations(&self.energy, &self.trial.after, x)
+        self.next_tilt = tilt_energy(&self.energy, x)
+        self.next_walls = wall_energy(&self.energy, x) + focus_energy(&self.energy, x)
+        return 0
+
+    cdef inline int accept(self, const Move* move) except -1 nogil:
+        cdef Trial* t = &self.trial
         self.sum_deviations()
         self.sum_jumps()
         if self.inside:
             copy_counts(&self.history.counts, &t.before, max(t.top, 2))
         keep(t, move)
         self.x.swap(self.next_x)
-        self.energy, self.inside = energy, self.meets_constraints()
+        self.tilt, self.walls = self.next_tilt, self.next_walls
+        self.inside = self.meets_constraints()
         self.moves[1, <int>move.kind] += 1
         if self.inside:
             self.can_return = True
@@ -372,7 +397,7 @@ cdef class Chain:
         for i in range(size):
             jump = self.next_x[i] - self.x[i]
             if jump != 0:
-                self.jumps[size, i] += jump * jump * jump * jump
+                self.jumps[size, i] += fabs(jump) * jump * jump
                 for j in range(size):
                     self.jumps[i, j] += jump * (self.next_x[j] - self.x[j])
 

@@ -24,12 +24,15 @@ cdef struct Constraint:
     int side
 
 
-cdef struct Walls:
+cdef struct Energy:
+    vector[Constraint] constraints
     # A graph with the deviations x has the energy
     #     tilt . x  +  x . precision . x / 2  +  focus * log(1 + nearness . x^2).
     # The last term holds a chain near the windows without stopping it from going far.
     vector[double] tilt, precision, nearness
     double focus
+    # Scratch, with an entry for each constraint.
+    vector[double] jump
 
 
 cdef inline double value(const Constraint* c, const Counts* counts) noexcept nogil:
@@ -61,24 +64,49 @@ cdef inline double deviation(const Constraint* c, const Counts* counts) noexcept
     return x if c.side * x >= 0 else 0
 
 
-cdef inline double tilt_energy(const Walls* walls, const double* x) noexcept nogil:
+cdef inline void find_deviations(const Energy* e, const Counts* counts, double* x) noexcept nogil:
+    cdef size_t i
+    for i in range(e.constraints.size()):
+        x[i] = deviation(&e.constraints[i], counts)
+
+
+cdef inline double tilt_energy(const Energy* e, const double* x) noexcept nogil:
     cdef double total = 0
     cdef size_t i
-    for i in range(walls.tilt.size()):
-        total += walls.tilt[i] * x[i]
+    for i in range(e.tilt.size()):
+        total += e.tilt[i] * x[i]
     return total
 
 
-cdef inline double wall_energy(const Walls* walls, const double* x) noexcept nogil:
-    cdef double total = 0, distance = 0, inner
-    cdef size_t i, j, size = walls.tilt.size()
+cdef inline double wall_energy(const Energy* e, const double* x) noexcept nogil:
+    cdef double total = 0, inner
+    cdef size_t i, j, size = e.tilt.size()
     for i in range(size):
-        inner = walls.precision[i * size + i] * x[i] / 2
+        inner = e.precision[i * size + i] * x[i] / 2
         for j in range(i):
-            inner += walls.precision[i * size + j] * x[j]
+            inner += e.precision[i * size + j] * x[j]
         total += inner * x[i]
-        distance += walls.nearness[i] * x[i] * x[i]
-    return total + walls.focus * log(1 + distance) if walls.focus else total
+    return total
+
+
+cdef inline double focus_energy(const Energy* e, const double* x) noexcept nogil:
+    cdef double distance = 0
+    cdef size_t i
+    for i in range(e.tilt.size()):
+        distance += e.nearness[i] * x[i] * x[i]
+    return e.focus * log(1 + distance) if e.focus else 0
+
+
+cdef inline double cost_alone(Energy* e, const double* x, const Counts* counts) noexcept nogil:
+    """What a change from `x` to `counts` is taken to cost as one of many that are made together.
+
+    They partly cancel, so the tilt and the walls count for less than in full.
+    """
+    cdef size_t i
+    find_deviations(e, counts, e.jump.data())
+    for i in range(e.jump.size()):
+        e.jump[i] -= x[i]
+    return 0.75 * tilt_energy(e, e.jump.data()) + 0.75 * wall_energy(e, e.jump.data())
 
 
 cdef inline double search_loss(const Constraint* c, const Counts* counts) noexcept nogil:

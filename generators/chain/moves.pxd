@@ -27,7 +27,7 @@ cdef enum Kind:
     KINDS
 
 cdef enum:
-    MOST_EDGES = 24
+    MOST_EDGES = 64
 
 
 cdef struct Move:

@@ -78,10 +78,16 @@ cdef inline int keep(Trial* t, const Move* move) except -1 nogil:
     return 0
 
 
-cdef inline int count_new_edge(Trial* t, int32_t u, int32_t v, Worker worker) except -1 nogil:
-    """Add to `before` what an absent edge would add."""
-    cdef int64_t closed = triangles(t.graph, u, v) if t.top >= 2 else 0
-    add_low(&t.before, t.graph, u, v, 1, closed)
+cdef inline int64_t flip_and_count(
+    Trial* t, Counts* counts, int32_t u, int32_t v, int sign, Worker worker
+) except -1 nogil:
+    """Flip one edge on trial, and update `counts`. Returns the number of simplices visited."""
+    if sign < 0:
+        flip(t.graph, u, v, -1)
+    cdef int64_t visited = 0, closed = triangles(t.graph, u, v) if t.top >= 2 else 0
+    add_low(counts, t.graph, u, v, sign, closed)
     if closed and t.top > 2:
-        add_high(&t.before, &t.scratch, t.graph, u, v, 1, t.top, worker)
-    return 0
+        visited = add_high(counts, &t.scratch, t.graph, u, v, sign, t.top, worker)
+    if sign > 0:
+        flip(t.graph, u, v, 1)
+    return visited

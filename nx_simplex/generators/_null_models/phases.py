@@ -4,6 +4,9 @@
 2. Measuring. The tuning is frozen, and the chains run until their autocorrelation time is known.
 3. Sampling, at that spacing. The chains go on, if need be, until the whole trace passes the test.
 
+A chain can stay long in one kind of graph before it finds a more typical kind. If the chains come
+to disagree in a later phase, all that went before was warm-up, and warm-up goes on.
+
 Every decision rests on counts of steps and never on the clock, so a seed fixes the result.
 """
 
@@ -15,11 +18,14 @@ from nx_simplex.generators._null_models.problem import Problem
 from nx_simplex.generators._null_models.run import ChainRun, Plan, Run
 from nx_simplex.generators._null_models.tuning import wanted_inside
 
-_GROWTH = 1.15
-_POINTS_A_ROUND = 6
-_RECENT_ROUNDS = 5  # With that growth, the later half of the warm-up.
+# A round of warm-up adds this share to the run.
+_GROWTH = 0.12
+_POINTS_A_ROUND = 8
+_RECENT_ROUNDS = 5
 _LEAST_ROUNDS, _LEAST_ROUNDS_TO_TUNE = 3, 20
-_WARM_R_HAT, _MEASURED_R_HAT = 1.25, 1.1
+_MEASURED_R_HAT, _WARM_R_HAT, _APART_R_HAT = 1.1, 1.2, 1.25
+# A shorter share of the run cannot show that the chains are apart.
+_SHARE_TO_JUDGE = 0.2
 # The most of a run that counts as measured. The rest is warm-up.
 _SHARE_KEPT = 0.8
 # The effective samples that measure the autocorrelation time, and that a converged run has.
@@ -46,7 +52,7 @@ def next_round(problem: Problem, run: Run) -> tuple[int, int]:
         first = math.ceil(_SIZE_TO_MEASURE * _POINTS_A_TIME / 2 / len(run.chains))
         return max(so_far // 5 if so_far else first, 8), run.interval
     first = max(problem.m // 8, 200) if problem.constraints else 2 * problem.m
-    steps = math.ceil(first * _GROWTH**run.rounds)
+    steps = math.ceil(first + _GROWTH * run.steps_each)
     # A point costs about as much as a pass of swaps.
     points = min(_POINTS_A_ROUND, max(2, steps // (2 * problem.m)))
     return points, math.ceil(steps / points)
@@ -75,10 +81,10 @@ def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> floa
             _freeze(problem, run, apart / _POINTS_A_SAMPLE)
             _begin_sampling(run, max(1, round(apart / run.steps_a_point)))
         return apart * max(plan.k, plan.chains) + max(0, apart * plan.chains - run.steps)
-    if is_early:
+    if is_early or len(run.chains[0].trace) < _LEAST_ROUNDS:
         return 0
     mixing = Mixing.of(run.traces())
-    time = mixing.time * interval / _GROWTH ** (_RECENT_ROUNDS // 2)
+    time = mixing.time * interval / (1 + _GROWTH) ** (_RECENT_ROUNDS // 2)
     is_inside = run.tuning.inside > wanted_inside(problem) / 4 and all(c.inside for c in run.chains)
     if (is_inside and mixing.r_hat < _WARM_R_HAT) or _is_hopeless(problem, run):
         _freeze(problem, run, time / _POINTS_A_TIME)
@@ -95,14 +101,16 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
     is_measured &= mixing.size >= _AMPLE_SIZE or sums.steps >= _AMPLE_STEPS
     is_centred = run.tuning.is_centred(problem, sums)
     is_seldom_inside = sums.steps_inside < sums.steps * wanted_inside(problem) / 8
-    is_stuck = sums.steps > _SHARE_KEPT * run.steps and mixing.r_hat > _WARM_R_HAT
     if (is_measured and is_centred) or _is_hopeless(problem, run):
         _begin_sampling(run, _spacing(problem, run, mixing))
-    elif is_measured or is_seldom_inside or is_stuck:
+    elif _are_apart(run, mixing):
+        _resume_warm_up(run)
+    elif is_measured or is_seldom_inside:
         # The tuning was not good enough, so all this was warm-up.
         tuning = replace(run.tuning, inside=sums.steps_inside / sums.steps)
         tuning = tuning.narrowed(problem, sums) if is_measured else tuning
-        run.tuning, run.last_sums, run.sums = tuning.adapted(problem, sums), sums, None
+        tuning = replace(tuning.adapted(problem, sums), exchange_share=tuning.exchange_share)
+        run.tuning, run.last_sums, run.sums = tuning, sums, None
         _freeze(problem, run, min(time / _POINTS_A_TIME, run.steps_each / 100))
     elif mixing.time > 4 * _POINTS_A_TIME:
         run.drop_every_second_point()
@@ -110,22 +118,38 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
 
 
 def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
-    """How many samples each chain must have given before the next decision; 0 if the run is over.
+    """How many samples each chain must have given before the next decision.
 
-    Samples after the first k only lengthen the traces.
+    It is 0 if the run is over, or back in warm-up. Samples after the first k only lengthen the
+    traces.
     """
     wanted, drawn = math.ceil(plan.k / plan.chains), run.chains[0].drawn
-    if drawn < wanted:
-        return wanted
     if plan.sweeps is not None or run.is_cut or _is_hopeless(problem, run):
-        return 0
+        return wanted if drawn < wanted else 0
     mixing = Mixing.of(run.traces())
-    if not _is_well_spaced(plan, run, mixing):
-        _begin_sampling(run, _spacing(problem, run, mixing))
-        return wanted
-    if has_converged(plan, run, mixing):
+    if drawn and _are_apart(run, mixing):
+        _resume_warm_up(run)
         return 0
-    return drawn + math.ceil(mixing.points / plan.chains / run.spacing / 6)
+    if drawn >= wanted and not _is_well_spaced(plan, run, mixing):
+        _begin_sampling(run, _spacing(problem, run, mixing))
+        return samples_wanted(problem, plan, run)
+    if drawn >= wanted and has_converged(plan, run, mixing):
+        return 0
+    next_look = drawn + math.ceil(mixing.points / plan.chains / run.spacing / 5)
+    return min(next_look, wanted) if drawn < wanted else next_look
+
+
+def _are_apart(run: Run, mixing: Mixing) -> bool:
+    assert run.sums is not None
+    return mixing.r_hat > _APART_R_HAT and run.sums.steps > _SHARE_TO_JUDGE * run.steps
+
+
+def _resume_warm_up(run: Run) -> None:
+    run.phase, run.last_sums, run.sums, run.samples = "warm-up", run.sums, None, {}
+    run.tuning, run.spacing = run.tuning.resumed(), 0
+    run.rounds += 1
+    for chain in run.chains:
+        chain.trace = []
 
 
 def has_converged(plan: Plan, run: Run, mixing: Mixing) -> bool:
@@ -154,6 +178,7 @@ def _freeze(problem: Problem, run: Run, steps_a_point: float) -> None:
         (problem.m, 2 * problem.m) if problem.is_shuffled else (1, max(problem.m / 2, 100))
     )
     inside = max(steps_a_point, least) * run.tuning.inside
+    run.tuning = run.tuning.frozen() if run.phase == "warm-up" else run.tuning
     run.phase, run.interval = "measuring", unit * max(1, round(inside / unit))
     run.chains = [chain.restarted(problem) for chain in run.chains]
 

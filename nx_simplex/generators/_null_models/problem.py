@@ -127,6 +127,11 @@ class Problem:
         """Whether samples can be drawn exactly, without a chain."""
         return self.m == 0 or (self.top == 1 and not self.fixed_degrees)
 
+    @property
+    def has_core(self) -> bool:
+        """Whether higher simplices outnumber the triangles, as they do around a dense core."""
+        return sum(self.hints.get(d, 0) for d in range(3, self.top)) > self.hints.get(2, 0)
+
     @cached_property
     def is_shuffled(self) -> bool:
         """Whether plain swaps suffice. They seldom make a reciprocal pair that chance would not."""

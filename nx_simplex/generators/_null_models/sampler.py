@@ -45,11 +45,8 @@ class Sampler:
         """Go on with `run`, or start one. Samples still missing at `stop` get `spare_seconds`."""
         try:
             run = run or self._start()
-            while run.phase != "sampling":
-                self._round(run)
-                self._store.keep_run(run)
-            while wanted := phases.samples_wanted(self._problem, self._plan, run):
-                self._draw(run, wanted)
+            while not self._advance(run):
+                pass
         except _OutOfTime:
             self.is_out_of_time = True
             run = run or self._new_run({})
@@ -57,6 +54,17 @@ class Sampler:
         finally:
             self._store.save()
         return run
+
+    def _advance(self, run: Run) -> bool:
+        """Run up to the next decision. True if the run is over."""
+        if run.phase != "sampling":
+            self._round(run)
+            self._store.keep_run(run)
+        elif wanted := phases.samples_wanted(self._problem, self._plan, run):
+            self._draw(run, wanted)
+        else:
+            return run.phase == "sampling"
+        return False
 
     def _watch(self) -> None:
         self._forecast.show()

@@ -21,14 +21,20 @@ if TYPE_CHECKING:
 
 # Wide walls let the dense core change. Wider than about one typical jump, though, they let the
 # chains part ways into graphs with more and with fewer simplices, and stay there.
-_JUMPS_A_WIDTH = 0.9
+_JUMPS_A_WIDTH = 1.4
+_ROOMY = 0.7
+# The graphs' own pull changes along the way, about as fast as it is strong. A wall that is much
+# weaker than its tilt therefore lets a chain run away.
+_STIFFNESS_A_TILT = 10
 # The chain should be inside each window this often, but not below the second share in all at once.
-_INSIDE_EACH, _INSIDE_ALL = 0.55, 0.002
+_INSIDE_EACH, _INSIDE_ALL = 0.45, 0.002
 _CORRELATION_KEPT = 0.7
 _TILT_GAIN = 0.7
 # The share of steps in which a bound may be exceeded.
 _BEYOND_BOUND = 0.1
-_EXCHANGE_WORK = 0.15
+# The share of the work that goes to exchanges, without a core and with one. Warm-up makes more of
+# them, since they are what takes a chain from the core that it starts with to the typical one.
+_EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _MORE_EXCHANGES = 0.05, 0.55, 4
 # A move is heavy if it touches as many 3-simplices as this many average edges.
 _HEAVY_EDGES = 25
 _EXCURSION_SWEEPS = 500
@@ -62,14 +68,16 @@ class Tuning:
             focus=1.0 + len(constraints),
             correlation=np.eye(len(constraints)),
             screen=np.zeros(3),
-            exchange_share=0.02,
+            exchange_share=0.002,
             inside=wanted_inside(problem),
         )
 
     def wall_widths(self, problem: Problem) -> Floats:
         # Well within its window, a wall may as well be wide enough to refuse hardly any move.
-        roomy = np.minimum(4 * self.widths, 0.4 * _tolerances(problem))
-        return np.minimum(np.maximum(self.widths, roomy), self.widest)
+        roomy = np.minimum(4 * self.widths, _ROOMY * _tolerances(problem))
+        stable = 1 / np.sqrt(_STIFFNESS_A_TILT * np.abs(self.tilt) + 1)
+        stable = np.maximum(stable, _least_widths(problem))
+        return np.minimum(np.maximum(self.widths, roomy), np.minimum(self.widest, stable))
 
     def nearness(self, problem: Problem) -> Floats:
         centred = np.array([not c.is_bound for c in problem.constraints])
@@ -89,7 +97,7 @@ class Tuning:
         chain.set_walls(self.tilt, self.precision(problem), self.nearness(problem), self.focus)
         heavy = 0.0
         # With few higher simplices, a full count costs little more than one of the 3-simplices.
-        if sum(problem.hints.get(d, 0) for d in range(3, problem.top)) > problem.hints.get(2, 0):
+        if problem.has_core:
             heavy = _HEAVY_EDGES * max(16, 6 * problem.hints.get(3, 0) / problem.m)
         shares, mirrored = move_shares(problem, exchange=self.exchange_share)
         chain.set_moves(shares, mirrored, self.screen.tolist(), heavy)
@@ -113,11 +121,11 @@ class Tuning:
         tilt = np.where(centred, tilt, np.sign(self.tilt) * np.clip(penalty, 2, 1e9))
 
         # Weighted by their squares, as the few large jumps are the ones that change the core.
-        products, fourth_powers = sums.jumps[:-1], sums.jumps[-1]
+        products, cubes = sums.jumps[:-1], sums.jumps[-1]
         has_moved = centred & (np.diag(products) > 0)
         sizes = np.sqrt(np.where(has_moved, np.diag(products), 1))
         called_for = np.where(
-            has_moved, _JUMPS_A_WIDTH * np.sqrt(fourth_powers) / sizes, np.maximum(self.widths, 0.1)
+            has_moved, _JUMPS_A_WIDTH * cubes / sizes**2, np.maximum(self.widths, 0.1)
         )
         widths = self.widths * np.clip(np.sqrt(called_for / self.widths), 0.85, 1.2)
         measured = products * np.outer(has_moved / sizes, has_moved / sizes) * _CORRELATION_KEPT
@@ -126,7 +134,8 @@ class Tuning:
         inside = (self.inside + sums.steps_inside / sums.steps) / 2
         shortfall = np.clip(np.log(wanted_inside(problem) / max(inside, 1e-9)), -1, 1)
         work = sums.moves[[0, 2, 3]].sum(axis=0)
-        exchange_cost = max(work[_EXCHANGE], 1) / work.sum() / _EXCHANGE_WORK
+        wanted = _EXCHANGE_WORK_IN_CORE if problem.has_core else _EXCHANGE_WORK
+        exchange_cost = max(work[_EXCHANGE], 1) / work.sum() / wanted
         features, changes = np.hsplit(sums.regression, [3])
         return replace(
             self,
@@ -135,9 +144,15 @@ class Tuning:
             focus=float(np.clip((self.focus + 1) * np.exp(0.15 * shortfall) - 1, 0, 1e6)),
             correlation=(self.correlation + measured) / 2,
             screen=np.linalg.solve(features + 10 * np.eye(3), changes @ tilt),
-            exchange_share=float(np.clip(self.exchange_share / exchange_cost**0.5, 1e-4, 0.15)),
+            exchange_share=float(np.clip(self.exchange_share / exchange_cost**0.5, 1e-5, 0.15)),
             inside=inside,
         )
+
+    def frozen(self) -> Tuning:
+        return replace(self, exchange_share=self.exchange_share / _MORE_EXCHANGES)
+
+    def resumed(self) -> Tuning:
+        return replace(self, exchange_share=self.exchange_share * _MORE_EXCHANGES)
 
     def is_centred(self, problem: Problem, sums: Sums) -> bool:
         """Whether the means inside the windows are near the targets, also against their spread."""
