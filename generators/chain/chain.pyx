@@ -16,11 +16,15 @@ from libc.math cimport fabs, log
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from nx_simplex._ext.chain.classes cimport Classes, Tally, judge, tally_edge
 from nx_simplex._ext.chain.constraints cimport (
     PAIRS, Constraint, Energy, find_deviations, focus_energy, is_met, search_loss, tilt_energy,
     wall_energy,
 )
 from nx_simplex._ext.chain.counts cimport MAX_TOP, Counts, copy_counts, start_scratch
+from nx_simplex._ext.chain.directions cimport (
+    Skeleton, propose_flip, propose_loop, propose_move_pairs, propose_swap_directions,
+)
 from nx_simplex._ext.chain.exchange cimport Exchanger, log_chance_of_reverse, propose_exchange
 from nx_simplex._ext.chain.graph cimport (
     IN, OUT, Graph, commit, degree, flip, neighbours, start_empty,
@@ -28,12 +32,15 @@ from nx_simplex._ext.chain.graph cimport (
 from nx_simplex._ext.chain.higher cimport Face, propose_higher
 from nx_simplex._ext.chain.history cimport History, forget, record, undo_last
 from nx_simplex._ext.chain.moves cimport (
-    CLOSE_HIGHER, CYCLE, EXCHANGE, KINDS, RECIPROCATE, SHIFT, TRADE, Move, Proposer, aimed_chance,
-    draw_kind, propose_aimed, propose_cycle, propose_trade,
+    CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, KINDS, LOOP, MOVE_PAIRS, NEAR, RECIPROCATE, SHIFT,
+    SWAP_DIRECTIONS, TRADE, Move, Proposer, aimed_chance, draw_kind, propose_aimed, propose_cycle,
+    propose_trade,
 )
+from nx_simplex._ext.chain.near cimport Nearness, propose_near
 from nx_simplex._ext.chain.trial cimport Trial, flip_and_count, keep, take_back, try_high, try_low
 from nx_simplex._ext.core.random_stream cimport Stream, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._ext.space.distance cimport space_of
 
 import numpy as np
 
@@ -52,6 +59,10 @@ cdef class Chain:
     cdef Proposer proposer
     cdef Exchanger exchanger
     cdef Face face
+    cdef Nearness near
+    cdef Skeleton skeleton
+    # Those that the structs point into.
+    cdef list arrays
     cdef Stream stream
     cdef Worker worker
     cdef Energy energy
@@ -91,6 +102,7 @@ cdef class Chain:
         if not 1 <= top <= MAX_TOP:
             raise ValueError(f"a chain tracks dimensions up to {MAX_TOP}, not {top}")
         self.worker, self.hastings, self.stream.state = worker, True, seed
+        self.arrays = []
         self.longest_excursion = self.most_moves_outside = INT64_MAX
         self.trial.graph = self.proposer.graph = &self.graph
         self.trial.fixed_degrees = self.proposer.fixed_degrees = fixed_degrees
@@ -120,6 +132,67 @@ cdef class Chain:
         else:
             flip_and_count(&self.trial, &self.trial.before, u, v, 1, self.worker)
         return commit(&self.graph, u, v, 1, False)
+
+    def keep_classes(
+        self, partition, const int32_t[:, ::1] numbers, const int64_t[:, ::1] edges,
+        const int64_t[:, ::1] slack, const double[:, ::1] tilt, const double[:, ::1] stiffness,
+        bint may_exceed, const int64_t[:, ::1] degrees=None,
+    ):
+        """As in classes.pxd; the four tables are by number and bin. `set_constraints` must follow.
+
+        `degrees` has each node's out- and in-degree, if moves can change them.
+        """
+        cdef Classes* c = &self.trial.classes
+        cdef const int32_t[::1] groups = partition.groups, order = partition.order
+        cdef const int64_t[::1] starts = partition.starts
+        cdef int64_t i, b
+        cdef int32_t u, v
+        thresholds = partition.thresholds
+        self.arrays += partition, thresholds, numbers
+        c.space, c.may_exceed = space_of(partition.positions, thresholds), may_exceed
+        c.groups = self.proposer.groups = &groups[0]
+        c.numbers, c.group_count = &numbers[0, 0], numbers.shape[0]
+        self.near.order, self.near.starts = &order[0], &starts[0]
+        with nogil:
+            self.near.places.resize(self.graph.n)
+            for i in range(self.graph.n):
+                self.near.places[order[i]] = i
+            c.totals.resize(edges.shape[0])
+            for i in range(edges.shape[0]):
+                for b in range(edges.shape[1]):
+                    c.tallies.push_back(
+                        Tally(-edges[i, b], slack[i, b], tilt[i, b], stiffness[i, b])
+                    )
+                    c.totals[i] -= edges[i, b]
+                    c.excess += edges[i, b] + max(edges[i, b] - slack[i, b], 0)
+            for i in range(0 if degrees is None else 2 * self.graph.n):
+                c.degrees.push_back(-degrees[i >> 1, i & 1])
+                c.excess += degrees[i >> 1, i & 1]
+            for u in range(self.graph.n):
+                for v in neighbours(&self.graph, u, OUT)[0]:
+                    if self.graph.directed or u < v:
+                        tally_edge(c, u, v, 1)
+                tick(self.worker, 20 * degree(&self.graph, u, OUT))
+        self.trial.before.excess = c.excess
+
+    def keep_skeleton(
+        self, const int32_t[:, ::1] ends, const int64_t[::1] class_starts,
+        const int64_t[::1] class_stops,
+    ):
+        """For the moves that change directions; `set_moves` must give a share to no other."""
+        self.arrays += ends, class_starts, class_stops
+        self.skeleton.size = ends.shape[1]
+        self.skeleton.ends[0], self.skeleton.ends[1] = &ends[0, 0], &ends[1, 0]
+        self.skeleton.class_starts, self.skeleton.class_stops = &class_starts[0], &class_stops[0]
+
+    def bin_surplus(self):
+        """For each bin, the edges more than observed."""
+        cdef Classes* c = &self.trial.classes
+        cdef double[::1] surplus = np.zeros(c.space.bins)
+        cdef size_t i
+        for i in range(c.tallies.size()):
+            surplus[i % c.space.bins] += c.tallies[i].surplus
+        return np.asarray(surplus)
 
     def set_constraints(self, constraints):
         """Mappings with the fields of `Constraint`. This clears the walls and the sums."""
@@ -242,7 +315,7 @@ cdef class Chain:
             return 0
         self.sum_deviations()
         while not self.history.edits.empty():
-            undo_last(&self.history, &self.graph)
+            undo_last(&self.history, &self.graph, &self.trial.classes)
             tick(self.worker, 100)
         copy_counts(&self.trial.before, &self.history.counts, max(self.trial.top, 2))
         self.settle()
@@ -265,6 +338,16 @@ cdef class Chain:
         return True
 
     cdef inline int propose(self, Move* move) except -1 nogil:
+        """The classes judge first, by a Metropolis test of their own."""
+        cdef Classes* c = &self.trial.classes
+        if not self.draw_move(move):
+            return False
+        if c.groups == NULL:
+            return True
+        cdef double rise = judge(c, move)
+        return (c.may_exceed or not c.next_excess) and not self.refuses(rise)
+
+    cdef inline int draw_move(self, Move* move) except -1 nogil:
         move.kind, move.log_ratio = draw_kind(&self.proposer), 0
         self.moves[0, <int>move.kind] += 1
         tick(self.worker, 100 + 10 * self.graph.degree_bound)
@@ -276,6 +359,16 @@ cdef class Chain:
             return propose_exchange(
                 &self.exchanger, &self.proposer, move, self.x.data(), self.worker
             )
+        if move.kind == NEAR:
+            return propose_near(&self.near, &self.proposer, move)
+        if move.kind == FLIP:
+            return propose_flip(&self.proposer, move)
+        if move.kind == SWAP_DIRECTIONS:
+            return propose_swap_directions(&self.skeleton, &self.proposer, move)
+        if move.kind == LOOP:
+            return propose_loop(&self.proposer, move)
+        if move.kind == MOVE_PAIRS:
+            return propose_move_pairs(&self.proposer, move)
         if move.kind == CLOSE_HIGHER:
             return propose_higher(&self.face, &self.proposer, move, self.trial.top)
         return propose_aimed(&self.proposer, move)

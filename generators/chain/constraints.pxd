@@ -14,6 +14,7 @@ cdef enum Quantity:
     SIMPLICES
     ALMOST_SIMPLICES
     PAIRS
+    EXCESS
 
 
 cdef struct Constraint:
@@ -39,6 +40,8 @@ cdef inline double value(const Constraint* c, const Counts* counts) noexcept nog
     """An undefined p_d is 0."""
     if c.quantity == PAIRS:
         return counts.pairs
+    if c.quantity == EXCESS:
+        return counts.excess
     if c.quantity == SIMPLICES:
         return counts.simplices[c.d]
     if c.quantity == ALMOST_SIMPLICES:

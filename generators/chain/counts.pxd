@@ -30,7 +30,8 @@ cdef extern from "chain/edge_counts.hpp" namespace "nxs" nogil:
 
 
 cdef struct Counts:
-    int64_t pairs
+    # The reciprocal pairs, and the excess of classes.pxd.
+    int64_t pairs, excess
     int64_t simplices[64]
     int64_t almost[64]
 
@@ -59,7 +60,7 @@ cdef inline int start_scratch(Scratch* scratch, const Graph* g) except -1 nogil:
 
 cdef inline void copy_counts(Counts* to, const Counts* counts, int top) noexcept nogil:
     cdef int d
-    to.pairs = counts.pairs
+    to.pairs, to.excess = counts.pairs, counts.excess
     for d in range(2, top + 1):
         to.simplices[d], to.almost[d] = counts.simplices[d], counts.almost[d]
 

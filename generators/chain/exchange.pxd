@@ -14,7 +14,7 @@ from nx_simplex._ext.chain.counts cimport Counts, copy_counts
 from nx_simplex._ext.chain.graph cimport (
     OUT, Graph, Vertices, degree, flip, has_neighbour, neighbours,
 )
-from nx_simplex._ext.chain.moves cimport MOST_EDGES, Move, Proposer, set_link
+from nx_simplex._ext.chain.moves cimport MOST_EDGES, Move, Proposer, set_link, share_group
 from nx_simplex._ext.chain.subsets cimport MOST_ITEMS, Subsets, add_up, draw_subset, log_chance
 from nx_simplex._ext.chain.trial cimport Trial, flip_and_count
 from nx_simplex._ext.core.random_stream cimport random_below, random_unit
@@ -95,13 +95,15 @@ cdef inline int propose_exchange(
     move.size = 0
     if not p.fixed_degrees:
         move.first, move.second = random_below(p.stream, g.n), random_below(p.stream, g.n)
-        return True
+        return share_group(p, move.first, move.second)
     # Every scale of rank is as likely, so the few hubs get their turn.
     rank = <int64_t>(2 * pow(1 + g.n / 2.0, random_unit(p.stream))) - 2
     other = rank + 1 + random_below(p.stream, 4 + rank // 2)
     if other >= g.n:
         return False
     u, v = g.vertex_with[e.by_degree[rank]], g.vertex_with[e.by_degree[other]]
+    if not share_group(p, u, v):
+        return False
     for side in range(1 + g.directed):
         size += llabs(degree(g, u, side) - degree(g, v, side))
         if size > MOST_EDGES or max(degree(g, u, side), degree(g, v, side)) > MOST_ITEMS:

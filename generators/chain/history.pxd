@@ -3,6 +3,7 @@
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
+from nx_simplex._ext.chain.classes cimport Classes, tally_edge
 from nx_simplex._ext.chain.counts cimport Counts
 from nx_simplex._ext.chain.graph cimport Graph, commit, exchange_labels, flip
 from nx_simplex._ext.chain.moves cimport EXCHANGE, Move, sign_of
@@ -34,7 +35,7 @@ cdef inline int record(History* history, const Move* move) except -1 nogil:
     return 0
 
 
-cdef inline int undo_last(History* history, Graph* g) except -1 nogil:
+cdef inline int undo_last(History* history, Graph* g, Classes* classes) except -1 nogil:
     cdef Edit edit = history.edits.back()
     history.edits.pop_back()
     if edit.sign == 0:
@@ -42,4 +43,6 @@ cdef inline int undo_last(History* history, Graph* g) except -1 nogil:
     else:
         flip(g, edit.u, edit.v, -edit.sign)
         commit(g, edit.u, edit.v, -edit.sign, False)
+        if classes.groups:
+            tally_edge(classes, edit.u, edit.v, -edit.sign)
     return 0

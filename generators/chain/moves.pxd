@@ -24,6 +24,12 @@ cdef enum Kind:
     CYCLE  # a 3-cycle is reversed
     EXCHANGE  # two nodes change places: exchange.pxd
     CLOSE_HIGHER  # for searches only: higher.pxd
+    NEAR  # an edge goes to a near node of the same group: near.pxd
+    # These keep the skeleton: directions.pxd
+    FLIP
+    SWAP_DIRECTIONS
+    LOOP
+    MOVE_PAIRS
     KINDS
 
 cdef enum:
@@ -48,6 +54,8 @@ cdef struct Proposer:
     bint fixed_degrees
     double shares[<int>KINDS]
     double mirrored_share
+    # Each node's group, or NULL.
+    const int32_t* groups
 
 
 cdef inline void set_edge(Move* move, int at, int32_t u, int32_t v) noexcept nogil:
@@ -61,6 +69,10 @@ cdef inline void set_link(Move* move, int at, int32_t v, int side, int32_t w) no
 
 cdef inline int sign_of(const Move* move, int i) noexcept nogil:
     return -1 if i < move.size else 1
+
+
+cdef inline bint share_group(const Proposer* p, int32_t u, int32_t v) noexcept nogil:
+    return p.groups == NULL or p.groups[u] == p.groups[v]
 
 
 cdef inline Kind draw_kind(Proposer* p) noexcept nogil:

@@ -3,17 +3,21 @@
 
 from libc.stdint cimport int32_t, int64_t
 
+from nx_simplex._ext.chain.classes cimport Classes, tally_move
 from nx_simplex._ext.chain.counts cimport (
     Counts, Scratch, add_high, add_low, copy_counts, tetrahedra,
 )
 from nx_simplex._ext.chain.graph cimport Graph, commit, exchange_labels, flip, triangles
-from nx_simplex._ext.chain.moves cimport EXCHANGE, MOST_EDGES, Move, sign_of
+from nx_simplex._ext.chain.moves cimport (
+    EXCHANGE, FLIP, MOST_EDGES, SWAP_DIRECTIONS, Move, sign_of,
+)
 from nx_simplex._ext.core.schedule cimport Worker
 
 
 cdef struct Trial:
     Graph* graph
     Scratch scratch
+    Classes classes
     # The highest dimension that is tracked; 1 for none.
     int top
     bint fixed_degrees
@@ -29,6 +33,7 @@ cdef inline int try_low(Trial* t, const Move* move, bint with_tetrahedra) except
     cdef int i, sign
     cdef int32_t u, v
     copy_counts(&t.after, &t.before, max(t.top, 2))
+    t.after.excess = t.classes.next_excess
     t.lost = t.gained = 0
     for i in range(2 * move.size):
         u, v, sign = move.tails[i], move.heads[i], sign_of(move, i)
@@ -69,9 +74,11 @@ cdef inline int64_t try_high(Trial* t, const Move* move, Worker worker) except -
 
 cdef inline int keep(Trial* t, const Move* move) except -1 nogil:
     cdef int i
-    cdef bint same_degrees = t.fixed_degrees and move.kind != EXCHANGE
+    cdef bint same_degrees = t.fixed_degrees and move.kind not in (EXCHANGE, FLIP, SWAP_DIRECTIONS)
     for i in range(2 * move.size):
         commit(t.graph, move.tails[i], move.heads[i], sign_of(move, i), same_degrees)
+    if t.classes.groups:
+        tally_move(&t.classes, move, 1)
     if move.kind == EXCHANGE:
         exchange_labels(t.graph, move.first, move.second)
     copy_counts(&t.before, &t.after, max(t.top, 2))

@@ -12,12 +12,14 @@ from nx_simplex.algorithms.estimation import estimate_signature
 from nx_simplex.algorithms.listing import almost_simplices, simplices
 from nx_simplex.algorithms.motifs import motif_closing_ratios
 from nx_simplex.algorithms.participation import edge_participation, node_participation
+from nx_simplex.algorithms.space import connection_probability
 from nx_simplex.algorithms.subpopulations import signatures_by
 
 __all__ = [
     "almost_simplex_counts",
     "almost_simplices",
     "closing_counts",
+    "connection_probability",
     "edge_participation",
     "estimate_signature",
     "motif_closing_ratios",

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from nx_simplex._ext.core.schedule import Worker
 
 _Floats = NDArray[np.float64]
+_Integers = NDArray[np.int64]
 
 class Chain:
     hastings: bool
@@ -32,6 +33,21 @@ class Chain:
     def steps_inside(self) -> int: ...
     @property
     def counts(self) -> tuple[int, ...]: ...
+    def keep_classes(
+        self,
+        partition: object,
+        numbers: NDArray[np.int32],
+        edges: _Integers,
+        slack: _Integers,
+        tilt: _Floats,
+        stiffness: _Floats,
+        may_exceed: bool,
+        degrees: _Integers | None = ...,
+    ) -> None: ...
+    def keep_skeleton(
+        self, ends: NDArray[np.int32], class_starts: _Integers, class_stops: _Integers
+    ) -> None: ...
+    def bin_surplus(self) -> _Floats: ...
     def set_constraints(self, constraints: Sequence[Mapping[str, float]]) -> None: ...
     def set_walls(
         self, tilt: _Floats, precision: _Floats, nearness: _Floats, focus: float

@@ -16,9 +16,11 @@ from nx_simplex.generators._null_models.kernels import reciprocal_pairs
 from nx_simplex.generators._null_models.problem import Problem, Quantity
 from nx_simplex.generators._null_models.segments import (
     DEGREE_PRODUCT,
+    EDGE_LENGTH,
     EDGES_KEPT,
     LARGEST_DEGREE,
     structure,
+    watched,
 )
 from nx_simplex.graph._edges import Edges
 from nx_simplex.signature import Signature
@@ -108,6 +110,7 @@ def _names(
     for quantity, dimensions in ranges.items():
         yield from ((quantity.named(d), quantity, d) for d in dimensions)
     names = [LARGEST_DEGREE, DEGREE_PRODUCT, *[PAIRS] * problem.directed]
+    names += [EDGE_LENGTH] * (EDGE_LENGTH in watched(problem))
     yield from ((name, None, 0) for name in names)
 
 
@@ -115,10 +118,16 @@ def _kept_by_chance(problem: Problem) -> float:
     assert problem.observed is not None
     indptr, targets = problem.observed
     arcs = len(targets)
-    if not (arcs and problem.fixed_degrees):
-        return arcs / max(problem.n * (problem.n - 1), 1)
-    out_degrees = np.diff(indptr)
-    chances = np.repeat(out_degrees, out_degrees) * (np.bincount(targets) / arcs)[targets]
+    chances = np.full(1, arcs / max(problem.n * (problem.n - 1), 1))
+    groups = np.zeros(problem.n, np.int32)
+    if problem.classes is not None:
+        chances = problem.classes.chances(problem.observed)
+        groups = problem.classes.partition.groups
+    if arcs and problem.fixed_degrees and not problem.keeps_skeleton:
+        out_degrees, in_degrees = np.diff(indptr), np.bincount(targets, minlength=problem.n)
+        for degrees, ends in (out_degrees, problem.observed.sources()), (in_degrees, targets):
+            means = np.bincount(groups, degrees) / np.bincount(groups)
+            chances = chances * degrees[ends] / means[groups[ends]]
     return float(np.minimum(1, chances).mean())
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.shuffle.measures import shared_arcs, transposed
 from nx_simplex._runtime.instruction_sets import load
+from nx_simplex.generators._null_models.classes import Classes
 from nx_simplex.generators._null_models.problem import Counts, Problem
 from nx_simplex.graph._edges import Edges
 
@@ -18,7 +20,10 @@ if TYPE_CHECKING:
     from nx_simplex._ext.chain.chain_portable import Chain
 
 # In the order of generators/chain/moves.pxd.
-KINDS = ("uniform", "close", "reciprocate", "trade", "shift", "cycle", "exchange", "close_higher")
+KINDS = (
+    *("uniform", "close", "reciprocate", "trade", "shift", "cycle", "exchange", "close_higher"),
+    *("near", "flip", "swap_directions", "loop", "move_pairs"),
+)
 
 Floats = NDArray[np.float64]
 
@@ -40,6 +45,9 @@ class Sums:
     deviations: Floats
     jumps: Floats
     regression: Floats
+    # Over the points of the trace: their number, and each bin's edges more than observed.
+    points: int
+    bin_surplus: Floats
 
     def __add__(self, other: Sums) -> Sums:
         return Sums(
@@ -51,21 +59,46 @@ def kernel_seed(rng: np.random.Generator) -> int:
     return int(rng.integers(2**64, dtype=np.uint64))
 
 
-def new_chain(problem: Problem, state: State, seed: int, worker: Worker) -> Chain:
+def new_chain(
+    problem: Problem, state: State, seed: int, worker: Worker, bin_tilt: Floats | float = 0.0
+) -> Chain:
     build: type[Chain] = load("chain.chain").Chain
     (indptr, indices), counts = state
     chain = build(
         indptr, indices, problem.directed, problem.fixed_degrees, problem.top, counts, seed, worker
     )
+    if problem.classes is not None:
+        _keep_classes(chain, problem, problem.classes, bin_tilt)
     chain.set_constraints([c.for_kernel() for c in problem.constraints])
     return chain
+
+
+def _keep_classes(chain: Chain, problem: Problem, c: Classes, bin_tilt: Floats | float) -> None:
+    assert problem.observed is not None
+    degrees = None
+    if c.skeleton is not None:
+        stops = np.cumsum(c.pairs)[c.skeleton.classes]
+        chain.keep_skeleton(c.skeleton.ends, stops - c.pairs.ravel()[c.skeleton.classes], stops)
+        if problem.fixed_degrees and problem.may_exceed:
+            indptr, indices = problem.observed
+            degrees = np.column_stack([np.diff(indptr), np.bincount(indices, minlength=problem.n)])
+    tables: list[Any] = [c.edges, c.slack, c.tilt + bin_tilt, c.stiffness]
+    edges, slack, tilt, stiffness = (table.reshape(-1, c.partition.bins) for table in tables)
+    chain.keep_classes(
+        c.partition, c.numbers(), edges, slack, tilt, stiffness, problem.may_exceed, degrees
+    )
 
 
 def move_shares(
     problem: Problem, *, searching: bool = False, exchange: float = 0.0
 ) -> tuple[list[float], float]:
     """The share of each of `KINDS`, and the share of all moves that carry reciprocal pairs."""
-    counted, pairs = problem.top >= 2, problem.pairs
+    counted, pairs, classes = problem.top >= 2, problem.pairs, problem.classes
+    if problem.keeps_skeleton:
+        fixed = problem.fixed_degrees
+        free = not fixed or problem.may_exceed
+        turns = {"flip": 4 * free, "swap_directions": 4 * free}
+        return _shares(turns | {"cycle": 6 * fixed, "loop": fixed, "move_pairs": fixed}), 0.0
     # A search has no Hastings correction, so aiming at pairs would leave far too many.
     aim_at_pairs = problem.directed and pairs != 0 and (pairs is not None or not searching)
     weights = {
@@ -75,15 +108,20 @@ def move_shares(
         "trade": (0.1 if searching else 0.5) * counted,
         "shift": 0.15 * (counted and not problem.fixed_degrees),
         "cycle": 0.03 * (problem.directed and problem.fixed_degrees),
-        "exchange": exchange * counted,
+        # Two nodes that change places would take all their edges into other bins.
+        "exchange": exchange * counted * (classes is None or not classes.has_positions),
         "close_higher": 0.2 * (searching and problem.top >= 3),
+        "near": (0.5 if counted else 20) * (classes is not None),
     }
-    total = sum(weights.values())
     mirrored = 0.0
     if problem.directed:
         # Most mirrored proposals are void, which costs little.
         mirrored = 0.1 if pairs is None else min(0.8, (2 * pairs / problem.m) ** 0.5 / 2)
-    return [weights[kind] / total for kind in KINDS], mirrored
+    return _shares(weights), mirrored
+
+
+def _shares(weights: Mapping[str, float]) -> list[float]:
+    return [weights.get(kind, 0) / sum(weights.values()) for kind in KINDS]
 
 
 def reciprocal_pairs(edges: Edges, worker: Worker) -> int:

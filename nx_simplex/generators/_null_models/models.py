@@ -22,6 +22,9 @@ from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor, check_client
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_alone
+from nx_simplex.algorithms._partition import DEFAULT_BINS, Bins
+from nx_simplex.exceptions import ArgumentError
+from nx_simplex.generators._null_models.classes import digest
 from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT, optional_sweeps
 from nx_simplex.generators._null_models.diagnose import PAIRS, Measures, diagnose, measure
 from nx_simplex.generators._null_models.diagnostics import Diagnostics
@@ -29,14 +32,17 @@ from nx_simplex.generators._null_models.draw import draw
 from nx_simplex.generators._null_models.observed import (
     DEFAULT_PRESERVE,
     keeps_counts,
+    partition_for,
     preserved,
     problem_of,
+    with_classes,
 )
 from nx_simplex.generators._null_models.problem import Problem, counts_of, tolerance
 from nx_simplex.generators._null_models.recount import Drawn, Recount, counted, up_to
 from nx_simplex.generators._null_models.run import Plan
 from nx_simplex.generators._null_models.saved import Store
 from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
+from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._simplex_graph import edges_of, from_parts, nodes_of
 from nx_simplex.interop import to_graph_tool
 from nx_simplex.signature import Signature
@@ -102,6 +108,9 @@ def null_models(
     rtol: float = 0.01,
     seed: Seed = None,
     *,
+    groups: Any = None,
+    positions: Any = None,
+    bins: Bins = DEFAULT_BINS,
     free_above: bool = False,
     sweeps: float | None = None,
     chains: int = DEFAULT_CHAINS,
@@ -126,8 +135,11 @@ def null_models(
         The number of samples.
     preserve : collection of str
         Any of "degrees" (every in- and out-degree, exactly), "reciprocity" (the number of
-        reciprocal pairs, exactly), "signature" (each p_d within `rtol`) and "simplex_counts"
-        (each N_d within `rtol`). ``()`` is the Erdős-Rényi control.
+        reciprocal pairs, exactly), "signature" (each p_d within `rtol`), "simplex_counts" (each
+        N_d within `rtol`), "groups" (the edges from each group to each group, exactly),
+        "distances" (the edges in each bin of distance, for each pair of groups if those are kept)
+        and "skeleton" (the undirected graph, so that only directions change). ``()`` is the
+        Erdős-Rényi control.
     max_dim : int, optional
         Keep p_d and N_d only up to this dimension, D. The number of almost-(D + 1)-simplices is
         then kept too: samples have as many chances to close a higher simplex, and close them at
@@ -136,8 +148,15 @@ def null_models(
         The relative error allowed in each p_d and N_d, and in that number.
     seed : int, random.Random, or NumPy Generator or RandomState, optional
         Fixes the samples of a run that ends within `time_limit`, whatever `n_jobs` and `client`.
+    groups : str, list of str or dict
+        For "groups": a node attribute, several whose values together make a group, or
+        ``{node: group}``.
+    positions, bins
+        For "distances", as in `connection_probability`. A direct sample has each bin's edges
+        exactly, and one from a chain within `rtol` or one edge, whichever is more.
     free_above : bool
-        Leave that number free. Samples then tend to put their spare simplices into one clique.
+        With `max_dim`, leave the almost-(D + 1)-simplices free. Samples then tend to put their
+        spare simplices into one clique.
     sweeps : float, optional
         Fix the steps for each edge, in warm-up and between two samples of a chain. By default they
         follow from the chains' measured autocorrelation.
@@ -167,6 +186,8 @@ def null_models(
 
     Raises
     ------
+    ValueError
+        If a node lacks a group or a position that is needed.
     TooExpensiveError
         If `G` is too simplex-rich to sample, or cannot be counted within `time_limit`.
     CheckpointError
@@ -192,13 +213,22 @@ def null_models(
     entropy: Any = seed_sequence(seed).entropy
     graph = as_simplex_graph(G)
     check_client(client)
+    if preserve is DEFAULT_PRESERVE and not (groups is None and positions is None):
+        raise ArgumentError(
+            "preserve", 'must name "groups" or "distances" for groups or positions to be kept'
+        )
+    partition = partition_for(graph, kept, groups, positions, bins)
     # Release 0.1.0 did not have these, and its checkpoints open with any values.
     later = {"free_above": bool(free_above), "chains": chains}
     asked = {"preserve": kept, "max_dim": max_dim, "rtol": rtol, "sweeps": sweeps}
     asked |= {"seed": None if seed is None else entropy, **later}
+    asked |= {} if partition is None else {"groups, positions and bins": digest(partition)}
     with open_checkpoint(checkpoint, WorkIdentity("null models", graph, asked, later)) as saved:
         count = partial(counted, threads=threads, deadline=_for_counting(deadline))
         problem = problem_of(graph, kept, max_dim, rtol, free_above, count, deadline.limit)
+        if partition is not None and problem.m:
+            add_classes = partial(with_classes, problem, partition, "skeleton" in kept, rtol)
+            problem = run_alone(add_classes, _for_counting(deadline).check)
         recount = partial(Recount, problem.top, problem.top > 1, threads, max_dim=max_dim)
         started = deadline.elapsed()
         signature = recount(_for_counting(deadline))(graph)
@@ -218,8 +248,8 @@ def null_models(
 
     graphs = [from_parts(nodes_of(graph), edges, graph.is_directed()) for edges in samples]
     signatures, measures = _recount_all(problem, graphs, recount(_for_counting(deadline)), progress)
-    for i, (recounted, found) in enumerate(zip(signatures, measures, strict=True)):
-        _confirm(problem, recounted, found, is_released=i in store.released)
+    for i, recounted in enumerate(zip(samples, signatures, measures, strict=True)):
+        _confirm(problem, *recounted, is_released=i in store.released)
     observed = run_alone(partial(measure, problem, edges_of(graph), signature))
     diagnostics = diagnose(
         problem, kept, [signature, *signatures], [observed, *measures], behaviour
@@ -248,11 +278,16 @@ def _recount_all(
     return signatures, measures
 
 
-def _confirm(problem: Problem, signature: Signature, found: Measures, is_released: bool) -> None:
+def _confirm(
+    problem: Problem, edges: Edges, signature: Signature, found: Measures, is_released: bool
+) -> None:
     """The chains count by other means than `signature`, so this would catch a fault in either."""
     missed = problem.missed(counts_of(signature, int(found.get(PAIRS, 0)), problem.top))
     # Release 0.1.0 kept nothing above max_dim.
-    if names := [c.name for c in missed if not (is_released and c.d == problem.top)]:
+    names = [c.name for c in missed if not (is_released and c.d == problem.top)]
+    if problem.classes is not None and not problem.classes.are_kept_by(edges):
+        names.append("its groups, distances or skeleton")
+    if names:
         raise nx.NetworkXAlgorithmError(
             f"the recount of a sample misses {', '.join(names)}. Unless its checkpoint was edited, "
             "this is a fault in nx-simplex"

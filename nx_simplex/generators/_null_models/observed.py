@@ -1,13 +1,15 @@
 """From an observed graph and what to preserve of it, to the problem of its null models."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._runtime.threads import run_alone
+from nx_simplex.algorithms._partition import Bins, Partition, partition_of
+from nx_simplex.exceptions import ArgumentError
+from nx_simplex.generators._null_models.classes import Classes
 from nx_simplex.generators._null_models.cost import refuse_too_rich
 from nx_simplex.generators._null_models.kernels import reciprocal_pairs
 from nx_simplex.generators._null_models.problem import (
@@ -17,11 +19,15 @@ from nx_simplex.generators._null_models.problem import (
     counts_of,
     no_simplices,
 )
+from nx_simplex.generators._null_models.reciprocal import ReciprocalPairs
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import edges_of
 from nx_simplex.signature import Signature
 
-PROPERTIES = ("degrees", "reciprocity", "signature", "simplex_counts")
+PROPERTIES = (
+    *("degrees", "reciprocity", "signature", "simplex_counts"),
+    *("groups", "distances", "skeleton"),
+)
 DEFAULT_PRESERVE = ("degrees", "signature")
 
 # The signature of a graph up to a dimension.
@@ -43,10 +49,33 @@ def keeps_counts(kept: tuple[str, ...]) -> bool:
     return "signature" in kept or "simplex_counts" in kept
 
 
-def degrees(graph: SimplexGraph) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The out-degrees and the in-degrees, which are the same if `graph` is undirected."""
-    indptr, indices = edges_of(graph)
-    return np.diff(indptr), np.bincount(indices, minlength=len(graph))
+def partition_for(
+    graph: SimplexGraph, kept: tuple[str, ...], groups: Any, positions: Any, bins: Bins
+) -> Partition | None:
+    if "groups" in kept and groups is None:
+        raise ArgumentError("groups", 'must say which group each node is in, to preserve "groups"')
+    if "distances" in kept and positions is None:
+        raise ArgumentError("positions", 'must say where each node is, to preserve "distances"')
+    if not {"groups", "distances", "skeleton"} & set(kept):
+        return None
+    groups = groups if "groups" in kept else None
+    return partition_of(graph, groups, positions if "distances" in kept else None, bins)
+
+
+def with_classes(
+    problem: Problem, partition: Partition, keeps_skeleton: bool, rtol: float, worker: Worker
+) -> Problem:
+    assert problem.observed is not None
+    classes = Classes.of(
+        partition, problem.observed, problem.directed, keeps_skeleton, rtol, worker
+    )
+    has_pairs = problem.directed and not problem.fixed_degrees
+    return replace(
+        problem,
+        constraints=(*problem.constraints, Constraint(Quantity.EXCESS, 0, 0)),
+        classes=classes,
+        pairs_by_class=ReciprocalPairs(classes, problem.pairs, worker) if has_pairs else None,
+    )
 
 
 def problem_of(

@@ -13,6 +13,8 @@ import numpy as np
 
 from nx_simplex._runtime.arguments import real_number
 from nx_simplex.exceptions import ArgumentError
+from nx_simplex.generators._null_models.classes import Classes
+from nx_simplex.generators._null_models.reciprocal import ReciprocalPairs
 from nx_simplex.graph._edges import Edges
 from nx_simplex.signature import Signature
 
@@ -22,6 +24,7 @@ Counts: TypeAlias = tuple[int, ...]
 # Windows are narrowed by this share, so that rounding never puts a sample outside `rtol`.
 _MARGIN = 1e-9
 _MOST_PAIRS_OVER_CHANCE = 3
+_MOST_EDGES_TO_EXCEED = 60
 
 
 def tolerance(rtol: float) -> float:
@@ -38,14 +41,15 @@ class Quantity(IntEnum):
     SIMPLICES = 1
     ALMOST_SIMPLICES = 2
     PAIRS = 3
+    EXCESS = 4
 
     def named(self, d: int) -> str:
-        return (f"p_{d}", f"N_{d}", f"A_{d}", "reciprocal pairs")[self]
+        return (f"p_{d}", f"N_{d}", f"A_{d}", "reciprocal pairs", "excess")[self]
 
     def of(self, d: int, counts: Counts) -> float:
-        """An undefined p_d is 0."""
-        if self is Quantity.PAIRS:
-            return counts[0]
+        """An undefined p_d is 0. So is the excess of the classes, which no counts record."""
+        if self >= Quantity.PAIRS:
+            return counts[0] if self is Quantity.PAIRS else 0
         simplices, almost = counts[2 * d - 3 : 2 * d - 1]
         return (math.comb(d + 1, 2) * simplices / max(almost, 1), simplices, almost)[self]
 
@@ -115,6 +119,9 @@ class Problem:
     fixed_degrees: bool = False
     observed: Edges | None = None
     observed_counts: Counts = ()
+    classes: Classes | None = None
+    # For a direct draw of a directed graph with classes.
+    pairs_by_class: ReciprocalPairs | None = None
 
     @property
     def pairs(self) -> int | None:
@@ -125,7 +132,17 @@ class Problem:
     @property
     def is_direct(self) -> bool:
         """Whether samples can be drawn exactly, without a chain."""
-        return self.m == 0 or (self.top == 1 and not self.fixed_degrees)
+        is_fixed = self.m == 0 or (self.keeps_skeleton and not self.directed)
+        return is_fixed or (self.top == 1 and not self.fixed_degrees)
+
+    @property
+    def keeps_skeleton(self) -> bool:
+        return self.classes is not None and self.classes.skeleton is not None
+
+    @property
+    def may_exceed(self) -> bool:
+        """Whether chains may break the classes on the way. A large graph would never return."""
+        return self.m <= _MOST_EDGES_TO_EXCEED
 
     @property
     def has_core(self) -> bool:
@@ -136,6 +153,8 @@ class Problem:
     def is_shuffled(self) -> bool:
         """Whether plain swaps suffice. They seldom make a reciprocal pair that chance would not."""
         if not (self.directed and self.fixed_degrees and self.top == 1 and self.observed):
+            return False
+        if self.classes is not None:
             return False
         indptr, indices = self.observed
         both = float(np.diff(indptr) @ np.bincount(indices, minlength=self.n).astype(float))

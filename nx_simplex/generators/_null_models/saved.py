@@ -190,5 +190,7 @@ def _array(record: Record) -> Floats:
 
 def _sums(record: Record) -> Sums:
     steps, inside = operator.index(record["steps"]), operator.index(record["steps_inside"])
-    arrays = (_array(record[name]) for name in ("deviations", "jumps", "regression"))
-    return Sums(steps, inside, _array(record["moves"]).astype(np.int64), *arrays)
+    moves, points = _array(record["moves"]).astype(np.int64), operator.index(record["points"])
+    names = "deviations", "jumps", "regression", "bin_surplus"
+    deviations, jumps, regression, bin_surplus = (_array(record[name]) for name in names)
+    return Sums(steps, inside, moves, deviations, jumps, regression, points, bin_surplus)

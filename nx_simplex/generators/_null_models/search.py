@@ -37,12 +37,11 @@ _LEAST_SHUFFLE_STEPS = 2000
 
 
 def random_start(problem: Problem, rng: np.random.Generator, worker: Worker) -> Edges:
-    """A graph with the problem's edges, degrees and reciprocity, and no other structure."""
+    """A graph that meets all constraints but those on simplices, with no other structure."""
     if not problem.fixed_degrees:
         return uniform_graph(problem, rng, worker)
     assert problem.observed is not None
-    pairs = tuple(c for c in problem.constraints if c.quantity is Quantity.PAIRS)
-    plain = replace(problem, constraints=pairs, top=1)
+    plain = replace(problem, constraints=tuple(c for c in problem.constraints if not c.d), top=1)
     # Narrow walls, as the tilt that would hold the number of pairs is not known.
     tuning = Tuning.initial(plain)
     tuning = replace(tuning, tilt=10 * tuning.tilt, focus=10.0)
@@ -99,7 +98,7 @@ class Search:
                 + [c.for_kernel() | {"low": 0} for c in held]
             )
             counts, before = chain.counts, chain.steps
-            sizes = [Quantity.SIMPLICES.of(c.d, counts) + 10 if c.d else 0 for c in everything]
+            sizes = [10 + (c.d and Quantity.SIMPLICES.of(c.d, counts)) for c in everything]
             is_active = [c.side >= 0 or c.target > 0 for c in everything]
             has_arrived = chain.search(length, weights * sizes * is_active)
             self.steps += chain.steps - before
@@ -129,6 +128,6 @@ class Search:
     def _remember(self, chain: Chain, counts: Counts) -> None:
         """The distance is the sum of the relative errors that are too large, each at most 1."""
         ends = [sorted([c.value(counts), c.target]) for c in self._problem.missed(counts)]
-        distance = sum(1 - low / high for low, high in ends)
+        distance = sum(1 - low / high for low, high in ends) + (not chain.inside)
         if distance < self._least_distance:
             self._least_distance, self.closest = distance, State(Edges(*chain.rows()), counts)

@@ -14,6 +14,7 @@ import numpy as np
 
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.shuffle.measures import degree_measures, shared_arcs
+from nx_simplex._ext.space.pairs import squared_distances
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex.generators._null_models.kernels import Floats, State, Sums, new_chain
 from nx_simplex.generators._null_models.problem import Problem, Quantity
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 Kernel: TypeAlias = "Chain | Shuffle"
 
 EDGES_KEPT, DEGREE_PRODUCT, LARGEST_DEGREE = "edges kept", "degree product", "largest degree"
+EDGE_LENGTH = "edge length"
 _UNLIMITED = 2**62
 
 
@@ -74,6 +76,7 @@ def watched(problem: Problem) -> list[str]:
     """The free quantities that chains trace."""
     names = [quantity.named(d) for quantity, d in _free_counts(problem)]
     names += [DEGREE_PRODUCT] + [LARGEST_DEGREE] * (not problem.fixed_degrees)
+    names += [EDGE_LENGTH] * (problem.classes is not None and problem.classes.has_positions)
     return names + [EDGES_KEPT] * (problem.observed is not None)
 
 
@@ -84,6 +87,10 @@ def structure(problem: Problem, edges: Edges, worker: Worker) -> dict[str, float
     found = {DEGREE_PRODUCT: products / arcs, LARGEST_DEGREE: largest // (2 - problem.directed)}
     if problem.observed is not None:
         found[EDGES_KEPT] = shared_arcs(*edges, *problem.observed, worker) / arcs
+    if problem.classes is not None and problem.classes.has_positions:
+        squared = squared_distances(problem.classes.partition.positions, edges.sources(), edges[1])
+        # Rounded, or the order of the sum would make a constant vary.
+        found[EDGE_LENGTH] = float(np.float32(np.sqrt(squared).sum() / arcs))
     return found
 
 
@@ -100,13 +107,14 @@ def run_segments(problem: Problem, task: Task, worker: Worker) -> list[Segment]:
 def new_kernel(problem: Problem, tuning: Tuning, start: State, seed: int, worker: Worker) -> Kernel:
     if problem.is_shuffled:
         return Shuffle(problem, tuning, start, seed, worker)
-    chain = new_chain(problem, start, seed, worker)
+    chain = new_chain(problem, start, seed, worker, tuning.bin_tilt)
     tuning.apply(problem, chain)
     return chain
 
 
 def _segment(problem: Problem, task: Task, kernel: Kernel, worker: Worker) -> Segment:
     free, names, trace = _free_counts(problem), watched(problem), []
+    bin_surplus = np.zeros_like(task.tuning.bin_tilt)
     if task.seconds is not None:
         _run_for(kernel, task.seconds)
     for _ in range(task.points):
@@ -118,8 +126,10 @@ def _segment(problem: Problem, task: Task, kernel: Kernel, worker: Worker) -> Se
         counts = kernel.counts
         edges = kernel.unsorted_rows() if isinstance(kernel, Shuffle) else Edges(*kernel.rows())
         values = structure(problem, edges, worker) | {q.named(d): q.of(d, counts) for q, d in free}
+        if problem.classes is not None and not isinstance(kernel, Shuffle):
+            bin_surplus += kernel.bin_surplus()
         trace.append([values[name] for name in names])
-    sums = Sums(kernel.steps, kernel.steps_inside, *kernel.sums())
+    sums = Sums(kernel.steps, kernel.steps_inside, *kernel.sums(), task.points, bin_surplus)
     end = _state(problem, kernel)
     inside = end if kernel.inside else None
     if inside is None and kernel.can_return:

@@ -56,6 +56,8 @@ class Tuning:
     exchange_share: float
     # The share of steps that recently ended inside the windows.
     inside: float
+    # For each bin of distance, what is added to the tilts of its classes.
+    bin_tilt: Floats
 
     @classmethod
     def initial(cls, problem: Problem) -> Tuning:
@@ -70,6 +72,7 @@ class Tuning:
             screen=np.zeros(3),
             exchange_share=0.002,
             inside=wanted_inside(problem),
+            bin_tilt=np.zeros(problem.classes.partition.bins if problem.classes else 0),
         )
 
     def wall_widths(self, problem: Problem) -> Floats:
@@ -136,6 +139,7 @@ class Tuning:
         work = sums.moves[[0, 2, 3]].sum(axis=0)
         wanted = _EXCHANGE_WORK_IN_CORE if problem.has_core else _EXCHANGE_WORK
         exchange_cost = max(work[_EXCHANGE], 1) / work.sum() / wanted
+        variances = problem.classes.bin_variances if problem.classes else 1
         features, changes = np.hsplit(sums.regression, [3])
         return replace(
             self,
@@ -146,6 +150,7 @@ class Tuning:
             screen=np.linalg.solve(features + 10 * np.eye(3), changes @ tilt),
             exchange_share=float(np.clip(self.exchange_share / exchange_cost**0.5, 1e-5, 0.15)),
             inside=inside,
+            bin_tilt=self.bin_tilt + _TILT_GAIN * sums.bin_surplus / sums.points / variances,
         )
 
     def frozen(self) -> Tuning:

@@ -119,9 +119,7 @@ UNDIRECTED_UNEVEN = [(0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (1, 3), (2, 5), (4,
 CLOSE = {"uniform": 3, "close": 7}
 RECIPROCATE = {"uniform": 3, "reciprocate": 7}
 SHIFT = {"uniform": 1, "shift": 9}
-EXCHANGE = {"uniform": 1, "exchange": 9, "cycle": 0.1}
 FIXED = {"degrees": True}
-PREFERRING = {"degrees": True, "screen": (-2, 0, 0)}
 
 
 def uniformity(chain, directed, expected, steps=100):
@@ -142,13 +140,10 @@ def uniformity(chain, directed, expected, steps=100):
         pytest.param(5, FIVE, True, CLOSE, FIXED, id="close by swap"),
         pytest.param(5, FIVE, True, RECIPROCATE, FIXED, id="reciprocate by swap"),
         pytest.param(6, UNDIRECTED_SIX, False, CLOSE, FIXED, id="undirected swap"),
-        pytest.param(5, UNEVEN, True, EXCHANGE, PREFERRING, id="exchange"),
-        pytest.param(6, UNDIRECTED_UNEVEN, False, EXCHANGE, PREFERRING, id="undirected exchange"),
     ],
 )
 def test_moves_are_uniform_only_with_hastings(n, edges, directed, shares, options):
     expected = graphs_like(n, edges, directed, options.get("degrees"))
-    shares = shares if directed else {kind: shares[kind] for kind in shares if kind != "cycle"}
     chain = make_chain(graph(n, edges, directed), 2, shares, **options)
     assert uniformity(chain, directed, expected) > FITS
     chain.hastings = False
@@ -156,11 +151,25 @@ def test_moves_are_uniform_only_with_hastings(n, edges, directed, shares, option
 
 
 @pytest.mark.full_speed
-@pytest.mark.parametrize("isolated", [0, 600], ids=["matrix", "lists"])
-def test_trades_and_exchanges_are_uniform(isolated):
-    shares = {"uniform": 1, "trade": 5, "exchange": 4, "cycle": 1}
-    chain = make_chain(graph(5 + isolated, UNEVEN, True), 3, shares, mirrored=0.2, **PREFERRING)
-    assert uniformity(chain, True, graphs_like(5, UNEVEN, True, degrees=True), 200) > FITS
+@pytest.mark.parametrize(
+    ("n", "edges", "directed", "isolated"),
+    [(5, UNEVEN, True, 0), (5, UNEVEN, True, 600), (6, UNDIRECTED_UNEVEN, False, 0)],
+    ids=["matrix", "lists", "undirected"],
+)
+def test_exchanges_and_trades_follow_the_energy_only_with_hastings(n, edges, directed, isolated):
+    """An exchange weighs its choices by the energy, so there has to be one."""
+    shares = {"uniform": 1, "trade": 2, "exchange": 9, "cycle": 0.3 * directed}
+    chain = make_chain(graph(n + isolated, edges, directed), 3, shares, degrees=True)
+    chain.set_constraints([Constraint(Quantity.SIMPLICES, 2, 0).for_kernel() | {"high": 99}])
+    chain.set_walls(np.array([-2.0]), np.array([[0.6]]), np.zeros(1), 0)
+    triangles = {
+        g: signature_of(n, g, directed).simplices.get(2, 0)
+        for g in graphs_like(n, edges, directed, degrees=True)
+    }
+    weights = {g: math.exp(2 * x - 0.3 * x * x) for g, x in triangles.items()}
+    assert fit(draws(chain, directed, 2500, 100), weights) > FITS
+    chain.hastings = False
+    assert fit(draws(chain, directed, 5000, 40), weights) < MISFITS
 
 
 @pytest.mark.full_speed
