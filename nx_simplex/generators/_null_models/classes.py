@@ -96,13 +96,15 @@ class Classes:
         edges, free = self.edges.astype(float), (self.places - self.edges).astype(float)
         odds = np.ones(edges.shape)
         where = (self.slack > 0) & (self.skeleton is None)
-        return np.log(np.divide(free * (free + 1), edges * (edges + 1), odds, where=where)) / 2
+        np.divide(free * (free + 1), edges * (edges + 1), odds, where=where)
+        return np.log(odds) / 2
 
     @cached_property
     def bin_variances(self) -> Floats:
         """About the variance of each bin's total over all groups, in a chain."""
         each = np.minimum(1 / self.stiffness, self.slack * (self.slack + 1) / 3)
-        return np.maximum(each.sum(axis=(0, 1)), 1)
+        variances: Floats = np.maximum(each.sum(axis=(0, 1)), 1)
+        return variances
 
     def numbers(self) -> Numbers:
         """For each ordered pair of groups, twice its row plus its direction."""

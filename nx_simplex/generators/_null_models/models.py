@@ -220,7 +220,7 @@ def null_models(
     partition = partition_for(graph, kept, groups, positions, bins)
     # Release 0.1.0 did not have these, and its checkpoints open with any values.
     later = {"free_above": bool(free_above), "chains": chains}
-    asked = {"preserve": kept, "max_dim": max_dim, "rtol": rtol, "sweeps": sweeps}
+    asked: dict[str, Any] = {"preserve": kept, "max_dim": max_dim, "rtol": rtol, "sweeps": sweeps}
     asked |= {"seed": None if seed is None else entropy, **later}
     asked |= {} if partition is None else {"groups, positions and bins": digest(partition)}
     with open_checkpoint(checkpoint, WorkIdentity("null models", graph, asked, later)) as saved:

@@ -81,7 +81,8 @@ class ReciprocalPairs:
         return found
 
     def _likeliest(self, log_factor: float) -> Integers:
-        low, high = self._low, self._high
+        low: Integers = self._low.astype(np.int64)
+        high = self._high
         while (is_open := low < high).any():
             middle = (low + high) // 2
             here, above = (self._log_ways(middle + i, slice(None), log_factor) for i in (0, 1))

@@ -80,7 +80,8 @@ class Tuning:
         roomy = np.minimum(4 * self.widths, _ROOMY * _tolerances(problem))
         stable = 1 / np.sqrt(_STIFFNESS_A_TILT * np.abs(self.tilt) + 1)
         stable = np.maximum(stable, _least_widths(problem))
-        return np.minimum(np.maximum(self.widths, roomy), np.minimum(self.widest, stable))
+        widths: Floats = np.maximum(self.widths, roomy).clip(max=np.minimum(self.widest, stable))
+        return widths
 
     def nearness(self, problem: Problem) -> Floats:
         centred = np.array([not c.is_bound for c in problem.constraints])

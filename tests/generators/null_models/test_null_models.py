@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from dataclasses import replace
 from itertools import combinations
 from types import SimpleNamespace
@@ -26,7 +27,8 @@ from nx_simplex.generators._null_models.tuning import Tuning
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 
-EVERY_PRESERVE = [names for size in range(5) for names in combinations(PROPERTIES, size)]
+# test_classes.py has the others.
+EVERY_PRESERVE = [names for size in range(5) for names in combinations(PROPERTIES[:4], size)]
 
 
 def edge_lists(models):
@@ -101,10 +103,13 @@ def test_a_seed_fixes_the_samples_for_any_threads_and_k(preserve):
     ],
     ids=str,
 )
-@pytest.mark.parametrize("preserve", [(), ("degrees",), ("signature",), PROPERTIES], ids="+".join)
+@pytest.mark.parametrize(
+    "preserve", [(), ("degrees",), ("signature",), PROPERTIES[:4], PROPERTIES], ids="+".join
+)
 @pytest.mark.full_speed
 def test_graphs_with_little_freedom(G, preserve):
-    models = nxs.null_models(G, 2, preserve, seed=1)
+    places = np.arange(len(G))
+    models = nxs.null_models(G, 2, preserve, seed=1, groups=places % 2, positions=places)
     assert [len(model) for model in models] == [len(G)] * 2
     assert models.diagnostics.converged
     assert models[0].number_of_edges() == nxs.SimplexGraph(G).number_of_edges()
@@ -279,8 +284,11 @@ def test_ctrl_c_stops_every_thread(preserve):
     timer.start()
     with pytest.raises(KeyboardInterrupt):
         nxs.null_models(nx.karate_club_graph(), 4, preserve, sweeps=1e12, n_jobs=2)
-    for thread in set(threading.enumerate()) - threads:
-        thread.join(10)  # One that was just starting may not have been waited for.
+    # One that was just starting may not have been waited for, and cannot be joined yet.
+    for _ in range(1000):
+        if set(threading.enumerate()) <= threads:
+            break
+        time.sleep(0.01)
     assert set(threading.enumerate()) <= threads
 
 
