@@ -9,7 +9,7 @@ _MOVED = {
     "_edges": {"Edges": "graph._edges"},
     "_nodes": {"NodeTable": "graph._nodes"},
     "generators._run": {"Drawn": "generators._null_models.recount"},
-    "generators._null_test": {"NullTest": "generators._null_models.null_test"},
+    "generators._null_test": {"NullTest": "generators._comparison.null_test"},
     "generators._diagnostics": {
         "Comparison": "generators._null_models.diagnostics",
         "Diagnostics": "generators._null_models.diagnostics",

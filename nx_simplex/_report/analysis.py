@@ -1,83 +1,137 @@
-"""The numbers of a report: a graph and its controls, measured alike."""
+"""The numbers of a report: a graph and its groups, each against its ladder of null models."""
 
+import re
 import warnings
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
-from nx_simplex._runtime.deadline import Deadline
-from nx_simplex._runtime.progress import ProgressBar
+from nx_simplex._counting.options import Options
 from nx_simplex.algorithms import motif_closing_ratios
-from nx_simplex.drawing._motifs import Ratios
-from nx_simplex.exceptions import TooExpensiveError
-from nx_simplex.generators import null_models
+from nx_simplex.drawing._motifs import MOTIFS
+from nx_simplex.generators._comparison.compared import Compared, compared_graphs
+from nx_simplex.generators._comparison.controls import Controls
+from nx_simplex.generators._comparison.effects import Effect, effect_of
+from nx_simplex.generators._comparison.ladder import LADDER, Null, Observed, ladder_of
+from nx_simplex.generators._comparison.quantities import BEYOND_TRIANGLES, QUANTITIES
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.signature import Signature
 
-OBSERVED = "observed"
-CONTROLS = {"Erdős-Rényi": (), "same degrees": ("degrees",)}
+MOST_GROUPS_COMPARED = 10
+# The rungs that have all of the time limit. The others, and the groups, have the ladder's time.
+_ALWAYS = LADDER[:2]
+
+Motifs = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to analyse. With `k` = 0 no null model is drawn."""
+
+    whole: Observed
+    groups: Sequence[Observed]
+    k: int
+    seed: int
+    bins: Any
+    ladder_seconds: float
+
+    @cached_property
+    def ladders(self) -> tuple[list[Null], list[Null]]:
+        """Of the whole graph, and of the largest groups."""
+        if not self.k:
+            return [], []
+        largest = sorted(self.groups, key=lambda group: -len(group.graph))[:MOST_GROUPS_COMPARED]
+        return ladder_of([self.whole], self.bins), ladder_of(largest, self.bins)
+
+    def most_counts(self) -> int:
+        return 1 + len(self.groups) + self.k * sum(map(len, self.ladders))
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """`signatures` and `motifs` hold one run under `OBSERVED`, then `k` for each control."""
+    """`null_motifs` and `null_p_2` are by null model. Without motifs, `motifs` is empty."""
 
-    graph: SimplexGraph
-    k: int
-    seed: int
-    signatures: dict[str, list[Signature]]
-    motifs: dict[str, list[Ratios]]
-    subpopulations: dict[str, Signature]
+    request: Request
+    whole: Compared
+    groups: list[Compared]
+    motifs: Motifs
+    null_motifs: dict[str, dict[str, Effect]]
+    null_p_2: dict[str, list[float]]
     warnings: list[str]
 
 
 def analyse(
-    graph: SimplexGraph,
-    groups: Mapping[str, SimplexGraph],
-    count: Callable[[SimplexGraph], Signature],
-    k: int,
-    seed: int,
-    n_jobs: int | None,
-    deadline: Deadline,
+    request: Request, options: Options, count: Callable[[SimplexGraph], Signature]
 ) -> Analysis:
-    """If `deadline` passes before the controls are complete, they are left out, with a warning."""
-    signatures: dict[str, list[Signature]] = {}
-    motifs: dict[str, list[Ratios]] = {}
-
-    def limits() -> dict[str, Any]:
-        return {"n_jobs": n_jobs, "time_limit": deadline.as_time_limit()}
-
-    def measure(label: str, each: SimplexGraph) -> None:
-        if graph.is_directed():
-            ratios = {s: motif_closing_ratios(each, s, **limits()) for s in (False, True)}
-            motifs.setdefault(label, []).append(ratios)
-        signatures.setdefault(label, []).append(count(each))
-
-    def measure_controls() -> None:
-        for label, preserve in CONTROLS.items() if k else ():
-            deadline.check()
-            models = null_models(graph, k, preserve=preserve, seed=seed, **limits())
-            with ProgressBar(f"controls, {label}", None) as bar:
-                for done, model in enumerate(models.simplex_graphs(), 1):
-                    deadline.check()
-                    measure(label, model)
-                    bar.show(done / k)
-
+    """What there is no time for is left out, with a warning."""
+    graph, deadline = request.whole.graph, options.deadline
+    has_motifs = graph.is_directed() and (options.max_dim is None or options.max_dim >= 2)
+    motifs_of = partial(_motifs, options=options) if has_motifs else None
+    controls = Controls(request.k, request.seed, options, count, motifs_of)
+    ladder, of_groups = request.ladders
     # A reader of the page must see the warnings too, not only whoever made it.
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RuntimeWarning)
-        measure(OBSERVED, graph)
-        subpopulations = {name: count(group) for name, group in groups.items()}
-        try:
-            measure_controls()
-        except TooExpensiveError:
-            if not deadline.has_passed():
-                raise
-            k = 0
-            for label in CONTROLS:
-                signatures.pop(label, None)
-                motifs.pop(label, None)
-            message = f"the controls are left out: the time limit of {deadline.limit:g} s passed"
-            warnings.warn(message, RuntimeWarning, stacklevel=1)
-    messages = list(dict.fromkeys(str(warning.message) for warning in caught))
-    return Analysis(graph, k, seed, signatures, motifs, subpopulations, messages)
+        motifs = motifs_of(graph) if motifs_of else {}
+        controls.count_observed([request.whole, *request.groups])
+        controls.measure(ladder[: len(_ALWAYS)], deadline)
+        # Half of what is left is kept back for the groups.
+        seconds = deadline.seconds_left() / (2 if of_groups else 1)
+        controls.measure(
+            ladder[len(_ALWAYS) :], deadline.within(min(request.ladder_seconds, seconds))
+        )
+        controls.extra = None
+        controls.measure(of_groups, deadline.within(request.ladder_seconds))
+    whole, *groups = compared_graphs(controls, "two-sided", (*QUANTITIES, BEYOND_TRIANGLES))
+    null_motifs, null_p_2 = {}, {}
+    for null in ladder:
+        if (measured := controls.measured.get(null)) is None:
+            continue
+        triangles = whole.outcomes[null.name].effects["simplices"].get(2)
+        null_motifs[null.name] = {
+            motif: replace(
+                effect_of(value, [e[motif] for e in measured.extras], "two-sided", None),
+                converged=measured.converged,
+                few_simplices=triangles is None or triangles.few_simplices,
+            )
+            for motif, value in motifs.items()
+        }
+        null_p_2[null.name] = [
+            s.probabilities[2] for s in measured.signatures if 2 in s.probabilities
+        ]
+    messages = [str(warning.message) for warning in caught]
+    messages += _about_null_models(whole, "")
+    for group in groups:
+        messages += _about_null_models(group, f" of {group.label}")
+    return Analysis(
+        request, whole, groups, motifs, null_motifs, null_p_2, [*dict.fromkeys(messages)]
+    )
+
+
+def _motifs(graph: SimplexGraph, options: Options) -> Motifs:
+    found: Motifs = {}
+    for strict in False, True:
+        limit = options.deadline.as_time_limit()
+        ratios = motif_closing_ratios(graph, strict, n_jobs=options.threads, time_limit=limit)
+        found |= {motif + ", strict" * strict: ratios[motif] for motif in MOTIFS}
+    return found | {"chance": ratios["chance"]}
+
+
+def _about_null_models(graph: Compared, whose: str) -> list[str]:
+    def remedy(null: str) -> str:
+        flags = (
+            "--time-limit" if null in _ALWAYS and not whose else "--ladder-time and --time-limit"
+        )
+        return f"More time is given by {flags}"
+
+    messages = []
+    for null, outcome in graph.outcomes.items():
+        for message in outcome.diagnostics.warnings if outcome.diagnostics else ():
+            # Its advice is for a caller in Python, who chooses what to preserve.
+            plain = re.sub(r"(: raise time_limit|\. Preserve less).*", "", message)
+            advice = f". {remedy(null)}" * ("time_limit" in message)
+            messages.append(f"null models {null!r}{whose}: {plain}{advice}")
+    for null, reason in graph.left_out.items():
+        messages.append(f"null models {null!r}{whose} are left out: {reason}. {remedy(null)}")
+    return messages

@@ -26,7 +26,10 @@ caption { text-align: left; font-weight: 600; }
 th, td { padding: 0.15rem 0.7rem; text-align: right; white-space: nowrap; }
 th { border-bottom: 1px solid #888; }
 tbody tr:nth-child(even) { background: #f4f4f4; }
-.warning { background: #fff3cd; border-left: 4px solid #b8860b; padding: 0.5rem 1rem; }
+pre { white-space: pre-wrap; overflow-wrap: anywhere; background: #f4f4f4; padding: 0.7rem; }
+.findings { font-size: 1.15rem; }
+.warning { border: 2px solid #1b1b1b; padding: 0.5rem 1rem; }
+.note { font-size: 0.85rem; color: #555; }
 """
 # The page can load nothing and run nothing, whatever is in the user's names.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -48,8 +51,13 @@ def element(tag: str, text: str) -> str:
     return f"<{tag}>{escape(printable(text))}</{tag}>"
 
 
-def warning(text: str) -> str:
-    return f'<p class="warning">{escape(printable(text))}</p>'
+def bullets(lines: Iterable[str]) -> str:
+    return f"<ul>{''.join(element('li', line) for line in lines)}</ul>"
+
+
+def paragraph(kind: str, text: str) -> str:
+    """`kind` is "findings", "warning" or "note"."""
+    return f'<p class="{kind}">{escape(printable(text))}</p>'
 
 
 def table(caption: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -4,76 +4,125 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import dataclass
 from itertools import chain
-from typing import TYPE_CHECKING
 
-from nx_simplex._plots.axes import new_figure, note
-from nx_simplex._plots.points import contribution_points, count_points, summary
-from nx_simplex._report import html
-from nx_simplex._report.analysis import OBSERVED, Analysis
-from nx_simplex._report.tables import MISSING, by_dimension, motif_table, signature_table
-from nx_simplex._version import __version__
-from nx_simplex.drawing import plot_contributions, plot_simplex_counts
-from nx_simplex.drawing._motifs import draw_motif_ratios
-from nx_simplex.drawing._null_distribution import draw_null_distribution
-from nx_simplex.drawing._overview import TOP_CONTRIBUTION, overview
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-_WIDE = (9.5, 4.0)
-_NARROW = (7.0, 4.0)
+from nx_simplex._report import html, pictures
+from nx_simplex._report.analysis import MOST_GROUPS_COMPARED, Analysis
+from nx_simplex._report.findings import findings, kept_text
+from nx_simplex._report.tables import effects_table, motif_table, signature_table, values_table
+from nx_simplex.drawing._overview import TOP_CONTRIBUTION
+from nx_simplex.generators._comparison.compared import Outcome
+from nx_simplex.generators._comparison.quantities import BEYOND_TRIANGLES, QUANTITIES
+from nx_simplex.generators._comparison.text import MISSING
 
 
-def page(analysis: Analysis, name: str, reading: str, attribute: str | None) -> str:
+@dataclass(frozen=True)
+class Record:
+    """How a report was made, as lines of text. `by` is the attribute of its subpopulations."""
+
+    name: str
+    by: str | None
+    reading: list[str]
+    command: str
+    options: list[str]
+    digests: list[str]
+    versions: str
+
+
+def page(analysis: Analysis, record: Record) -> str:
     sections = chain(
-        _summary(analysis, reading),
+        _summary(analysis, record),
+        _ladder(analysis),
         _counts(analysis),
         _probabilities(analysis),
         _contributions(analysis),
         _motifs(analysis),
-        _subpopulations(analysis, attribute),
-        _method(analysis),
+        _subpopulations(analysis, record.by),
+        _method(record),
     )
-    return html.document(f"Simplex signature of {name}", sections)
+    return html.document(f"Simplex signature of {record.name}", sections)
 
 
-def _summary(analysis: Analysis, reading: str) -> Iterator[str]:
-    graph = analysis.graph
+def _summary(analysis: Analysis, record: Record) -> Iterator[str]:
+    yield html.paragraph("findings", findings(analysis.whole))
+    if _has_estimates(analysis):
+        yield html.paragraph(
+            "warning",
+            "Some values on this page are ESTIMATES, not counts. They have a ≈ in tables and a "
+            "diamond in plots. For the observed graph, ± is then a 95% interval.",
+        )
+    for message in analysis.warnings:
+        yield html.paragraph("warning", f"Warning: {message}.")
+    graph = analysis.request.whole.graph
     kind = "A directed" if graph.is_directed() else "An undirected"
     size = f"{len(graph):,} nodes and {graph.number_of_edges():,} edges"
-    yield html.element("p", f"{kind} graph of {size}.")
-    if reading:
-        yield f"<ul>{''.join(html.element('li', line) for line in reading.splitlines())}</ul>"
-    signatures = chain(*analysis.signatures.values(), analysis.subpopulations.values())
-    if not all(signature.exact for signature in signatures):
-        yield html.warning(
-            "Some values on this page are ESTIMATES, not counts. They have a ≈ in tables and a "
-            "hollow marker in plots. For a single graph, ± is then a 95% interval."
-        )
-    yield from map(html.warning, analysis.warnings)
     yield html.element("h2", "Signature")
-    yield signature_table(analysis.signatures[OBSERVED][0])
-    if analysis.k:
+    yield html.element("p", f"{kind} graph of {size}.")
+    if record.reading:
+        yield html.bullets(record.reading)
+    yield signature_table(analysis.whole.signature)
+
+
+def _has_estimates(analysis: Analysis) -> bool:
+    graphs = analysis.whole, *analysis.groups
+    columns = (o.effects["probabilities"] for g in graphs for o in g.outcomes.values())
+    in_nulls = any(effect.estimated for column in columns for effect in column.values())
+    return in_nulls or not all(graph.signature.exact for graph in graphs)
+
+
+def _ladder(analysis: Analysis) -> Iterator[str]:
+    graph = analysis.whole
+    if not (graph.outcomes or graph.left_out):
+        return
+    yield html.element("h2", "Against null models")
+    yield html.element(
+        "p",
+        f"The graph is compared with {analysis.request.k:,} random graphs of each kind below. All "
+        "have its nodes and number of edges, and each kind keeps what those before it keep. Where "
+        "a ratio moves towards 1 from one kind to the next, what was added accounts for that much.",
+    )
+    yield html.bullets(
+        [f"{null}: {_about(outcome)}" for null, outcome in graph.outcomes.items()]
+        + [f"{null}: LEFT OUT, as {why}." for null, why in graph.left_out.items()]
+    )
+    if not graph.outcomes:
+        return
+    if "distances" in graph.outcomes:
         yield html.element(
             "p",
-            f"Below, the graph is compared with {analysis.k} random graphs of each of two kinds: "
-            "Erdős-Rényi graphs with as many nodes and edges, and graphs in which every node "
-            "also keeps its degrees. They are given as mean ± standard deviation, and z is the "
-            f"observed value's distance from that mean, in standard deviations. {MISSING} marks "
-            "what is undefined or unknown, in at least one of the graphs.",
+            "Distance is kept only as finely as its bins. A surplus of a few per cent can come "
+            "from that alone, and then shrinks with more --bins.",
         )
+    yield html.picture(pictures.ladder(analysis), "Effect sizes against each null model")
+    yield from effects_table("Fold changes: observed over the null mean", graph, QUANTITIES[:2])
+    yield from effects_table("Differences: observed less the null mean", graph, QUANTITIES[2:])
+    yield html.element(
+        "p",
+        "N is the number of simplices, p the closing probability and p-hat its contribution; the "
+        "next sections give the values. Bars span the central 95% of the random graphs. z is the "
+        "observed value's distance from their mean, in standard deviations. It grows with the "
+        "number of edges, so compare graphs by fold change and not by z. A random graph in which "
+        f"a value is undefined is left out of its mean, and {MISSING} marks what is undefined.",
+    )
+
+
+def _about(outcome: Outcome) -> str:
+    kept = kept_text(outcome.preserve) if outcome.preserve else "number of edges (Erdős-Rényi)"
+    diagnostics = outcome.diagnostics
+    if diagnostics is None or not diagnostics.steps:
+        return f"the same {kept}; drawn directly, and exactly uniform."
+    verdict = "converged" if outcome.converged else "did NOT converge"
+    r_hats = [r_hat for r_hat in diagnostics.r_hat.values() if not math.isnan(r_hat)]
+    detail = f" (largest R-hat {max(r_hats):.3f})" if r_hats else ""
+    return f"the same {kept}; from Markov chains that {verdict}{detail}."
 
 
 def _counts(analysis: Analysis) -> Iterator[str]:
     yield html.element("h2", "Simplex counts")
     yield html.element("p", "A d-simplex is d + 1 nodes with an edge from each to every later one.")
-    figure, (ax,) = new_figure(1, 1, _NARROW)
-    plot_simplex_counts(analysis.signatures, control=None if analysis.k else "erdos-renyi", ax=ax)
-    yield html.picture(figure, "Simplex counts by dimension")
-    top = max(max(run.simplices, default=0) for run in chain(*analysis.signatures.values()))
-    yield by_dimension("Simplices", analysis, partial(count_points, top=top))
+    yield html.picture(pictures.counts(analysis), "Simplex counts by dimension")
+    yield from values_table("Simplices", analysis.whole, "simplices")
 
 
 def _probabilities(analysis: Analysis) -> Iterator[str]:
@@ -83,26 +132,8 @@ def _probabilities(analysis: Analysis) -> Iterator[str]:
         "An almost-d-simplex is a d-simplex with one edge set aside, which the graph may or may "
         "not have. p is the share of them whose edge is there. For d = 1 it is the edge density.",
     )
-    compared = analysis.k > 0 and 2 in analysis.signatures[OBSERVED][0].probabilities
-    figure, axes = new_figure(1, 2, _WIDE) if compared else new_figure(1, 1, _NARROW)
-    plot_contributions(analysis.signatures, order=0, ax=axes[0])
-    if compared:
-        _draw_p_2(axes[1], analysis)
-    yield html.picture(figure, "Closing probabilities by dimension")
-    yield by_dimension("p", analysis, partial(contribution_points, order=0))
-
-
-def _draw_p_2(ax: Axes, analysis: Analysis) -> None:
-    undefined = summary([math.nan])
-    points = {
-        label: [contribution_points([run], 0).get(2, undefined) for run in runs]
-        for label, runs in analysis.signatures.items()
-    }
-    if any(point.estimated for point in chain(*points.values())):
-        note(ax, ["Drawn from ESTIMATES."])
-    observed = points.pop(OBSERVED)[0].value
-    series = {label: (observed, [p.value for p in nulls]) for label, nulls in points.items()}
-    draw_null_distribution(ax, series, first_colour=1).set_xlabel("closing probability $p_2$")
+    yield html.picture(pictures.probabilities(analysis), "Closing probabilities by dimension")
+    yield from values_table("p", analysis.whole, "probabilities")
 
 
 def _contributions(analysis: Analysis) -> Iterator[str]:
@@ -113,12 +144,9 @@ def _contributions(analysis: Analysis) -> Iterator[str]:
         "that dimensions 1 and 2 leave. In a large Erdős-Rényi graph both are near zero from "
         f"d = 2 up. The plots stop at d = {TOP_CONTRIBUTION}.",
     )
-    figure, axes = new_figure(1, 2, _WIDE)
-    for ax, order in zip(axes, (None, 2), strict=True):
-        plot_contributions(analysis.signatures, order=order, max_dim=TOP_CONTRIBUTION, ax=ax)
-    yield html.picture(figure, "Contributions by dimension")
-    for caption, order in (("p-hat", None), ("p-hat(2)", 2)):
-        yield by_dimension(caption, analysis, partial(contribution_points, order=order))
+    yield html.picture(pictures.contributions(analysis), "Contributions by dimension")
+    yield from values_table("p-hat", analysis.whole, "contributions")
+    yield from values_table("p-hat(2)", analysis.whole, BEYOND_TRIANGLES)
 
 
 def _motifs(analysis: Analysis) -> Iterator[str]:
@@ -130,34 +158,41 @@ def _motifs(analysis: Analysis) -> Iterator[str]:
         "Two edges are divergent (u ← w → v), a chain (u → w → v) or convergent (u → w ← v), and "
         "closed if u and v are joined either way. In a strict motif neither edge is reciprocated.",
     )
-    figure, (ax,) = new_figure(1, 1, _NARROW)
-    draw_motif_ratios(ax, analysis.motifs)
-    yield html.picture(figure, "Motif closing ratios against chance")
-    yield motif_table(analysis)
+    yield html.picture(pictures.motifs(analysis), "Motif closing ratios against chance")
+    yield from motif_table(analysis)
 
 
 def _subpopulations(analysis: Analysis, attribute: str | None) -> Iterator[str]:
-    if not analysis.subpopulations:
+    if not analysis.groups:
         return
+    request = analysis.request
     yield html.element("h2", f"Subpopulations by {attribute}")
-    grouped = sum(round(each.simplices[0]) for each in analysis.subpopulations.values())
-    left_out = len(analysis.graph) - grouped
-    yield html.element(
-        "p",
-        "Each group is analysed with only the edges inside it."
-        + (f" Nodes without a value are in no group: {left_out:,} here." if left_out else ""),
-    )
-    yield html.picture(overview(analysis.subpopulations), "The signature of each subpopulation")
+    sentences = ["Each group is analysed with only the edges inside it."]
+    if request.k:
+        is_all = len(analysis.groups) <= MOST_GROUPS_COMPARED
+        which = "Each has" if is_all else f"The {MOST_GROUPS_COMPARED} largest each have"
+        sentences.append(f"{which} null models of that subgraph alone.")
+    if left_out := len(request.whole.graph) - sum(len(group.graph) for group in request.groups):
+        sentences.append(f"Nodes without a value are in no group: {left_out:,} here.")
+    yield html.element("p", " ".join(sentences))
+    yield html.picture(pictures.groups(analysis), "The subpopulations side by side")
     # Names go in headings and never in cells, where a spreadsheet could take them for formulas.
-    for name, signature in analysis.subpopulations.items():
-        yield html.element("h3", f"Group {name}")
-        yield signature_table(signature)
+    for group in analysis.groups:
+        yield html.element("h3", group.label)
+        yield signature_table(group.signature)
+        yield from effects_table("Fold changes", group, QUANTITIES[:2])
 
 
-def _method(analysis: Analysis) -> Iterator[str]:
-    yield html.element("h2", "Method")
+def _method(record: Record) -> Iterator[str]:
+    yield html.element("h2", "How this page was made")
     yield html.element(
         "p",
-        f"Made by nx-simplex {__version__} with --seed {analysis.seed}. The definitions are from "
-        "Unger, Krebs and Müller (2022), Simplex Closing Probabilities in Directed Graphs.",
+        f"With {record.versions}. The definitions are from Unger, Krebs and Müller (2022), Simplex "
+        "Closing Probabilities in Directed Graphs. With the same versions and files, this command "
+        "gives the same numbers, except where a time limit ended some of the work.",
     )
+    yield html.element("pre", record.command)
+    yield html.element("h3", "SHA-256 digests")
+    yield html.bullets(record.digests)
+    yield html.element("h3", "Every option")
+    yield html.bullets(record.options)

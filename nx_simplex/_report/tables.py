@@ -1,16 +1,25 @@
-"""The tables that compare a graph with its controls."""
+"""The tables that compare a graph with its null models. No cell holds a user's text."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from nx_simplex._plots.points import Point, summary
+from nx_simplex._plots.points import Point
 from nx_simplex._report import html
-from nx_simplex._report.analysis import OBSERVED, Analysis
-from nx_simplex.drawing._motifs import MOTIFS
+from nx_simplex._report.analysis import Analysis
+from nx_simplex.generators._comparison.compared import Compared
+from nx_simplex.generators._comparison.effects import Effect
+from nx_simplex.generators._comparison.quantities import QUANTITIES, points_of
+from nx_simplex.generators._comparison.text import (
+    MEASURES,
+    MISSING,
+    effect_text,
+    marked,
+    meanings,
+)
 from nx_simplex.signature import Signature
 
-MISSING = "n/a"
+_SYMBOLS = dict(zip(QUANTITIES, ("N", "p", "p-hat"), strict=True))
 
 
 def signature_table(signature: Signature) -> str:
@@ -18,62 +27,87 @@ def signature_table(signature: Signature) -> str:
     return html.scrolling(signature._repr_html_().replace("~", "≈ ").replace("+-", "± "))
 
 
-def by_dimension(
-    caption: str, analysis: Analysis, points: Callable[[Sequence[Signature]], Mapping[int, Point]]
-) -> str:
-    columns = {label: points(runs) for label, runs in analysis.signatures.items()}
-    return _comparison(caption, "d", columns)
+def effects_table(caption: str, graph: Compared, quantities: Sequence[str]) -> Iterator[str]:
+    """A row for each null model and quantity, and a column for each dimension from 2."""
+    dimensions = range(2, max(graph.signature.simplices, default=0) + 1)
+    rows = [
+        [
+            _SYMBOLS[quantity],
+            null,
+            *(
+                effect_text(outcome.effects[quantity].get(d), MEASURES[quantity])
+                for d in dimensions
+            ),
+        ]
+        for quantity in quantities
+        for null, outcome in graph.outcomes.items()
+    ]
+    if rows and dimensions:
+        yield from _with_meanings(
+            caption, ["of", "null model", *(f"d = {d}" for d in dimensions)], rows
+        )
 
 
-def motif_table(analysis: Analysis) -> str:
-    rows = {motif: (False, motif) for motif in MOTIFS}
-    rows |= {f"{motif}, strict": (True, motif) for motif in MOTIFS} | {"chance": (False, "chance")}
-    columns = {
-        label: {row: summary(run[s][key] for run in runs) for row, (s, key) in rows.items()}
-        for label, runs in analysis.motifs.items()
-    }
-    return _comparison("Share of motifs that are closed", "motif", columns)
+def values_table(caption: str, graph: Compared, quantity: str) -> Iterator[str]:
+    columns = {null: outcome.effects[quantity] for null, outcome in graph.outcomes.items()}
+    top = max((d for column in columns.values() for d in column), default=None)
+    return _comparison(caption, "d", points_of(graph.signature, quantity, top), columns)
 
 
-def _comparison(caption: str, row_name: str, columns: Mapping[str, Mapping[Any, Point]]) -> str:
-    controls = [label for label in columns if label != OBSERVED]
+def motif_table(analysis: Analysis) -> Iterator[str]:
+    observed = {motif: Point(value, value, value) for motif, value in analysis.motifs.items()}
+    return _comparison("Share of motifs that are closed", "motif", observed, analysis.null_motifs)
+
+
+def _comparison(
+    caption: str,
+    row_name: str,
+    observed: Mapping[Any, Point],
+    columns: Mapping[str, Mapping[Any, Effect]],
+) -> Iterator[str]:
+    """A line for each null model under each key."""
     rows = []
-    for key, observed in columns[OBSERVED].items():
-        row = [str(key), _cell(observed)]
-        for label in controls:
-            control = columns[label].get(key)
-            row += [_cell(control), _z_score(observed, control)]
-        rows.append(row)
-    headings = [row_name, OBSERVED, *(name for label in controls for name in (label, "z"))]
-    return html.table(caption, headings, rows)
+    for key, point in observed.items():
+        first = [str(key), _observed(point)]
+        lines = [
+            [null, *_null_cells(effect)]
+            for null, column in columns.items()
+            if (effect := column.get(key)) and effect.samples and not _is_trivial(key, effect)
+        ]
+        for i, line in enumerate(lines or [[""] * 5 * bool(columns)]):
+            rows.append([*(["", ""] if i else first), *line])
+    more = ["null model", "mean", "central 95%", "z", "samples"] if columns else []
+    return _with_meanings(caption, [row_name, "observed", *more], rows)
 
 
-def _cell(point: Point | None) -> str:
-    if point is None or math.isnan(point.value):
+def _is_trivial(key: Any, effect: Effect) -> bool:
+    """Every null model has the graph's nodes and density."""
+    return key in (0, 1, "chance") and effect.preserved
+
+
+def _with_meanings(caption: str, headings: list[str], rows: list[list[str]]) -> Iterator[str]:
+    yield html.table(caption, headings, rows)
+    if sentences := meanings("".join(cell for row in rows for cell in row)):
+        yield html.paragraph("note", " ".join(sentences))
+
+
+def _observed(point: Point) -> str:
+    if math.isnan(point.value):
         return MISSING
+    if not point.estimated:
+        return _number(point.value)
     spread = max(point.high - point.value, point.value - point.low)
-    if not spread and not point.estimated:
-        return f"{int(point.value):,}" if _is_whole(point.value) else f"{point.value:.4g}"
-    text = _with_spread(point.value, spread)
-    return f"≈ {text}" if point.estimated else text
+    return f"≈ {_number(point.value)} ± {spread:.2g}"
 
 
-def _is_whole(value: float) -> bool:
-    """Whether all its digits are known: a large float is whole only by rounding."""
-    return isinstance(value, int) or (value.is_integer() and abs(value) < 2**53)
+def _null_cells(effect: Effect) -> list[str]:
+    z = effect.z_score
+    z_text = MISSING if not math.isfinite(z) else f"{z:z,.1f}" if abs(z) < 1e6 else f"{z:.2g}"
+    extent = f"{_number(effect.low)} to {_number(effect.high)}"
+    return [marked(_number(effect.mean), effect), extent, z_text, f"{effect.samples:,}"]
 
 
-def _with_spread(value: float, spread: float) -> str:
-    """Both to the second digit of the spread."""
-    if not spread or abs(value) >= 1e9:
-        return f"{value:.4g} ± {spread:.2g}"
-    decimals = max(0, 1 - math.floor(math.log10(spread)))
-    return f"{value:z,.{decimals}f} ± {spread:,.{decimals}f}"
-
-
-def _z_score(observed: Point, control: Point | None) -> str:
-    if control is None or not control.high > control.value or math.isnan(observed.value):
-        return MISSING
-    z = (observed.value - control.value) / (control.high - control.value)
-    text = f"{z:z,.1f}" if abs(z) < 1e6 else f"{z:.2g}"
-    return f"≈ {text}" if observed.estimated or control.estimated else text
+def _number(value: float) -> str:
+    if isinstance(value, int):
+        return f"{value:,}"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:z.4g}"

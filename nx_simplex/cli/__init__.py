@@ -20,6 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             with standard_streams(), warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: say("warning", message)
                 options = make_parser().parse_args(arguments)
+                options.typed = sys.argv[1:] if arguments is None else list(arguments)
                 options.run(options)
         except BrokenPipeError:
             return _BROKEN_PIPE

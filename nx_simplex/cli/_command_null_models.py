@@ -10,7 +10,13 @@ from nx_simplex._runtime.arguments import whole_number
 from nx_simplex._runtime.atomic import atomic_write
 from nx_simplex.cli._cluster import add_cluster_arguments, connected
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
-from nx_simplex.cli._sampling import MOST_SAMPLES, add_sampling_arguments, sampling_options
+from nx_simplex.cli._sampling import (
+    MOST_SAMPLES,
+    add_group_and_position_arguments,
+    add_sampling_arguments,
+    groups_and_positions,
+    sampling_options,
+)
 from nx_simplex.generators import null_models
 from nx_simplex.generators._null_models.models import DEFAULT_CHAINS
 from nx_simplex.generators._null_models.observed import DEFAULT_PRESERVE, PROPERTIES, preserved
@@ -37,6 +43,7 @@ def add_null_models(commands: Any) -> None:
     add("--chains", type=int, default=DEFAULT_CHAINS, help="Markov chains (default: %(default)s)")
     add("--format", default="npz", metavar="EXTENSION", help="npz (default), graphml, csv.gz, ...")
     add("--json", action="store_true", help="print the diagnostics as JSON, not a table")
+    add_group_and_position_arguments(parser)
     add_sampling_arguments(parser)
     add_cluster_arguments(parser)
     parser.set_defaults(run=run)
@@ -46,6 +53,11 @@ def run(options: argparse.Namespace) -> None:
     whole_number("k", options.k, least=1, most=MOST_SAMPLES)
     names = options.preserve.replace("-", "_").replace(",", " ").split()
     preserve = preserved(() if names == ["none"] else names)
+    for name, flag in ("groups", "groups"), ("distances", "positions"):
+        if name in preserve and getattr(options, flag) is None:
+            raise ValueError(f"--preserve {name} needs --{flag}")
+        if name not in preserve and getattr(options, flag) is not None:
+            raise ValueError(f"--{flag} has no effect unless --preserve includes {name}")
     extension = options.format.lstrip(".")
     output_format(f"null.{extension}")
     graph = load_graph(options)
@@ -59,7 +71,7 @@ def run(options: argparse.Namespace) -> None:
     _prepare(folder, replaceable=files() if is_resumed else [])
     with connected(options):
         given = {"rtol": options.rtol, "client": options.client, "checkpoint": options.checkpoint}
-        given |= sampling_options(options)
+        given |= sampling_options(options) | groups_and_positions(options) | {"bins": options.bins}
         models = null_models(graph, options.k, preserve, chains=options.chains, **given)
     for model, path in zip(models.simplex_graphs(), files(), strict=True):
         write_graph(model, path)

@@ -1,19 +1,31 @@
 """`nx-simplex report`."""
 
 import argparse
+import math
 import secrets
 import warnings
+from dataclasses import replace
 from typing import Any
 
+from nx_simplex._counting.options import Options
 from nx_simplex._plots.axes import require_matplotlib
-from nx_simplex._report.analysis import CONTROLS, analyse
+from nx_simplex._report.analysis import Request, analyse
 from nx_simplex._report.page import page
-from nx_simplex._runtime.arguments import whole_number
+from nx_simplex._runtime.arguments import real_number, whole_number
 from nx_simplex.cli._cluster import connected
-from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments, subpopulations
+from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
-from nx_simplex.cli._output import graph_name, open_output
-from nx_simplex.cli._sampling import MOST_SAMPLES
+from nx_simplex.cli._output import open_output
+from nx_simplex.cli._record import record_of
+from nx_simplex.cli._sampling import (
+    MOST_SAMPLES,
+    add_group_and_position_arguments,
+    groups_and_positions,
+)
+from nx_simplex.generators._comparison.ladder import ONLY_GRAPH, Observed, observed_groups
+from nx_simplex.graph import SimplexGraph
+
+_LADDER_SECONDS, _LADDER_SECONDS_A_CONTROL = 60, 3
 
 
 def add_report(commands: Any) -> None:
@@ -21,6 +33,7 @@ def add_report(commands: Any) -> None:
     parser = commands.add_parser("report", help=summary, description=summary)
     add_graph_arguments(parser)
     add_counting_arguments(parser)
+    add_group_and_position_arguments(parser)
     parser.add_argument("-o", "--output", required=True, metavar="OUT.html", help="the page")
     parser.add_argument(
         "-k",
@@ -29,6 +42,14 @@ def add_report(commands: Any) -> None:
         default=20,
         metavar="K",
         help="random graphs of each kind to compare with, or 0 for none (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--ladder-time",
+        type=float,
+        metavar="SECONDS",
+        help="for the null models that keep more than degrees, and again for those of --by "
+        f"(default: {_LADDER_SECONDS}, or {_LADDER_SECONDS_A_CONTROL} K if that is more; "
+        "with --groups or --positions, only --time-limit)",
     )
     parser.set_defaults(run=run)
 
@@ -42,16 +63,31 @@ def run(options: argparse.Namespace) -> None:
     require_matplotlib()
     if options.seed is None:  # The page names its seed, so that it can be made again.
         options.seed = secrets.randbelow(10**6)
+        options.typed.insert(1, f"--seed={options.seed}")
+    whole_number("seed", options.seed)
+    options.ladder_time = _ladder_seconds(options)
+    limits = Options.checked(options.max_dim, options.jobs)
     with open_output(options.output, options) as file, connected(options):
         graph = load_graph(options)
-        groups = {} if options.by is None else subpopulations(graph, options.by)
-        counter = SignatureCounter(graph, 1 + len(groups) + len(CONTROLS) * k, options)
-        analysis = analyse(
-            graph, groups, counter.signature, k, options.seed, options.jobs, counter.deadline
-        )
-        name = graph_name(options)
-        # A page gets passed on, so it names the file and not the folders above it.
-        reading = "" if graph.report is None else str(graph.report).replace(options.file, name)
-        file.write(page(analysis, name, reading, options.by).encode())
+        record, request = record_of(options, graph), _request(graph, options)
+        counter = SignatureCounter(graph, request.most_counts(), options)
+        analysis = analyse(request, replace(limits, deadline=counter.deadline), counter.signature)
+        file.write(page(analysis, record).encode())
     for message in analysis.warnings:
         warnings.warn(message, RuntimeWarning, stacklevel=1)
+
+
+def _ladder_seconds(options: argparse.Namespace) -> float:
+    """A null model that nobody asked for must not turn minutes into an hour."""
+    if options.ladder_time is not None:
+        return real_number("ladder_time", options.ladder_time, allow_zero=True)
+    if options.groups or options.positions:
+        return math.inf
+    return float(max(_LADDER_SECONDS, _LADDER_SECONDS_A_CONTROL * options.controls))
+
+
+def _request(graph: SimplexGraph, options: argparse.Namespace) -> Request:
+    given = groups_and_positions(options)
+    whole = Observed.of(ONLY_GRAPH, ONLY_GRAPH, graph, **given)
+    groups = [] if options.by is None else observed_groups(graph, options.by, **given)
+    return Request(whole, groups, options.controls, options.seed, options.bins, options.ladder_time)

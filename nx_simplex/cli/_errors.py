@@ -13,7 +13,8 @@ from nx_simplex.exceptions import (
 _FLAGS = {"n_jobs": "--jobs", "k": "-k", "n": "-n"} | {
     argument: f"--{argument.replace('_', '-')}"
     for argument in (
-        "checkpoint", "max_dim", "max_nodes", "min_weight", "rtol", "seed", "sweeps", "time_limit"
+        "bins", "checkpoint", "groups", "ladder_time", "max_dim", "max_nodes", "min_weight",
+        "positions", "rtol", "seed", "sweeps", "time_limit",
     )
 }  # fmt: skip
 

@@ -1,8 +1,10 @@
 """The options that steer the commands which sample graphs."""
 
 import argparse
+import csv
 from typing import Any
 
+from nx_simplex.algorithms._partition import DEFAULT_BINS
 from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT
 
 MOST_SAMPLES = 10**8
@@ -24,7 +26,47 @@ def add_sampling_arguments(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="threads (default: every core)")
 
 
+def add_group_and_position_arguments(parser: argparse.ArgumentParser) -> None:
+    about = "These name node attributes, which --nodes can supply."
+    add = parser.add_argument_group("cell types and distance", about).add_argument
+    add("--groups", type=_names, metavar="NAME[,NAME]", help="keep the edges between these groups")
+    add(
+        "--positions",
+        type=_names,
+        metavar="X[,Y,Z]",
+        help="the coordinates, or one attribute with a vector; keep the edges by distance",
+    )
+    add(
+        "--bins",
+        type=_bins,
+        default=DEFAULT_BINS,
+        metavar="N|A,B[,C]",
+        help="the number of bins of distance (default: %(default)s), or their boundaries",
+    )
+
+
+def groups_and_positions(options: argparse.Namespace) -> dict[str, Any]:
+    """The arguments `groups` and `positions`. One name may be that of a vector."""
+    given = {"groups": options.groups, "positions": options.positions}
+    return {key: names[0] if names and len(names) == 1 else names for key, names in given.items()}
+
+
 def sampling_options(options: argparse.Namespace) -> dict[str, Any]:
     names = "max_dim", "free_above", "seed", "sweeps", "time_limit"
     same = {name: getattr(options, name) for name in names}
     return same | {"n_jobs": options.jobs}
+
+
+def _names(text: str) -> list[str]:
+    names = [name.strip() for name in next(csv.reader([text.replace("\n", " ")]))]
+    if not names or not all(names):
+        raise argparse.ArgumentTypeError(f"expected names with commas between, not {text!r}")
+    return names
+
+
+def _bins(text: str) -> int | list[float]:
+    try:
+        return [float(part) for part in text.split(",")] if "," in text else int(text)
+    except ValueError:
+        problem = f"expected a whole number, or boundaries such as 0,50,100, not {text!r}"
+        raise argparse.ArgumentTypeError(problem) from None

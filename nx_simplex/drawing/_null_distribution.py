@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,7 +24,8 @@ def plot_null_distribution(results: Any, *, key: Any = None, ax: Axes | None = N
     results : result of `null_test`, or dict
         One result, or a dict from labels to results, such as one for each kind of null model.
     key : optional
-        The entry to draw, if the statistic returned a dict with more than one.
+        The entry to draw, if the statistic returned a dict with more than one. Of a `Signature`
+        it is a pair such as ``("simplices", 3)``.
     ax : matplotlib.axes.Axes, optional
         By default that of a new figure.
 
@@ -62,14 +63,17 @@ def plot_null_distribution(results: Any, *, key: Any = None, ax: Axes | None = N
             raise ValueError(f"key={key!r} was given, but the statistic is a single number")
         doubt = "" if getattr(result, "converged", True) else ", unreliable"
         remark = ", preserved" if is_preserved else doubt
-        series[f"{as_text(label)} (z = {z:.1f}, p = {p:.2g}{remark})"] = observed, values
+        ratio = getattr(result, "ratio", None)
+        ratio = ratio[key] if isinstance(ratio, Mapping) else ratio
+        size = f"ratio {ratio:.3g}, " if ratio is not None and np.isfinite(ratio) else ""
+        series[f"{as_text(label)} ({size}z = {z:.1f}, p = {p:.2g}{remark})"] = observed, values
     ax = draw_null_distribution(axes_or_new(ax), series)
     ax.set_xlabel("statistic" if key is None else f"statistic [{as_text(key)}]")
     return ax
 
 
 def draw_null_distribution(
-    ax: Axes, series: Mapping[str, tuple[float, ArrayLike]], first_colour: int = 0
+    ax: Axes, series: Mapping[str, tuple[float, ArrayLike]], colours: Sequence[str] = ()
 ) -> Axes:
     """Draw ``{label: (observed, null values)}``."""
     from matplotlib.ticker import MaxNLocator
@@ -80,7 +84,7 @@ def draw_null_distribution(
     distinct = np.unique(observed[np.isfinite(observed)])
     bins = _bin_edges(samples, distinct).tolist()
     for i, (label, values) in enumerate(zip(series, samples, strict=True)):
-        colour = f"C{first_colour + i}"
+        colour = colours[i] if colours else f"C{i}"
         ax.hist(values, bins, color=colour, alpha=0.7, label=label)
         if len(distinct) > 1 and np.isfinite(observed[i]):
             ax.axvline(observed[i], color=colour, label=f"observed: {observed[i]:.4g}")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from nx_simplex.algorithms.counts import simplex_signature
+from nx_simplex.graph import SimplexGraph
 from nx_simplex.signature import Signature
 
 T = TypeVar("T")
@@ -16,6 +17,8 @@ def labelled_runs(
     labelled = data if isinstance(data, Mapping) and not is_result(data) else {None: data}
     series = {}
     for label, runs in labelled.items():
+        if hasattr(runs, "simplex_graphs"):  # Null models, which would each build a NetworkX graph.
+            runs = map(SimplexGraph, runs.simplex_graphs())
         several = isinstance(runs, Sequence | Iterator) and not isinstance(runs, str | bytes)
         series[label] = [convert(run) for run in (runs if several else [runs])]
     if not series or not all(series.values()):

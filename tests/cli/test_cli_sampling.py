@@ -2,6 +2,7 @@ import json
 
 import networkx as nx
 import pytest
+from support.circuits import cortex
 
 import nx_simplex as nxs
 from nx_simplex.cli import main
@@ -62,6 +63,16 @@ def test_null_models_that_preserve_nothing(run):
     assert (status, json.loads(out)["preserve"]) == (0, [])
 
 
+def test_null_models_with_groups_and_distances(run):
+    nxs.write_graph(cortex(40, seed=1), "cortex.graphml")
+    flags = "--preserve groups,distances --groups layer --positions x,y --bins 0.2,0.4"
+    assert run(f"null-models cortex.graphml -k 1 -o out --seed 1 {flags}")[0] == 0
+    given = {"groups": "layer", "positions": ["x", "y"], "bins": [0.2, 0.4], "seed": 1}
+    models = nxs.null_models(nxs.read_graph("cortex.graphml"), 1, ["groups", "distances"], **given)
+    (expected,) = models.simplex_graphs()
+    assert (nxs.read_graph("out/null_000.npz").to_scipy() != expected.to_scipy()).nnz == 0
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -75,6 +86,8 @@ def test_null_models_that_preserve_nothing(run):
         ("generate 2=0.3 -o nowhere/g.npz", "nowhere"),
         ("generate --signature karate.graphml -o g.npz", "signature --json"),
         ("null-models -k 1 -o out --preserve degree", "cannot preserve"),
+        ("null-models -k 1 -o out --preserve distances", "needs --positions"),
+        ("null-models -k 1 -o out --groups layer", "unless --preserve includes groups"),
         ("null-models -k 1 -o out --format xyz", ".xyz"),
     ],
 )

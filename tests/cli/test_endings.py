@@ -97,6 +97,8 @@ def test_a_reader_that_went_away(argument, monkeypatch):
         ("signature --time-limit nan", "--time-limit must be positive"),
         ("signature --checkpoint=", "--checkpoint must be the path"),
         (f"report -o out.html -k {HUGE}", "-k must be at most"),
+        ("report -o out.html --ladder-time -1", "--ladder-time must be 0 or positive"),
+        ("report -o out.html --seed -1", "--seed must be at least 0"),
         (f"null-models -o out -k {HUGE}", "-k must be at most"),
         ("null-models -o out -k 1 --seed -1", "--seed must be at least 0"),
         ("null-models -o out -k 1 --sweeps 1e30", "--sweeps must be at most"),
@@ -127,8 +129,10 @@ def test_an_unforeseen_error_is_one_line(monkeypatch, capsys):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("default:the controls are left out", "ignore:exact counting")
+@pytest.mark.filterwarnings("default:null models", "ignore:exact counting")
 def test_a_report_that_runs_out_of_time_has_no_controls(tmp_path, capsys):
     assert main(["report", "-o", "out.html", "-k", "1000", "--time-limit", "0.05"]) == 0
-    assert "the controls are left out" in capsys.readouterr().err
-    assert "the controls are left out" in (tmp_path / "out.html").read_text()
+    assert "null models 'degrees' are left out: the time ran out" in capsys.readouterr().err
+    page = (tmp_path / "out.html").read_text()
+    assert "degrees: LEFT OUT, as the time ran out" in page
+    assert "It was not compared with null models" in page

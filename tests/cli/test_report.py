@@ -1,18 +1,26 @@
 """The commands that draw: `report`, and `signature` with `--plot` and `--by`."""
 
 import base64
+import hashlib
 import json
-import statistics
+import shlex
+from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import networkx as nx
+import pandas as pd
 import pytest
 from support import random_digraph
+from support.circuits import cortex
 from support.signatures import estimated
 
 import nx_simplex as nxs
+from nx_simplex._counting import exact
+from nx_simplex._report.findings import findings
 from nx_simplex.cli import _command_report, main
+from nx_simplex.generators._comparison.compared import Compared, Outcome
+from nx_simplex.generators._comparison.effects import Effect
 
 NAMES = ["<script>alert(1)</script>", "=1+1", r"$\oops$ 神経"]
 
@@ -44,6 +52,8 @@ class Page(HTMLParser):
         self.text += data
         if self._tag == "caption":
             self.tables[data] = self._rows
+        elif self._tag == "pre":
+            self.command = data
         elif self._tag in ("td", "th"):
             self._rows[-1].append(data)
 
@@ -62,31 +72,71 @@ def file(G, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_report_compares_with_both_controls_and_keeps_names_as_text(G, file, tmp_path, capsys):
+@pytest.mark.filterwarnings("ignore:null models")
+def test_a_report_shows_the_ladder_and_keeps_names_as_text(G, file, tmp_path, capsys):
     out = tmp_path / "out.html"
     assert main(["report", file, "--by", "kind", "-k", "3", "--seed", "5", "-o", str(out)]) == 0
     assert capsys.readouterr().out == ""
     page = Page(out)
     assert not page.tags & {"script", "link", "a", "iframe"}
-    assert len(page.pictures) == 5
-    assert all(name in page.text and name in page.pictures[-1] for name in NAMES)
+    assert len(page.pictures) == 6
+    assert all(
+        f"kind {name}" in page.text and f"kind {name}" in page.pictures[-1] for name in NAMES
+    )
     assert "Simplex signature of a&b.graphml" in page.text
-    assert str(tmp_path) not in page.text
     assert "in no group: 1 here" in page.text
     assert "ESTIMATE" not in page.text + "".join(page.pictures)
 
-    observed = nxs.simplex_counts(G)[2]
-    expected = [2, observed]
-    for preserve in ((), ("degrees",)):
-        models = nxs.null_models(G, 3, preserve=preserve, seed=5)
-        counts = [nxs.simplex_counts(H)[2] for H in models]
-        mean, std = statistics.mean(counts), statistics.stdev(counts)
-        expected += [mean, std, (observed - mean) / std]
-    shown = " ".join(page.tables["Simplices"][3]).replace("±", "").replace(",", "").split()
-    assert list(map(float, shown)) == pytest.approx(expected, rel=0.05, abs=0.05)
-    assert int(shown[1]) == observed
+    table = nxs.compare_signatures(nxs.read_graph(file), k=3, seed=5).to_pandas()
+    triangles = table.query("quantity == 'simplices' and d == 2")
+    shown = page.tables["Fold changes: observed over the null mean"][1:4]
+    assert [row[1] for row in shown] == ["density", "degrees", "reciprocity"]
+    assert [float(row[2].split("\N{MULTIPLICATION SIGN}")[0]) for row in shown] == pytest.approx(
+        list(triangles.ratio), abs=0.006
+    )
+    _, observed, _, mean, *_ = page.tables["Simplices"][3]
+    assert observed == f"{nxs.simplex_counts(G)[2]:,}"
+    assert float(mean.replace(",", "")) == pytest.approx(triangles["mean"].iloc[0], abs=0.5)
     strict_chain = nxs.motif_closing_ratios(G, strict=True)["chain"]
-    assert page.tables["Share of motifs that are closed"][5][1] == f"{strict_chain:.4g}"
+    motifs = page.tables["Share of motifs that are closed"]
+    assert ["chain, strict", f"{strict_chain:.4g}"] in [row[:2] for row in motifs]
+
+
+@pytest.mark.slow
+def test_a_report_is_made_again_by_the_command_that_it_records(tmp_path, monkeypatch):
+    circuit = cortex(60, seed=1)
+    rows = [f"{u},{v},{'gap' if (u + v) % 9 == 0 else 'chemical'}" for u, v in circuit.edges]
+    edges, nodes = tmp_path / "my edges.csv", tmp_path / "cells.csv"
+    edges.write_text("\n".join(["pre,post,type", *rows]))
+    pd.DataFrame(dict(circuit.nodes)).T.to_csv(nodes, index_label="id")
+    options = "--groups layer --positions x,y --bins 3 --where type=chemical -k 2 --max-dim 3"
+    out = tmp_path / "out.html"
+    assert main(["report", str(edges), f"--nodes={nodes}", *options.split(), "-o", str(out)]) == 0
+    page, first = Page(out), out.read_bytes()
+    assert str(tmp_path) not in page.text
+    for path in edges, nodes:
+        assert f"{path.name}: {hashlib.sha256(path.read_bytes()).hexdigest()}" in page.text
+    for text in "--where: type is chemical", "--time-limit: 3600", f"nx-simplex {nxs.__version__}":
+        assert text in page.text
+    assert "reciprocity, edges between groups and edges by distance, the graph has" in page.text
+    assert "does not control for" not in page.text
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(page.command)[1:]) == 0
+    assert out.read_bytes() == first
+
+
+@pytest.mark.filterwarnings("ignore:null models")
+def test_max_dim_holds_for_the_null_models_of_a_report(file, tmp_path, monkeypatch):
+    counted, count = set(), exact.count
+
+    def spy(graph, options, **more):
+        counted.add(options.max_dim)
+        return count(graph, options, **more)
+
+    monkeypatch.setattr(exact, "count", spy)
+    monkeypatch.setattr(_command_report, "page", lambda *_: "")
+    assert main(["report", file, "-k", "2", "--max-dim", "2", "-o", str(tmp_path / "o.html")]) == 0
+    assert counted == {2}
 
 
 def test_a_report_marks_estimates(tmp_path, monkeypatch):
@@ -96,19 +146,48 @@ def test_a_report_marks_estimates(tmp_path, monkeypatch):
     assert main(["report", "-k", "0", "-o", str(tmp_path / "out.html")]) == 0
     page = Page(tmp_path / "out.html")
     assert "ESTIMATES, not counts" in page.text
-    assert all("ESTIMATES" in picture for picture in page.pictures[:3])
+    assert all("ESTIMATE" in picture for picture in page.pictures[:3])
     for caption in ("Simplices", "p", "p-hat", "p-hat(2)"):
         assert [row[0] for row in page.tables[caption] if "≈" in row[1]] == ["3", "4"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("always::RuntimeWarning")
-def test_a_report_repeats_the_warnings_about_its_controls(tmp_path, capsys):
-    nx.write_graphml(nx.complete_graph(4), tmp_path / "clique.graphml")
+def test_a_report_repeats_its_warnings_and_says_what_it_left_out(tmp_path, capsys):
+    nx.write_graphml(nx.complete_graph(4, nx.DiGraph), clique := tmp_path / "clique.graphml")
     out = tmp_path / "out.html"
-    assert main(["report", str(tmp_path / "clique.graphml"), "-k", "2", "-o", str(out)]) == 0
-    page = Page(out)
-    assert capsys.readouterr().err.split("nx-simplex: warning: ")[1].strip() in page.text
-    assert page.tables["Simplices"][2] == ["1", "6", "6", "n/a", "6", "n/a"]
+    assert main(["report", str(clique), "-k", "2", "--ladder-time", "0", "-o", str(out)]) == 0
+    page, (_, *said) = Page(out), capsys.readouterr().err.split("nx-simplex: warning: ")
+    assert all(message.strip() in page.text for message in said)
+    assert "'degrees': the constraints leave almost no freedom" in page.text
+    assert "'reciprocity' are left out" in said[-1]
+    assert "--ladder-time" in said[-1]
+    assert "No finding is drawn" in page.text
+
+
+def test_findings_use_nothing_doubtful():
+    def outcome(preserve, ratios, **marks):
+        effects = {d: Effect(100 * r, 100, 99, 101, r, samples=20) for d, r in ratios.items()}
+        top = max(effects)
+        effects[top] = replace(effects[top], **marks)
+        return Outcome(preserve, None, {"simplices": effects})
+
+    def said(**marks):
+        outcomes = {
+            "density": outcome((), {2: 9, 3: 1234}),
+            "degrees": outcome(("degrees",), {2: 1, 3: 5.55}, **marks),
+            "reciprocity": outcome(("degrees", "reciprocity"), {2: 7}, converged=False),
+        }
+        return findings(Compared("", "", None, outcomes, {}))
+
+    assert said() == (
+        "Against random graphs with the same degrees, the graph has 1.00 times as many 2-simplices "
+        "(within the range of the random graphs) and 5.5 times as many 3-simplices. With only the "
+        "same density it has 1,200 times as many 3-simplices. This does not control for cell types "
+        "or distance."
+    )
+    for marks in {"few_simplices": True}, {"estimated": True}, {"low": 0, "high": 400}:
+        assert "3-simplices" not in said(**marks)
 
 
 def test_signatures_by_attribute_as_json_and_as_a_plot(G, file, tmp_path, capsys):
@@ -131,6 +210,8 @@ def test_signatures_by_attribute_as_tables(G, file, capsys):
         (["signature", "--plot", "old.html"], "must end in one of .png"),
         (["signature", "--plot", "nowhere/plot.png"], "nowhere/plot.png: No such file"),
         (["report", "-o", "old.html", "--by", "layer"], "the nodes have 'kind'"),
+        (["report", "-o", "old.html", "--groups", "kind"], "node 23 has no value for 'kind'"),
+        (["report", "-o", "old.html", "--positions", "x,y"], "the attribute 'x'"),
         (["report", "-o", "old.html", "-k", "1"], "no standard deviation"),
         (["report", "-o", "a&b.graphml"], "is the input"),
     ],

@@ -189,4 +189,6 @@ def test_a_dict_statistic_is_drawn_by_key(celegans, ax):
         nxs.plot_null_distribution(result, ax=ax)
     nxs.plot_null_distribution({"random": result}, key=2, ax=ax)
     assert ax.lines[0].get_xdata()[0] == 4320
-    assert f"random (z = {result.z_score[2]:.1f}, p = 0.2)" in words(ax)
+    assert f"random (ratio {result.ratio[2]:.3g}, z = {result.z_score[2]:.1f}, p = 0.2)" in words(
+        ax
+    )

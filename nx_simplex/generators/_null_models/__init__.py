@@ -1,4 +1,4 @@
-"""Null models, tests against them, and random graphs with a chosen signature.
+"""Null models, and random graphs with a chosen signature.
 
 Work goes one way: a `Problem` (`observed`, `random_signature`); samples, drawn directly (`direct`)
 or by chains (`sampler`); a `recount`; and `diagnostics`. The sampler starts chains (`search`) and

@@ -1,4 +1,5 @@
 import math
+from functools import partial, wraps
 
 import networkx as nx
 import numpy as np
@@ -18,7 +19,9 @@ def scripted(values, **options):
     )
 
 
-@pytest.mark.parametrize(("alternative", "r"), [("greater", 2), ("less", 4), ("two-sided", 3)])
+@pytest.mark.parametrize(
+    ("alternative", "r"), [("greater", 2), ("less", 4), ("two-sided", 3), ("equal-tailed", 5)]
+)
 def test_ties_count_as_extreme(alternative, r):
     result = scripted([7, 0, 4, 5, 7, 8], alternative=alternative)
     assert result.p_value == (1 + r) / 6
@@ -95,3 +98,78 @@ def test_unconverged_p_values_are_marked(celegans):
     assert repr(result).splitlines()[1].endswith("unreliable")
     ax = nxs.plot_null_distribution(result, ax=Figure().subplots())
     assert "unreliable" in ax.get_legend().get_texts()[0].get_text()
+
+
+def test_equal_tails_double_the_smaller():
+    assert scripted([0, *range(1, 9), 100], alternative="equal-tailed").p_value == 2 / 10
+    assert scripted([1, 1, 1], alternative="equal-tailed").p_value == 1
+
+
+def test_effect_sizes_and_their_table():
+    result = scripted([12, 1, 2, 3, 6])
+    assert (result.ratio, result.difference) == (4, 9)
+    (row,) = result.to_pandas().to_dict("records")
+    assert (row["observed"], row["mean"], row["ratio"], row["samples"]) == (12, 3, 4, 4)
+    assert (row["low"], row["high"]) == pytest.approx((1.075, 5.775))
+    table = scripted([{"a": 1.0, "b": 2}, {"a": -1.0}, {"a": 2.0}]).to_pandas().set_index("key")
+    assert math.isnan(table.ratio["a"])
+    assert (table.difference["a"], table.ratio["b"]) == (0.5, math.inf)
+
+
+def test_a_signature_as_the_statistic(celegans):
+    models = nxs.null_models(celegans, 5, preserve=(), seed=1)
+    result = nxs.null_test(celegans, nxs.simplex_signature, models=models)
+    signatures = [nxs.simplex_signature(model) for model in models]
+    assert list(result.null_values["simplices", 3]) == [s.simplices.get(3, 0) for s in signatures]
+    p_2 = np.mean([s.probabilities[2] for s in signatures])
+    assert result.ratio["probabilities", 2] == pytest.approx(3 * 4320 / 83807 / p_2)
+    assert result.samples_used["simplices", 7] == 5
+    assert result.samples_used["probabilities", 7] == 0
+    counts = result.to_pandas().query("quantity == 'simplices'")
+    assert counts.d[counts.few_simplices].tolist() == [3, 4, 5, 6, 7]
+    assert result.diagnostics is models.diagnostics
+    ax = nxs.plot_null_distribution(result, key=("simplices", 2), ax=Figure().subplots())
+    assert f"ratio {result.ratio['simplices', 2]:.3g}" in ax.get_legend().get_texts()[0].get_text()
+
+
+def test_the_users_own_samples():
+    G = nx.complete_graph(4, nx.DiGraph)
+    models = [nx.path_graph(4, nx.DiGraph), np.eye(4)[::-1], nxs.SimplexGraph(np.zeros((4, 4)))]
+    result = nxs.null_test(G, nx.number_of_edges, models=iter(models))
+    assert (list(result.null_values), result.p_value) == ([3, 4, 0], 1 / 4)
+    assert (result.diagnostics, result.converged) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"models": []}, "holds no graph"),
+        ({"models": nx.path_graph(3)}, "sequence of graphs, not a Graph"),
+        ({"models": [nx.path_graph(3, nx.DiGraph)]}, "model 0 is directed and the graph is undir"),
+        ({"models": [nx.path_graph(3)], "preserve": ()}, "leave out preserve"),
+        ({"as_networkx": "no"}, "as_networkx must be"),
+    ],
+)
+def test_wrong_samples(options, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        nxs.null_test(nx.path_graph(3), nx.number_of_edges, **options)
+
+
+def test_our_own_functions_need_no_networkx_graph(celegans, monkeypatch):
+    monkeypatch.delattr(nxs.SimplexGraph, "to_networkx")
+    models = nxs.null_models(celegans, 2, preserve=(), seed=1)
+    for statistic in nxs.motif_closing_ratios, partial(nxs.simplex_counts, max_dim=2):
+        nxs.null_test(celegans, statistic, models=models)
+    nxs.null_test(celegans, lambda g: nxs.simplex_counts(g)[2], models=models, as_networkx=False)
+    nxs.compare_signatures(celegans, {"given": models, "drawn": ()}, k=2)
+    nxs.plot_simplex_counts(celegans, control=models, ax=Figure().subplots())
+    nxs.plot_motif_ratios({"null": models}, ax=Figure().subplots())
+
+
+def test_a_users_wrapper_of_our_function_gets_networkx_graphs(celegans):
+    @wraps(nxs.simplex_counts)
+    def without_a_hub(G):
+        G.remove_node("AVAL")
+        return nxs.simplex_counts(G)
+
+    assert nxs.null_test(celegans, partial(without_a_hub), 2, preserve=()).observed[0] == 278

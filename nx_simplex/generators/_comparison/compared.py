@@ -1,0 +1,56 @@
+"""What a comparison found for each graph, without the graphs and samples themselves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from nx_simplex.generators._comparison.controls import Controls
+from nx_simplex.generators._comparison.effects import Alternative, Effect
+from nx_simplex.generators._comparison.quantities import QUANTITIES, signature_effects
+from nx_simplex.generators._null_models.diagnostics import Diagnostics
+from nx_simplex.signature import Signature
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of one null model. `effects` is by quantity, and then by dimension."""
+
+    preserve: tuple[str, ...] | None
+    diagnostics: Diagnostics | None
+    effects: dict[str, dict[int, Effect]]
+
+    @property
+    def converged(self) -> bool:
+        return self.diagnostics is None or self.diagnostics.converged
+
+
+@dataclass(frozen=True)
+class Compared:
+    """`outcomes` and `left_out`, which gives reasons, are by the name of the null model."""
+
+    name: Any
+    label: str
+    signature: Signature
+    outcomes: dict[Any, Outcome]
+    left_out: dict[Any, str]
+
+
+def compared_graphs(
+    controls: Controls, alternative: Alternative, quantities: Sequence[str] = QUANTITIES
+) -> list[Compared]:
+    found = {
+        observed: Compared(observed.name, observed.label, signature, {}, {})
+        for observed, signature in controls.signatures.items()
+    }
+    for null, measured in controls.measured.items():
+        graph, diagnostics = found[null.observed], measured.diagnostics
+        effects = {
+            quantity: signature_effects(
+                graph.signature, measured.signatures, quantity, alternative, diagnostics
+            )
+            for quantity in quantities
+        }
+        graph.outcomes[null.name] = Outcome(null.options.get("preserve"), diagnostics, effects)
+    for null, reason in controls.left_out.items():
+        found[null.observed].left_out[null.name] = reason
+    return list(found.values())
