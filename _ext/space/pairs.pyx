@@ -51,7 +51,7 @@ cdef class PairTree:
     cdef vector[double] corners
     cdef vector[int64_t] roots
     cdef Worker worker
-    # By bin, for the two groups at hand: the pairs counted, or else each one's chance and those taken.
+    # By bin, for two groups: the pairs counted or, in a draw, their chance and those taken.
     cdef int64_t* counted
     cdef vector[double] chances
     cdef vector[vector[int64_t]] taken

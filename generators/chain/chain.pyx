@@ -16,7 +16,9 @@ from libc.math cimport fabs, log
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.chain.classes cimport Classes, Tally, judge, tally_edge
+from nx_simplex._ext.chain.classes cimport (
+    Classes, add_bin_surplus, start_classes, tally_edge, tally_move, try_in_classes,
+)
 from nx_simplex._ext.chain.constraints cimport (
     PAIRS, Constraint, Energy, find_deviations, focus_energy, is_met, search_loss, tilt_energy,
     wall_energy,
@@ -36,11 +38,10 @@ from nx_simplex._ext.chain.moves cimport (
     SWAP_DIRECTIONS, TRADE, Move, Proposer, aimed_chance, draw_kind, propose_aimed, propose_cycle,
     propose_trade,
 )
-from nx_simplex._ext.chain.near cimport Nearness, propose_near
+from nx_simplex._ext.chain.near cimport propose_near
 from nx_simplex._ext.chain.trial cimport Trial, flip_and_count, keep, take_back, try_high, try_low
 from nx_simplex._ext.core.random_stream cimport Stream, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
-from nx_simplex._ext.space.distance cimport space_of
 
 import numpy as np
 
@@ -59,7 +60,6 @@ cdef class Chain:
     cdef Proposer proposer
     cdef Exchanger exchanger
     cdef Face face
-    cdef Nearness near
     cdef Skeleton skeleton
     # Those that the structs point into.
     cdef list arrays
@@ -133,47 +133,19 @@ cdef class Chain:
             flip_and_count(&self.trial, &self.trial.before, u, v, 1, self.worker)
         return commit(&self.graph, u, v, 1, False)
 
-    def keep_classes(
-        self, partition, const int32_t[:, ::1] numbers, const int64_t[:, ::1] edges,
-        const int64_t[:, ::1] slack, const double[:, ::1] tilt, const double[:, ::1] stiffness,
-        bint may_exceed, const int64_t[:, ::1] degrees=None,
-    ):
-        """As in classes.pxd; the four tables are by number and bin. `set_constraints` must follow.
-
-        `degrees` has each node's out- and in-degree, if moves can change them.
-        """
+    def keep_classes(self, tables):
+        """From `ClassTables`. `set_constraints` must follow."""
         cdef Classes* c = &self.trial.classes
-        cdef const int32_t[::1] groups = partition.groups, order = partition.order
-        cdef const int64_t[::1] starts = partition.starts
-        cdef int64_t i, b
         cdef int32_t u, v
-        thresholds = partition.thresholds
-        self.arrays += partition, thresholds, numbers
-        c.space, c.may_exceed = space_of(partition.positions, thresholds), may_exceed
-        c.groups = self.proposer.groups = &groups[0]
-        c.numbers, c.group_count = &numbers[0, 0], numbers.shape[0]
-        self.near.order, self.near.starts = &order[0], &starts[0]
+        self.arrays.append(tables)
+        start_classes(c, tables)
         with nogil:
-            self.near.places.resize(self.graph.n)
-            for i in range(self.graph.n):
-                self.near.places[order[i]] = i
-            c.totals.resize(edges.shape[0])
-            for i in range(edges.shape[0]):
-                for b in range(edges.shape[1]):
-                    c.tallies.push_back(
-                        Tally(-edges[i, b], slack[i, b], tilt[i, b], stiffness[i, b])
-                    )
-                    c.totals[i] -= edges[i, b]
-                    c.excess += edges[i, b] + max(edges[i, b] - slack[i, b], 0)
-            for i in range(0 if degrees is None else 2 * self.graph.n):
-                c.degrees.push_back(-degrees[i >> 1, i & 1])
-                c.excess += degrees[i >> 1, i & 1]
             for u in range(self.graph.n):
                 for v in neighbours(&self.graph, u, OUT)[0]:
                     if self.graph.directed or u < v:
                         tally_edge(c, u, v, 1)
                 tick(self.worker, 20 * degree(&self.graph, u, OUT))
-        self.trial.before.excess = c.excess
+        self.proposer.groups, self.trial.before.excess = c.groups, c.excess
 
     def keep_skeleton(
         self, const int32_t[:, ::1] ends, const int64_t[::1] class_starts,
@@ -187,12 +159,9 @@ cdef class Chain:
 
     def bin_surplus(self):
         """For each bin, the edges more than observed."""
-        cdef Classes* c = &self.trial.classes
-        cdef double[::1] surplus = np.zeros(c.space.bins)
-        cdef size_t i
-        for i in range(c.tallies.size()):
-            surplus[i % c.space.bins] += c.tallies[i].surplus
-        return np.asarray(surplus)
+        surplus = np.zeros(self.trial.classes.space.bins)
+        add_bin_surplus(&self.trial.classes, surplus)
+        return surplus
 
     def set_constraints(self, constraints):
         """Mappings with the fields of `Constraint`. This clears the walls and the sums."""
@@ -344,7 +313,8 @@ cdef class Chain:
             return False
         if c.groups == NULL:
             return True
-        cdef double rise = judge(c, move)
+        cdef double rise = try_in_classes(c, move)
+        tally_move(c, move, -1)
         return (c.may_exceed or not c.next_excess) and not self.refuses(rise)
 
     cdef inline int draw_move(self, Move* move) except -1 nogil:
@@ -360,7 +330,7 @@ cdef class Chain:
                 &self.exchanger, &self.proposer, move, self.x.data(), self.worker
             )
         if move.kind == NEAR:
-            return propose_near(&self.near, &self.proposer, move)
+            return propose_near(&self.trial.classes, &self.proposer, move)
         if move.kind == FLIP:
             return propose_flip(&self.proposer, move)
         if move.kind == SWAP_DIRECTIONS:

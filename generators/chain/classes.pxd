@@ -10,7 +10,8 @@ from libc.stdlib cimport abs
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.chain.moves cimport MOST_EDGES, Move, sign_of
-from nx_simplex._ext.space.distance cimport Space, bin_of, squared_distance
+from nx_simplex._ext.core.random_stream cimport Stream, random_below
+from nx_simplex._ext.space.distance cimport Space, bin_of, space_of, squared_distance
 
 
 cdef struct Tally:
@@ -23,6 +24,11 @@ cdef struct Classes:
     # NULL if no classes are kept.
     const int32_t* groups
     int64_t group_count
+    # The nodes group by group, with near ones close together; each node's place there; and where
+    # each group starts.
+    const int32_t* order
+    vector[int32_t] places
+    const int64_t* starts
     # For each ordered pair of groups, its number among those that are told apart.
     const int32_t* numbers
     Space space
@@ -32,10 +38,53 @@ cdef struct Classes:
     vector[Tally] tallies
     vector[int32_t] totals, degrees
     int64_t excess
-    # Of the move last judged: its excess, and each edge's number and bin.
+    # Of the move last tried: its excess, and each edge's number and bin.
     int64_t next_excess
     int32_t edge_numbers[2 * MOST_EDGES]
     int32_t edge_bins[2 * MOST_EDGES]
+
+
+cdef inline int start_classes(Classes* c, tables) except -1:
+    """For a graph without edges. It points into the `ClassTables`, which must stay alive."""
+    cdef const int32_t[::1] groups = tables.groups, order = tables.order
+    cdef const int32_t[:, ::1] numbers = tables.numbers
+    cdef const int64_t[::1] starts = tables.starts, degrees = tables.degrees
+    cdef const int64_t[:, ::1] edges = tables.edges, slack = tables.slack
+    cdef const double[:, ::1] tilt = tables.tilt, stiffness = tables.stiffness
+    cdef int64_t i, b
+    c.space, c.may_exceed = space_of(tables.positions, tables.thresholds), tables.may_exceed
+    c.groups, c.order, c.starts = &groups[0], &order[0], &starts[0]
+    c.numbers, c.group_count = &numbers[0, 0], numbers.shape[0]
+    c.places.resize(order.shape[0])
+    for i in range(order.shape[0]):
+        c.places[order[i]] = i
+    c.totals.resize(edges.shape[0])
+    for i in range(edges.shape[0]):
+        for b in range(edges.shape[1]):
+            c.tallies.push_back(Tally(-edges[i, b], slack[i, b], tilt[i, b], stiffness[i, b]))
+            c.totals[i] -= edges[i, b]
+            c.excess += edges[i, b] + max(edges[i, b] - slack[i, b], 0)
+    for i in range(degrees.shape[0]):
+        c.degrees.push_back(-degrees[i])
+        c.excess += degrees[i]
+    return 0
+
+
+cdef inline void add_bin_surplus(const Classes* c, double[::1] surplus) noexcept nogil:
+    cdef size_t i
+    for i in range(c.tallies.size()):
+        surplus[i % c.space.bins] += c.tallies[i].surplus
+
+
+cdef inline int32_t near_node(const Classes* c, Stream* stream, int32_t u) noexcept nogil:
+    """Another node of the same group, or -1. Every scale of distance is as likely."""
+    cdef int64_t start = c.starts[c.groups[u]], stop = c.starts[c.groups[u] + 1], scales = 1
+    while (stop - start) >> (scales + 1):
+        scales += 1
+    cdef int64_t reach = 2 << random_below(stream, scales)
+    cdef int64_t step = random_below(stream, 2 * reach) - reach
+    cdef int64_t place = c.places[u] + step + (step >= 0)
+    return c.order[place] if start <= place < stop else -1
 
 
 cdef inline int32_t shift(int32_t* surplus, int32_t slack, int sign) noexcept nogil:
@@ -65,7 +114,7 @@ cdef inline void tally_edge(Classes* c, int32_t u, int32_t v, int sign) noexcept
 
 
 cdef inline double tally_move(Classes* c, const Move* move, int direction) noexcept nogil:
-    """Make the move last judged, or with `direction` -1 take it back."""
+    """Make the move last tried, or with `direction` -1 take it back."""
     cdef double rise = 0
     cdef int i
     for i in range(2 * move.size):
@@ -73,12 +122,11 @@ cdef inline double tally_move(Classes* c, const Move* move, int direction) noexc
     return rise
 
 
-cdef inline double judge(Classes* c, const Move* move) noexcept nogil:
-    """The rise in energy that a move would cause. It also sets `next_excess`."""
+cdef inline double try_in_classes(Classes* c, const Move* move) noexcept nogil:
+    """Make a move in the tallies, and set `next_excess`. Returns the rise in energy."""
     cdef int i
     for i in range(2 * move.size):
         classify(c, i, move.tails[i], move.heads[i])
     cdef double rise = tally_move(c, move, 1)
     c.next_excess = c.excess
-    tally_move(c, move, -1)
     return rise

@@ -14,7 +14,7 @@ from nx_simplex._ext.core.random_stream cimport random_below, random_word
 
 cdef enum:
     LONGEST_WALK = 256
-    # Tries to find an edge of the wanted kind. Giving up is as likely for a move as for its reverse.
+    # Tries for an edge of the wanted kind. Giving up is as likely for a move as for its reverse.
     TRIES = 32
 
 

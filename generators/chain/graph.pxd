@@ -84,6 +84,8 @@ cdef inline bint has(Graph* g, int32_t u, int32_t v) noexcept nogil:
 
 
 cdef inline bint has_neighbour(Graph* g, int32_t v, int side, int32_t w) noexcept nogil:
+    if g.words:  # A move asks several times about the same v, whose row is then in the cache.
+        return (row(g, v, side)[w >> 6] >> (w & 63)) & 1
     return has(g, v, w) if side == OUT else has(g, w, v)
 
 

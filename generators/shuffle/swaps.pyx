@@ -8,21 +8,33 @@ graphs with the same degrees can be reached.
 
 The orders do not depend on the edges and each step undoes itself, so the stationary distribution is
 uniform. With `hold_pairs`, a swap that changes the number of reciprocal pairs is a Metropolis step.
-A pass takes time linear in the edges.
+With `keep_classes`, a row is swapped with those of near nodes of its own group, and a pass does the
+same again in the reversed graph. A pass takes time linear in the edges.
 """
 
 cimport cython
 from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
+from nx_simplex._ext.chain.classes cimport (
+    Classes, add_bin_surplus, near_node, start_classes, tally_edge, tally_move, try_in_classes,
+)
+from nx_simplex._ext.chain.moves cimport Move, set_edge
 from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
 
 import numpy as np
 
+from nx_simplex._ext.shuffle.measures import transposed
+
 
 cdef extern from * nogil:
     void __builtin_prefetch(const void*)
+
+
+cdef enum:
+    # A row changes its partner after about this many swaps, so that it meets several in a pass.
+    LONGEST_RUN = 8
 
 
 @cython.final
@@ -45,6 +57,10 @@ cdef class Swaps:
     cdef const int64_t[::1] in_starts
     cdef int32_t[::1] sources
     cdef int64_t[::1] places
+    cdef Classes classes
+    cdef object tables
+    # Whether the rows are those of the reversed graph.
+    cdef bint is_reversed
     cdef Worker worker
 
     def __init__(self, indptr, indices, uint64_t seed, Worker worker not None):
@@ -55,11 +71,31 @@ cdef class Swaps:
 
     def hold_pairs(self, int64_t surplus, const double[::1] energies):
         """The graph has `surplus` pairs too many. It never leaves the table of `energies`."""
-        cdef int64_t u, i, n = self.indptr.shape[0] - 1
-        cdef int64_t[::1] filled = np.zeros(n + 1, np.int64)
         if energies.shape[0] % 2 == 0 or abs(surplus) > energies.shape[0] // 2:
             raise ValueError("the energies do not reach the surplus")
         self.energies, self.surplus, self.holds_pairs = energies, surplus, True
+        self.find_places()
+
+    def keep_classes(self, tables):
+        """From `ClassTables`, whose slacks the graph must be within."""
+        cdef int64_t u, i
+        self.tables = tables
+        start_classes(&self.classes, tables)
+        with nogil:
+            for u in range(self.indptr.shape[0] - 1):
+                for i in range(self.indptr[u], self.indptr[u + 1]):
+                    tally_edge(&self.classes, u, self.indices[i], 1)
+                tick(self.worker, 20 * (self.indptr[u + 1] - self.indptr[u]))
+
+    def bin_surplus(self):
+        """For each bin, the edges more than observed."""
+        surplus = np.zeros(self.classes.space.bins)
+        add_bin_surplus(&self.classes, surplus)
+        return surplus
+
+    cdef find_places(self):
+        cdef int64_t u, i, n = self.indptr.shape[0] - 1
+        cdef int64_t[::1] filled = np.zeros(n + 1, np.int64)
         np.cumsum(np.bincount(self.indices, minlength=n), out=np.asarray(filled)[1:])
         self.in_starts, self.sources = np.array(filled), np.empty_like(self.indices)
         self.places = np.empty(self.indices.shape[0], np.int64)
@@ -77,14 +113,25 @@ cdef class Swaps:
 
     def run(self, int64_t passes):
         cdef int64_t _pass, _attempt, size = self.orders.shape[1]
-        with nogil:
-            for _pass in range(passes if size else 0):
-                self.shuffle(&self.orders[0, 0])
-                self.shuffle(&self.orders[1, 0])
-                self.swap_all()
+        for _pass in range(passes if size else 0):
+            for _side in range(2 if self.classes.groups else 0):
+                with nogil:
+                    self.swap_with_near_nodes()
+                self.reverse_graph()
+            with nogil:
+                if self.classes.groups == NULL:
+                    self.shuffle(&self.orders[0, 0])
+                    self.shuffle(&self.orders[1, 0])
+                    self.swap_all()
                 if self.reverses_cycles:
                     for _attempt in range(random_below(&self.stream, 3 + size // 16)):
                         self.reverse_cycle()
+
+    cdef reverse_graph(self):
+        self.indptr, self.indices = transposed(self.indptr, self.indices, self.worker)
+        self.is_reversed = not self.is_reversed
+        if self.holds_pairs:
+            self.find_places()
 
     cdef void shuffle(self, int32_t* order) noexcept nogil:
         cdef int64_t i, j
@@ -138,6 +185,36 @@ cdef class Swaps:
         self.mark(1, y, 0)
         return 0
 
+    cdef int swap_with_near_nodes(self) except -1 nogil:
+        """Reversing sorts the rows, and an order that depends on the edges would bias the swaps."""
+        cdef int64_t i, at, size
+        cdef int32_t u, y
+        for i in range(self.indptr.shape[0] - 1):
+            u = self.classes.order[i]
+            self.mark(0, u, 1)
+            at = self.indptr[u]
+            self.shuffle_row(u)
+            while at < self.indptr[u + 1]:
+                y = near_node(&self.classes, &self.stream, u)
+                size = 1 if y < 0 else max(1, self.indptr[y + 1] - self.indptr[y])
+                size = min(size, self.indptr[u + 1] - at, LONGEST_RUN + size // 4)
+                if y >= 0 and self.indptr[y + 1] > self.indptr[y]:
+                    self.mark(1, y, 1)
+                    self.swap(u, at, size, y)
+                    self.mark(1, y, 0)
+                at += size
+            self.mark(0, u, 0)
+            tick(self.worker, 20 + 80 * (at - self.indptr[u]))
+        return 0
+
+    cdef inline void shuffle_row(self, int32_t u) noexcept nogil:
+        cdef int64_t i, j, first = self.indptr[u]
+        for i in range(first + 1, self.indptr[u + 1]):
+            j = first + random_below(&self.stream, i + 1 - first)
+            self.indices[i], self.indices[j] = self.indices[j], self.indices[i]
+            if self.holds_pairs:
+                self.places[i], self.places[j] = self.places[j], self.places[i]
+
     cdef inline void swap(self, int32_t u, int64_t at, int64_t size, int32_t y) noexcept nogil:
         """Swap `size` heads of row `u` with random ones of row `y`, if the graph stays simple."""
         cdef int32_t* heads = &self.indices[at]
@@ -147,6 +224,7 @@ cdef class Swaps:
         cdef int64_t i, j, moved = 0, length = self.indptr[y + 1] - self.indptr[y]
         cdef int32_t x, v
         cdef Stream stream = self.stream
+        cdef Move move
         for i in range(size):
             # One choice more than the row has: without pauses a tiny graph's chain is periodic.
             j = random_below(&stream, length + 1)
@@ -155,8 +233,17 @@ cdef class Swaps:
             x, v = heads[i], row[j]
             if in_first[v] | in_second[x]:
                 continue
+            if self.classes.groups:
+                set_edge(&move, 0, u, x)
+                set_edge(&move, 1, y, v)
+                set_edge(&move, 2, u, v)
+                set_edge(&move, 3, y, x)
+                if not self.classes_accept(&move, 2, &stream):
+                    continue
             if self.holds_pairs:
                 if not self.accepts(x, v, &stream):
+                    if self.classes.groups:
+                        tally_move(&self.classes, &move, -1)
                     continue
                 self.swap_places(at + i, u, self.indptr[y] + j, y)
             heads[i], row[j] = v, x
@@ -164,6 +251,18 @@ cdef class Swaps:
             in_first[v] = in_second[x] = 1
             moved += 1
         self.stream, self.moved = stream, self.moved + moved
+
+    cdef inline bint classes_accept(self, Move* move, int size, Stream* stream) noexcept nogil:
+        """If they do, their tallies have the move made."""
+        cdef int i
+        move.size = size
+        for i in range(2 * size if self.is_reversed else 0):
+            set_edge(move, i, move.heads[i], move.tails[i])
+        cdef double rise = try_in_classes(&self.classes, move)
+        if self.classes.excess or (rise > 0 and rise > -log(random_unit(stream))):
+            tally_move(&self.classes, move, -1)
+            return False
+        return True
 
     cdef inline bint accepts(self, int32_t x, int32_t v, Stream* stream) noexcept nogil:
         """Judge the swap that gives `v` to the first row and `x` to the second."""
@@ -202,7 +301,17 @@ cdef class Swaps:
             return 0
         cdef int32_t b = ab[0], c = bc[0]
         cdef int32_t* ca = self.find(c, a)
-        if ca and not (self.find(b, a) or self.find(c, b) or self.find(a, c)):
+        cdef bint is_cycle = ca and not (self.find(b, a) or self.find(c, b) or self.find(a, c))
+        cdef Move move
+        cdef int i
+        cdef int32_t nodes[4]
+        nodes[0], nodes[1], nodes[2], nodes[3] = a, b, c, a
+        if is_cycle and self.classes.groups:
+            for i in range(3):
+                set_edge(&move, i, nodes[i], nodes[i + 1])
+                set_edge(&move, 3 + i, nodes[i + 1], nodes[i])
+            is_cycle = self.classes_accept(&move, 3, &self.stream)
+        if is_cycle:
             ab[0], bc[0], ca[0] = c, a, b
             if self.holds_pairs:  # No pair changes.
                 self.swap_places(ab - &self.indices[0], a, bc - &self.indices[0], b)

@@ -33,17 +33,7 @@ class Chain:
     def steps_inside(self) -> int: ...
     @property
     def counts(self) -> tuple[int, ...]: ...
-    def keep_classes(
-        self,
-        partition: object,
-        numbers: NDArray[np.int32],
-        edges: _Integers,
-        slack: _Integers,
-        tilt: _Floats,
-        stiffness: _Floats,
-        may_exceed: bool,
-        degrees: _Integers | None = ...,
-    ) -> None: ...
+    def keep_classes(self, tables: object) -> None: ...
     def keep_skeleton(
         self, ends: NDArray[np.int32], class_starts: _Integers, class_stops: _Integers
     ) -> None: ...

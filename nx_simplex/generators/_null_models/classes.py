@@ -106,6 +106,13 @@ class Classes:
         variances: Floats = np.maximum(each.sum(axis=(0, 1)), 1)
         return variances
 
+    @property
+    def expected_pairs(self) -> float:
+        """About the reciprocal pairs that chance gives a directed graph with these classes."""
+        forward, backward = self.edges[:-1].astype(float).transpose(1, 0, 2)
+        products = np.where(self.is_within_group[:, None], forward**2 / 4, forward * backward)
+        return float((products / np.maximum(self.pairs, 1)).sum())
+
     def numbers(self) -> Numbers:
         """For each ordered pair of groups, twice its row plus its direction."""
         table = self.partition.row_table()

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.shuffle.measures import shared_arcs, transposed
 from nx_simplex._runtime.instruction_sets import load
-from nx_simplex.generators._null_models.classes import Classes
+from nx_simplex.algorithms._partition import Numbers
+from nx_simplex.generators._null_models.classes import Integers
 from nx_simplex.generators._null_models.problem import Counts, Problem
 from nx_simplex.graph._edges import Edges
 
@@ -68,25 +69,45 @@ def new_chain(
         indptr, indices, problem.directed, problem.fixed_degrees, problem.top, counts, seed, worker
     )
     if problem.classes is not None:
-        _keep_classes(chain, problem, problem.classes, bin_tilt)
+        chain.keep_classes(class_tables(problem, bin_tilt))
+        if (skeleton := problem.classes.skeleton) is not None:
+            sizes = problem.classes.pairs.ravel()
+            stops = np.cumsum(sizes)[skeleton.classes]
+            chain.keep_skeleton(skeleton.ends, stops - sizes[skeleton.classes], stops)
     chain.set_constraints([c.for_kernel() for c in problem.constraints])
     return chain
 
 
-def _keep_classes(chain: Chain, problem: Problem, c: Classes, bin_tilt: Floats | float) -> None:
+class ClassTables(NamedTuple):
+    """What generators/chain/classes.pxd reads."""
+
+    groups: Numbers
+    order: Numbers
+    starts: Integers
+    positions: Floats
+    thresholds: Floats
+    numbers: Numbers
+    may_exceed: bool
+    # Each node's out- and in-degree in turn, if moves can change them; otherwise empty.
+    degrees: Integers
+    # By number and bin.
+    edges: Integers
+    slack: Integers
+    tilt: Floats
+    stiffness: Floats
+
+
+def class_tables(problem: Problem, bin_tilt: Floats | float) -> ClassTables:
+    assert problem.classes is not None
     assert problem.observed is not None
-    degrees = None
-    if c.skeleton is not None:
-        stops = np.cumsum(c.pairs)[c.skeleton.classes]
-        chain.keep_skeleton(c.skeleton.ends, stops - c.pairs.ravel()[c.skeleton.classes], stops)
-        if problem.fixed_degrees and problem.may_exceed:
-            indptr, indices = problem.observed
-            degrees = np.column_stack([np.diff(indptr), np.bincount(indices, minlength=problem.n)])
+    c, p, (indptr, indices) = problem.classes, problem.classes.partition, problem.observed
+    degrees = np.zeros(0, np.int64)
+    if problem.keeps_skeleton and problem.fixed_degrees and problem.may_exceed:
+        degrees = np.ravel([np.diff(indptr), np.bincount(indices, minlength=problem.n)], "F")
+    by_node = p.groups, p.order, p.starts, p.positions
     tables: list[Any] = [c.edges, c.slack, c.tilt + bin_tilt, c.stiffness]
-    edges, slack, tilt, stiffness = (table.reshape(-1, c.partition.bins) for table in tables)
-    chain.keep_classes(
-        c.partition, c.numbers(), edges, slack, tilt, stiffness, problem.may_exceed, degrees
-    )
+    by_class = (table.reshape(-1, p.bins) for table in tables)
+    return ClassTables(*by_node, p.thresholds, c.numbers(), problem.may_exceed, degrees, *by_class)
 
 
 def move_shares(

@@ -72,7 +72,7 @@ def with_classes(
     has_pairs = problem.directed and not problem.fixed_degrees
     return replace(
         problem,
-        constraints=(*problem.constraints, Constraint(Quantity.EXCESS, 0, 0)),
+        constraints=problem.constraints + (Constraint(Quantity.EXCESS, 0, 0),) * problem.may_exceed,
         classes=classes,
         pairs_by_class=ReciprocalPairs(classes, problem.pairs, worker) if has_pairs else None,
     )

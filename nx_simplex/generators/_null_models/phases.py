@@ -25,7 +25,7 @@ _RECENT_ROUNDS = 5
 _LEAST_ROUNDS, _LEAST_ROUNDS_TO_TUNE = 3, 20
 _MEASURED_R_HAT, _WARM_R_HAT, _APART_R_HAT = 1.1, 1.2, 1.25
 # A shorter share of the run cannot show that the chains are apart.
-_SHARE_TO_JUDGE = 0.2
+_SHARE_TO_JUDGE = 0.35
 # The most of a run that counts as measured. The rest is warm-up.
 _SHARE_KEPT = 0.8
 # The effective samples that measure the autocorrelation time, and that a converged run has.

@@ -154,11 +154,12 @@ class Problem:
         """Whether plain swaps suffice. They seldom make a reciprocal pair that chance would not."""
         if not (self.directed and self.fixed_degrees and self.top == 1 and self.observed):
             return False
-        if self.classes is not None:
+        if self.classes is not None and (self.may_exceed or self.keeps_skeleton):
             return False
         indptr, indices = self.observed
         both = float(np.diff(indptr) @ np.bincount(indices, minlength=self.n).astype(float))
-        return (self.pairs or 0) <= _MOST_PAIRS_OVER_CHANCE * (both / self.m) ** 2 / 2
+        by_chance = max((both / self.m) ** 2 / 2, self.classes.expected_pairs if self.classes else 0)
+        return (self.pairs or 0) <= _MOST_PAIRS_OVER_CHANCE * by_chance
 
     def missed(self, counts: Counts) -> list[Constraint]:
         return [c for c in self.constraints if not c.is_met(counts)]

@@ -126,7 +126,7 @@ def _segment(problem: Problem, task: Task, kernel: Kernel, worker: Worker) -> Se
         counts = kernel.counts
         edges = kernel.unsorted_rows() if isinstance(kernel, Shuffle) else Edges(*kernel.rows())
         values = structure(problem, edges, worker) | {q.named(d): q.of(d, counts) for q, d in free}
-        if problem.classes is not None and not isinstance(kernel, Shuffle):
+        if problem.classes is not None:
             bin_surplus += kernel.bin_surplus()
         trace.append([values[name] for name in names])
     sums = Sums(kernel.steps, kernel.steps_inside, *kernel.sums(), task.points, bin_surplus)

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.shuffle.measures import transposed
 from nx_simplex._ext.shuffle.swaps import Swaps
-from nx_simplex.generators._null_models.kernels import KINDS, Floats, State, reciprocal_pairs
+from nx_simplex.generators._null_models.kernels import KINDS, Floats, State, class_tables, reciprocal_pairs
 from nx_simplex.generators._null_models.problem import Counts, Problem
 from nx_simplex.generators._null_models.tuning import Tuning
 from nx_simplex.graph._edges import Edges
@@ -28,6 +28,8 @@ class Shuffle:
             energies += tuning.focus * np.log1p(tuning.nearness(problem) * x**2)
             pairs = state.counts[0] if state.counts else reciprocal_pairs(state.edges, worker)
             self._kernel.hold_pairs(pairs - problem.pairs, energies)
+        if problem.classes is not None:
+            self._kernel.keep_classes(class_tables(problem, tuning.bin_tilt))
         self._last_inside: Edges | None = None
         self._has_returned = False
         self._deviations = np.zeros((4, len(problem.constraints)))
@@ -62,6 +64,9 @@ class Shuffle:
             return (reciprocal_pairs(self.unsorted_rows(), self._worker),)
         return (self._problem.pairs + (0 if self.inside else self._kernel.surplus),)
 
+    def bin_surplus(self) -> Floats:
+        return self._kernel.bin_surplus()
+
     def unsorted_rows(self) -> Edges:
         if self._has_returned and self._last_inside is not None:
             return self._last_inside
@@ -72,6 +77,7 @@ class Shuffle:
 
     def sums(self) -> tuple[NDArray[np.int64], Floats, Floats, Floats]:
         moves, size = np.zeros((4, len(KINDS)), np.int64), len(self._problem.constraints)
-        moves[:2, KINDS.index("uniform")] = self.steps, self._kernel.moved
+        kind, sides = ("uniform", 1) if self._problem.classes is None else ("near", 2)
+        moves[:2, KINDS.index(kind)] = sides * self.steps, self._kernel.moved
         # The number of pairs jumps by one.
         return moves, self._deviations, np.ones((size + 1, size)), np.zeros((3, 3 + size))

@@ -111,8 +111,12 @@ class Tuning:
 
     def adapted(self, problem: Problem, sums: Sums) -> Tuning:
         """The settings for the next round, from the sums of all chains over the last."""
+        bin_tilt = self.bin_tilt
+        if problem.classes is not None:
+            surplus = sums.bin_surplus / sums.points
+            bin_tilt = bin_tilt + _TILT_GAIN * surplus / problem.classes.bin_variances
         if not problem.constraints:
-            return self
+            return replace(self, bin_tilt=bin_tilt)
         centred = np.array([not c.is_bound for c in problem.constraints])
         means, _, beyond, squares = sums.deviations / sums.steps
         # The walls outweigh the graphs' own spread, so this is a damped Newton step.
@@ -140,7 +144,6 @@ class Tuning:
         work = sums.moves[[0, 2, 3]].sum(axis=0)
         wanted = _EXCHANGE_WORK_IN_CORE if problem.has_core else _EXCHANGE_WORK
         exchange_cost = max(work[_EXCHANGE], 1) / work.sum() / wanted
-        variances = problem.classes.bin_variances if problem.classes else 1
         features, changes = np.hsplit(sums.regression, [3])
         return replace(
             self,
@@ -151,7 +154,7 @@ class Tuning:
             screen=np.linalg.solve(features + 10 * np.eye(3), changes @ tilt),
             exchange_share=float(np.clip(self.exchange_share / exchange_cost**0.5, 1e-5, 0.15)),
             inside=inside,
-            bin_tilt=self.bin_tilt + _TILT_GAIN * sums.bin_surplus / sums.points / variances,
+            bin_tilt=bin_tilt,
         )
 
     def frozen(self) -> Tuning:

@@ -31,6 +31,7 @@ OPTIONS = {"groups": GROUPS, "positions": LINE, "bins": [2.5], "seed": 1}
 FOUR = [(0, 1), (1, 0), (0, 2), (3, 1), (2, 3)]
 FIVE = [(0, 1), (1, 0), (0, 2), (1, 3), (2, 4), (3, 4)]
 DENSE = [(0, 1), (1, 0), (2, 3), (3, 2), (0, 2), (1, 2), (2, 4), (3, 0), (3, 1), (4, 0), (4, 1)]
+MIXED = [(0, 1), (0, 4), (1, 2), (1, 4), (2, 0), (3, 0), (4, 1), (4, 2), (4, 3)]
 SIX = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5), (2, 3)]
 
 
@@ -104,7 +105,8 @@ def test_exact_constraints_give_a_uniform_distribution(n, edges, directed, kept)
     [
         (5, FIVE, True, "distances degrees"),
         (6, SIX, False, "distances degrees"),
-        (6, [*FIVE, (5, 3)], True, "groups distances degrees"),
+        (5, MIXED, True, "groups distances degrees"),
+        (5, MIXED, True, "groups degrees reciprocity"),
     ],
 )
 def test_graphs_with_the_same_bins_are_equally_likely(
