@@ -33,9 +33,12 @@ cdef struct Classes:
     const int32_t* numbers
     Space space
     bint may_exceed
-    # By that number and bin; the surplus by that number; and by node and side, if moves can
-    # change degrees that are to be kept.
+    # For each number, a column for each bin and then one for each whole bin that is divided.
     vector[Tally] tallies
+    int64_t columns
+    # For each bin, the column of the whole bin that it is a part of, or -1.
+    const int32_t* wholes
+    # The surplus by number; and by node and side, if moves can change degrees that are to be kept.
     vector[int32_t] totals, degrees
     int64_t excess
     # Of the move last tried: its excess, and each edge's number and bin.
@@ -46,7 +49,7 @@ cdef struct Classes:
 
 cdef inline int start_classes(Classes* c, tables) except -1:
     """For a graph without edges. It points into the `ClassTables`, which must stay alive."""
-    cdef const int32_t[::1] groups = tables.groups, order = tables.order
+    cdef const int32_t[::1] groups = tables.groups, order = tables.order, wholes = tables.wholes
     cdef const int32_t[:, ::1] numbers = tables.numbers
     cdef const int64_t[::1] starts = tables.starts, degrees = tables.degrees
     cdef const int64_t[:, ::1] edges = tables.edges, slack = tables.slack
@@ -55,6 +58,7 @@ cdef inline int start_classes(Classes* c, tables) except -1:
     c.space, c.may_exceed = space_of(tables.positions, tables.thresholds), tables.may_exceed
     c.groups, c.order, c.starts = &groups[0], &order[0], &starts[0]
     c.numbers, c.group_count = &numbers[0, 0], numbers.shape[0]
+    c.wholes, c.columns = &wholes[0], edges.shape[1]
     c.places.resize(order.shape[0])
     for i in range(order.shape[0]):
         c.places[order[i]] = i
@@ -62,8 +66,9 @@ cdef inline int start_classes(Classes* c, tables) except -1:
     for i in range(edges.shape[0]):
         for b in range(edges.shape[1]):
             c.tallies.push_back(Tally(-edges[i, b], slack[i, b], tilt[i, b], stiffness[i, b]))
-            c.totals[i] -= edges[i, b]
-            c.excess += edges[i, b] + max(edges[i, b] - slack[i, b], 0)
+            c.totals[i] -= edges[i, b] * (b < c.space.bins)
+            c.excess += max(edges[i, b] - slack[i, b], 0)
+        c.excess -= c.totals[i]
     for i in range(degrees.shape[0]):
         c.degrees.push_back(-degrees[i])
         c.excess += degrees[i]
@@ -73,7 +78,8 @@ cdef inline int start_classes(Classes* c, tables) except -1:
 cdef inline void add_bin_surplus(const Classes* c, double[::1] surplus) noexcept nogil:
     cdef size_t i
     for i in range(c.tallies.size()):
-        surplus[i % c.space.bins] += c.tallies[i].surplus
+        if <int64_t>i % c.columns < c.space.bins:
+            surplus[i % c.columns] += c.tallies[i].surplus
 
 
 cdef inline int32_t near_node(const Classes* c, Stream* stream, int32_t u) noexcept nogil:
@@ -101,7 +107,11 @@ cdef inline void classify(Classes* c, int i, int32_t u, int32_t v) noexcept nogi
 
 cdef inline double tally(Classes* c, int i, int32_t u, int32_t v, int sign) noexcept nogil:
     """Add or remove the edge that was classified as `i`. Returns the rise in energy."""
-    cdef Tally* t = &c.tallies[c.edge_numbers[i] * c.space.bins + c.edge_bins[i]]
+    cdef Tally* row = &c.tallies[c.edge_numbers[i] * c.columns]
+    cdef Tally* t = row + c.edge_bins[i]
+    cdef int32_t whole = c.wholes[c.edge_bins[i]]
+    if whole >= 0:
+        c.excess += shift(&row[whole].surplus, row[whole].slack, sign)
     c.excess += shift(&t.surplus, t.slack, sign) + shift(&c.totals[c.edge_numbers[i]], 0, sign)
     if not c.degrees.empty():
         c.excess += shift(&c.degrees[2 * u], 0, sign) + shift(&c.degrees[2 * v + 1], 0, sign)

@@ -19,11 +19,16 @@ from nx_simplex.graph._attributes import group_numbers, position_array
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._simplex_graph import edges_of
 
-Bins = int | Iterable[float]
+Bins = int | Iterable[float] | None
 Floats = NDArray[np.float64]
 Numbers = NDArray[np.int32]
 
 DEFAULT_BINS = 20
+# The long edges thin out fast, and a null model that spreads them over a wide bin loses their
+# triangles. So by default the last bins are divided further, where these shares of the edges are
+# longer, until too few are left to matter against the noise.
+_TAIL_SHARES = np.array([0.175, 0.125, 0.075, *0.05 * 0.5 ** (np.arange(1, 40) / 2)])
+_SHARE_THAT_MATTERS, _LEAST_EDGES_TO_DIVIDE = 0.2, 400
 _MOST_BINS, _MOST_GROUPS, _MOST_CLASSES = 1000, 5000, 20_000_000
 
 
@@ -40,6 +45,8 @@ class Partition:
     positions: Floats
     # From 0 to infinity.
     boundaries: Floats
+    # The numbers of the boundaries that are left if no bin is divided.
+    undivided: NDArray[np.intp]
     # The pairs of groups (g, h), with g <= h, that have an edge, in ascending order.
     between: Numbers
     # The nodes group by group, with near ones close together, and where each group starts.
@@ -102,10 +109,15 @@ def partition_of(graph: SimplexGraph, groups: Any, positions: Any, bins: Bins) -
     sizes = np.bincount(numbers, minlength=1)
     if len(sizes) > _MOST_GROUPS:
         raise ArgumentError("groups", f"gives {len(sizes):,} groups; the most is {_MOST_GROUPS:,}")
-    points, boundaries = np.zeros((n, 0)), np.array([0, np.inf])
+    points = np.zeros((n, 0))
+    boundaries = undivided = np.array([0, np.inf])
     if positions is not None:
         points = position_array(graph, positions)
-        boundaries = _boundaries(bins, np.sqrt(squared_distances(points, tails, heads)))
+        lengths = np.sort(np.sqrt(squared_distances(points, tails, heads)))
+        boundaries = undivided = _boundaries(DEFAULT_BINS if bins is None else bins, lengths)
+        if bins is None and len(lengths) >= _LEAST_EDGES_TO_DIVIDE:
+            shares = _TAIL_SHARES[_TAIL_SHARES * len(lengths) ** 0.5 > _SHARE_THAT_MATTERS]
+            boundaries = np.union1d(boundaries, _quantiles(lengths, 1 - shares))
     is_joined = np.zeros((len(sizes),) * 2, bool)
     is_joined[numbers[tails], numbers[heads]] = True
     between = np.ascontiguousarray(np.argwhere(np.triu(is_joined | is_joined.T)), np.int32)
@@ -118,7 +130,8 @@ def partition_of(graph: SimplexGraph, groups: Any, positions: Any, bins: Bins) -
     starts = np.concatenate([[0], np.cumsum(sizes)])
     for members in np.split(order, starts[1:-1]) if points.size else ():
         members[:] = members[KDTree(points[members], leafsize=1).indices]
-    return Partition(numbers, points, boundaries, between, order, starts)
+    places = np.searchsorted(boundaries, undivided)
+    return Partition(numbers, points, boundaries, places, between, order, starts)
 
 
 def ends_of(edges: Edges, directed: bool) -> tuple[Numbers, Numbers]:
@@ -127,9 +140,10 @@ def ends_of(edges: Edges, directed: bool) -> tuple[Numbers, Numbers]:
     return (tails, heads) if directed else (tails[tails < heads], heads[tails < heads])
 
 
-def _boundaries(bins: Bins, lengths: Floats) -> Floats:
+def _boundaries(bins: int | Iterable[float], lengths: Floats) -> Floats:
     if not isinstance(bins, Iterable):
-        inner = _equal_shares(np.sort(lengths), whole_number("bins", bins, 1, _MOST_BINS))
+        count = whole_number("bins", bins, 1, _MOST_BINS)
+        inner = _quantiles(lengths, np.arange(1, count) / count)
     else:
         try:
             inner = np.array([float(boundary) for boundary in bins if not isinstance(bins, str)])
@@ -142,11 +156,10 @@ def _boundaries(bins: Bins, lengths: Floats) -> Floats:
     return np.unique([0, *inner, np.inf])
 
 
-def _equal_shares(lengths: Floats, bins: int) -> Floats:
-    """Each boundary lies midway between two lengths, so that rounding moves no edge across it."""
+def _quantiles(lengths: Floats, shares: Floats) -> Floats:
+    """Each lies midway between two of the sorted lengths, so rounding moves no edge across it."""
     rises = np.flatnonzero(np.diff(lengths) > 1e-12 * lengths[1:]) + 1
     if not len(rises):
         return np.zeros(0)
-    wanted = np.arange(1, bins) * len(lengths) / bins
-    chosen = rises[np.searchsorted((rises[1:] + rises[:-1]) / 2, wanted)]
+    chosen = rises[np.searchsorted((rises[1:] + rises[:-1]) / 2, shares * len(lengths))]
     return (lengths[chosen - 1] + lengths[chosen]) / 2

@@ -27,7 +27,7 @@ def connection_probability(
 ) -> pd.DataFrame:
     """The share of the pairs of nodes that have an edge, by bin of Euclidean distance.
 
-    This is what ``null_models(preserve=["distances"])`` keeps.
+    Null models that preserve "distances" keep this table.
 
     Parameters
     ----------
@@ -36,9 +36,10 @@ def connection_probability(
     positions : list of str, str, dict or array
         The node attributes with the coordinates, such as ``["x", "y", "z"]``; one that holds a
         vector; ``{node: vector}``; or an array with a row for each node, in the graph's order.
-    bins : int or sequence of float
+    bins : int, sequence of float or None
         A number of bins, each with about as many edges, or their boundaries, from which 0 and
-        infinity may be left out. Equal distances share a bin, so there can be fewer.
+        infinity may be left out. Equal distances share a bin, so there can be fewer. None gives
+        the default of `null_models`: 20 bins, of which the last four are divided further.
     time_limit : float or None
         Seconds for counting the pairs. None lifts the limit.
 

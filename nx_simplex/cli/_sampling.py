@@ -4,7 +4,6 @@ import argparse
 import csv
 from typing import Any
 
-from nx_simplex.algorithms._partition import DEFAULT_BINS
 from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT
 
 MOST_SAMPLES = 10**8
@@ -39,9 +38,8 @@ def add_group_and_position_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--bins",
         type=_bins,
-        default=DEFAULT_BINS,
         metavar="N|A,B[,C]",
-        help="the number of bins of distance (default: %(default)s), or their boundaries",
+        help="the number of bins of distance, or their boundaries (default: 20, the last divided)",
     )
 
 

@@ -10,7 +10,7 @@ from nx_simplex._counting.exact import count_signature
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.arguments import Seed, seed_sequence, whole_number
 from nx_simplex._runtime.checkpoint import Path
-from nx_simplex.algorithms._partition import DEFAULT_BINS, Bins
+from nx_simplex.algorithms._partition import Bins
 from nx_simplex.generators._comparison.compared import compared_graphs
 from nx_simplex.generators._comparison.controls import Controls
 from nx_simplex.generators._comparison.effects import Alternative, checked_alternative
@@ -27,7 +27,7 @@ def compare_signatures(
     positions: Any = None,
     by: Any = None,
     *,
-    bins: Bins = DEFAULT_BINS,
+    bins: Bins = None,
     alternative: Alternative = "two-sided",
     max_dim: int | None = None,
     seed: Seed = None,

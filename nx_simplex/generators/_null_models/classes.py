@@ -83,8 +83,17 @@ class Classes:
     def slack(self) -> Integers:
         """How far a chain may move each count. An empty or full class could move one way only."""
         can_centre = (self.edges > 0) & (self.edges < self.places) & (self.partition.bins > 1)
-        slack = np.maximum(1, self.edges * self.rtol * (1 - 1e-9)).astype(np.int64)
-        return np.where(can_centre, np.minimum(slack, self.places - self.edges), 0)
+        return np.where(
+            can_centre, np.minimum(self.allowed(self.edges), self.places - self.edges), 0
+        )
+
+    def allowed(self, edges: Integers) -> Integers:
+        """Within `rtol` or one edge, whichever is more."""
+        return np.maximum(1, edges * self.rtol * (1 - 1e-9)).astype(np.int64)
+
+    def undivided(self, table: Integers) -> Integers:
+        """Add up the parts of each divided bin."""
+        return np.add.reduceat(table, self.partition.undivided[:-1], axis=2)
 
     @cached_property
     def stiffness(self) -> Floats:
@@ -125,7 +134,11 @@ class Classes:
             if not np.array_equal(joined, (wanted.sources(), wanted.indices)):
                 return False
         surplus = self.partition.count_edges(edges, self.directed) - self.edges
-        return bool((np.abs(surplus) <= self.slack).all() and not surplus.sum(axis=2).any())
+        return bool(
+            (np.abs(surplus) <= self.slack).all()
+            and (np.abs(self.undivided(surplus)) <= self.allowed(self.undivided(self.edges))).all()
+            and not surplus.sum(axis=2).any()
+        )
 
     def chances(self, edges: Edges) -> Floats:
         """For each arc, the share of the places in its class that hold an edge."""

@@ -90,7 +90,9 @@ class ClassTables(NamedTuple):
     may_exceed: bool
     # Each node's out- and in-degree in turn, if moves can change them; otherwise empty.
     degrees: Integers
-    # By number and bin.
+    # For each bin, the column of the whole bin that it is a part of, or -1.
+    wholes: Numbers
+    # By number, with a column for each bin and then for each whole bin that is divided.
     edges: Integers
     slack: Integers
     tilt: Floats
@@ -105,9 +107,25 @@ def class_tables(problem: Problem, bin_tilt: Floats | float) -> ClassTables:
     if problem.keeps_skeleton and problem.fixed_degrees and problem.may_exceed:
         degrees = np.ravel([np.diff(indptr), np.bincount(indices, minlength=problem.n)], "F")
     by_node = p.groups, p.order, p.starts, p.positions
-    tables: list[Any] = [c.edges, c.slack, c.tilt + bin_tilt, c.stiffness]
-    by_class = (table.reshape(-1, p.bins) for table in tables)
-    return ClassTables(*by_node, p.thresholds, c.numbers(), problem.may_exceed, degrees, *by_class)
+    parts = np.diff(p.undivided)
+    wholes = np.repeat(np.where(parts > 1, p.bins + np.cumsum(parts > 1) - 1, -1), parts)
+    whole = c.undivided(c.edges)[..., parts > 1]
+    tables: list[Any] = [
+        (c.edges, whole),
+        (c.slack, c.allowed(whole)),
+        (c.tilt + bin_tilt, 0.0 * whole),
+        (c.stiffness, 0.0 * whole),
+    ]
+    by_class = (np.concatenate(both, axis=2).reshape(2 * len(whole), -1) for both in tables)
+    return ClassTables(
+        *by_node,
+        p.thresholds,
+        c.numbers(),
+        problem.may_exceed,
+        degrees,
+        wholes.astype(np.int32),
+        *map(np.ascontiguousarray, by_class),
+    )
 
 
 def move_shares(

@@ -22,7 +22,7 @@ from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor, check_client
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_alone
-from nx_simplex.algorithms._partition import DEFAULT_BINS, Bins
+from nx_simplex.algorithms._partition import Bins
 from nx_simplex.exceptions import ArgumentError
 from nx_simplex.generators._null_models.classes import digest
 from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT, optional_sweeps
@@ -110,7 +110,7 @@ def null_models(
     *,
     groups: Any = None,
     positions: Any = None,
-    bins: Bins = DEFAULT_BINS,
+    bins: Bins = None,
     free_above: bool = False,
     sweeps: float | None = None,
     chains: int = DEFAULT_CHAINS,
@@ -153,7 +153,9 @@ def null_models(
         ``{node: group}``.
     positions, bins
         For "distances", as in `connection_probability`. A direct sample has each bin's edges
-        exactly, and one from a chain within `rtol` or one edge, whichever is more.
+        exactly, and one from a chain within `rtol` or one edge, whichever is more. By default
+        there are 20 bins, and the last four are divided further: long edges that were spread over
+        so wide a bin would lose their triangles.
     free_above : bool
         With `max_dim`, leave the almost-(D + 1)-simplices free. Samples then tend to put their
         spare simplices into one clique.

@@ -158,7 +158,9 @@ class Problem:
             return False
         indptr, indices = self.observed
         both = float(np.diff(indptr) @ np.bincount(indices, minlength=self.n).astype(float))
-        by_chance = max((both / self.m) ** 2 / 2, self.classes.expected_pairs if self.classes else 0)
+        by_chance = max(
+            (both / self.m) ** 2 / 2, self.classes.expected_pairs if self.classes else 0
+        )
         return (self.pairs or 0) <= _MOST_PAIRS_OVER_CHANCE * by_chance
 
     def missed(self, counts: Counts) -> list[Constraint]:

@@ -6,7 +6,13 @@ from numpy.typing import NDArray
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.shuffle.measures import transposed
 from nx_simplex._ext.shuffle.swaps import Swaps
-from nx_simplex.generators._null_models.kernels import KINDS, Floats, State, class_tables, reciprocal_pairs
+from nx_simplex.generators._null_models.kernels import (
+    KINDS,
+    Floats,
+    State,
+    class_tables,
+    reciprocal_pairs,
+)
 from nx_simplex.generators._null_models.problem import Counts, Problem
 from nx_simplex.generators._null_models.tuning import Tuning
 from nx_simplex.graph._edges import Edges

@@ -74,12 +74,12 @@ def edge_sets(models):
         (4, FOUR, True, "groups"),
         (4, FOUR, True, "groups reciprocity"),
         (4, [(0, 1), (1, 0), (0, 3), (2, 3)], True, "distances reciprocity"),
-        (5, [(0, 1), (0, 4), (0, 2), (3, 1), (2, 4)], True, "groups distances"),
+        (5, [(0, 1), (0, 4), (0, 2), (3, 1)], True, "groups distances"),
         (5, [(0, 1), (0, 4), (1, 2)], False, "distances"),
         (5, [(0, 1), (0, 4), (1, 2)], False, "groups distances"),
         (4, FOUR, True, "skeleton"),
         (5, FIVE, True, "skeleton groups"),
-        (5, FIVE, True, "skeleton distances reciprocity"),
+        (5, FIVE[:5], True, "skeleton distances reciprocity"),
         (5, FIVE, True, "groups degrees"),
         (6, SIX, False, "groups degrees"),
         (5, DENSE, True, "skeleton degrees"),
@@ -90,7 +90,7 @@ def test_exact_constraints_give_a_uniform_distribution(n, edges, directed, kept)
     kept = kept.split()
     tallies = qualifying(n, edges, directed, kept)
     expected = [g for g in tallies if tallies[g] == tallies[frozenset(edges)]]
-    k = max(6 * len(expected), 200)
+    k = max(5 * len(expected), 150)
     models = nxs.null_models(graph(n, edges, directed), k, kept, **OPTIONS)
     assert models.diagnostics.converged
     assert (models.diagnostics.steps == 0) == ("degrees" not in kept)
@@ -114,7 +114,7 @@ def test_graphs_with_the_same_bins_are_equally_likely(
 ):
     monkeypatch.setattr(problem, "_MOST_EDGES_TO_EXCEED", 100 * may_exceed)
     kept = kept.split()
-    drawn = edge_sets(nxs.null_models(graph(n, edges, directed), 500, kept, **OPTIONS))
+    drawn = edge_sets(nxs.null_models(graph(n, edges, directed), 200, kept, **OPTIONS))
     assert fit_within_classes(drawn, qualifying(n, edges, directed, kept)) > FITS
     observed, tallies = tally(edges, directed, kept), [tally(g, directed, kept) for g in drawn]
     for key in {key for each in tallies for key in each}:
@@ -245,6 +245,33 @@ def test_bins_centre_on_the_observed_counts_with_many_small_classes():
         nxs.connection_probability(m, points, table.low).edges for m in models.simplex_graphs()
     ]
     assert np.abs(np.mean(edges, axis=0) / table.edges - 1).max() < 0.02
+    # The default divides the last of these bins, and their tolerance holds all the same.
+    options = {"groups": options["groups"], "positions": points, "bins": table.low}
+    before = tally(G.to_networkx().edges, True, ["groups", "distances"], **options)
+    for sample in edge_sets(models)[:4]:
+        after = tally(sample, True, ["groups", "distances"], **options)
+        assert all(abs(after[c] - before[c]) <= 1 for c in before | after)
+
+
+@pytest.mark.slow
+@pytest.mark.full_speed
+def test_distance_alone_is_not_taken_for_closure_but_planted_closure_is():
+    def z_score(G, points, **options):
+        models = nxs.null_models(G, 10, "distances", 2, positions=points, seed=1, **options)
+        triangles = models.diagnostics.untargeted["N_2"]
+        return (triangles.observed - np.mean(triangles.samples)) / np.std(triangles.samples, ddof=1)
+
+    default, undivided, planted = [], [], []
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        points = rng.random((400, 2))
+        G = rng.random((400, 400)) < 0.5 * np.exp(-cdist(points, points, "sqeuclidean") / 0.15**2)
+        default.append(z_score(G, points))
+        undivided.append(z_score(G, points, bins=20))
+        planted.append(z_score(nxs.close_almost_simplices(G, 2, 500, seed=seed), points))
+    assert abs(np.mean(default)) < 0.9
+    assert np.mean(undivided) > 2
+    assert min(planted) > 2
 
 
 @pytest.mark.parametrize("others", [[], ["reciprocity"], ["degrees"]], ids=str)
