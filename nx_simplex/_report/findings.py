@@ -21,8 +21,8 @@ def findings(graph: Compared) -> str:
     sentences = [
         f"Against random graphs with the same {kept_text(preserve)}, the graph has {sizes}."
     ]
-    # The highest dimension in which both can be compared.
-    if weakest != strictest and (shared := sound[weakest].keys() & effects.keys()):
+    # The higher of those dimensions in which both can be compared.
+    if weakest != strictest and (shared := sound[weakest].keys() & dimensions.keys()):
         d, less = max(shared), kept_text(graph.outcomes[weakest].preserve or ())
         sentences.append(f"With only the same {less} it has {_size(sound[weakest][d], d)}.")
     free = {"groups": "cell types", "distances": "distance"}

@@ -100,10 +100,11 @@ def _ladder(analysis: Analysis) -> Iterator[str]:
     yield html.element(
         "p",
         "N is the number of simplices, p the closing probability and p-hat its contribution; the "
-        "next sections give the values. Bars span the central 95% of the random graphs. z is the "
-        "observed value's distance from their mean, in standard deviations. It grows with the "
-        "number of edges, so compare graphs by fold change and not by z. A random graph in which "
-        f"a value is undefined is left out of its mean, and {MISSING} marks what is undefined.",
+        "next sections give the values. Bars span the central 95% of the random graphs, which is "
+        "all of them if they are fewer than 40. z is the observed value's distance from their "
+        "mean, in standard deviations. It grows with the number of edges, so compare graphs by "
+        "fold change and not by z. A random graph in which a value is undefined is left out of "
+        f"its mean, and {MISSING} marks what is undefined.",
     )
 
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_WIDE, _NARROW = (10.0, 3.9), (7.5, 3.9)
+_WIDE, _NARROW = (10.0, 3.9), (8.7, 3.9)
 
 
 def ladder(analysis: Analysis) -> Figure:

@@ -29,7 +29,7 @@ def signature_table(signature: Signature) -> str:
 
 def effects_table(caption: str, graph: Compared, quantities: Sequence[str]) -> Iterator[str]:
     """A row for each null model and quantity, and a column for each dimension from 2."""
-    dimensions = range(2, max(graph.signature.simplices, default=0) + 1)
+    dimensions = range(2, graph.top + 1)
     rows = [
         [
             _SYMBOLS[quantity],

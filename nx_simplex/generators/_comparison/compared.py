@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from nx_simplex.generators._comparison.controls import Controls
-from nx_simplex.generators._comparison.effects import Alternative, Effect
+from nx_simplex.generators._comparison.effects import ENOUGH_SIMPLICES, Alternative, Effect
 from nx_simplex.generators._comparison.quantities import QUANTITIES, signature_effects
 from nx_simplex.generators._null_models.diagnostics import Diagnostics
 from nx_simplex.signature import Signature
@@ -33,6 +33,13 @@ class Compared:
     signature: Signature
     outcomes: dict[Any, Outcome]
     left_out: dict[Any, str]
+
+    @property
+    def top(self) -> int:
+        """The last dimension with simplices, or with more than a handful in a null model."""
+        counts = (item for o in self.outcomes.values() for item in o.effects["simplices"].items())
+        in_nulls = (d for d, effect in counts if effect.mean >= ENOUGH_SIMPLICES)
+        return max([0, *self.signature.simplices, *in_nulls])
 
 
 def compared_graphs(

@@ -83,11 +83,11 @@ class Controls:
     def _reason_not_to_start(self, null: Null, seconds: float) -> str | None:
         if not seconds:
             return "the time ran out"
-        for lower, done in self.measured.items():
+        for lower, done in reversed(self.measured.items()):
             if done.converged and done.seconds > seconds and _keeps_more(null, lower):
                 return (
-                    f"it had {duration(seconds)}, and {lower.name!r}, which keeps less and is "
-                    f"quicker, took {duration(done.seconds)}"
+                    f"they had {duration(seconds)}, and the quicker ones for {lower.name!r} took "
+                    f"{duration(done.seconds)}"
                 )
         return None
 
@@ -100,8 +100,8 @@ class Controls:
         signatures, extras = [], []
         with ProgressBar(f"counting, {null.name}", self.options.progress) as bar:
             for i, sample in enumerate(simplex_graphs(samples, null.observed.graph)):
-                if recounts and _reaches(recounts[i], self.options.max_dim):
-                    signatures.append(up_to(recounts[i], self.options.max_dim))
+                if recounts and (known := _as_counted_to(self.options.max_dim, recounts[i])):
+                    signatures.append(known)
                 else:
                     self.options.deadline.check()
                     signatures.append(self.count(sample))
@@ -145,8 +145,9 @@ def _keeps_more(null: Null, other: Null) -> bool:
     return set(null.options["preserve"]) > set(other.options["preserve"])
 
 
-def _reaches(signature: Signature, max_dim: int | None) -> bool:
-    """Whether counting it again up to `max_dim` would add nothing."""
-    if signature.max_dim is None or signature.max_dim not in signature.simplices:
-        return True
-    return max_dim is not None and max_dim <= signature.max_dim
+def _as_counted_to(max_dim: int | None, recount: Signature) -> Signature | None:
+    """None if it stops too early, so that the graph has to be counted again."""
+    if recount.max_dim is None or recount.max_dim not in recount.simplices:  # It is complete.
+        whole = Signature(recount.simplices, recount.almost_simplices, directed=recount.directed)
+        return up_to(whole, max_dim)
+    return up_to(recount, max_dim) if max_dim is not None and max_dim <= recount.max_dim else None

@@ -22,7 +22,10 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Effect:
-    """The fields are the columns of the tables. `low` to `high` holds 95% of the null values."""
+    """The fields are the columns of the tables.
+
+    `low` to `high` is the central 95% of the null values, or all of them if they are under 40.
+    """
 
     observed: Any
     mean: float = math.nan
@@ -61,7 +64,8 @@ def effect_of(
         return Effect(observed, converged=converged)
     with np.errstate(all="ignore"):
         mean = known.mean() if np.ptp(known) else known[0]
-        low, high = np.quantile(known, [0.025, 0.975]).tolist()
+        # With NumPy's default, one new sample in seven would fall outside those of 20.
+        low, high = np.quantile(known, [0.025, 0.975], method="weibull").tolist()
         ratio, difference = value / mean, value - mean
     if min(value, known.min()) < 0 < max(value, known.max()):
         ratio = math.nan  # Of values on both sides of zero, it would mean nothing.

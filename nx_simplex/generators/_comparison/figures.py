@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -33,6 +32,7 @@ _SYMBOLS = {
 _MEASURE_NAMES = {"ratio": "observed / null", "difference": "observed \N{MINUS SIGN} null"}
 _TOP_OF_SEVERAL = 5
 _WIDTH = 10.0
+_LETTERS_AN_INCH, _LETTERS_A_KEY = 12, 7
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,11 @@ class Legend:
         named = {OBSERVED_COLOUR: "observed"} if with_observed else {}
         named |= {colour: self.labels[name] for name, colour in self.colours.items()}
         keys = [Line2D([], [], color=c, marker="o", label=label) for c, label in named.items()]
-        room = 11 * figure.get_figwidth() // (max(map(len, named.values()), default=0) + 5)
+        letters = [len(label) + _LETTERS_A_KEY for label in named.values()]
+        room = _LETTERS_AN_INCH * figure.get_figwidth()
         style: dict[str, Any] = {"frameon": False, "columnspacing": 1.5, "handletextpad": 0.4}
         if keys:
-            columns = max(1, min(int(room), len(keys)))
+            columns = len(keys) if sum(letters) <= room else max(1, int(room // max(letters)))
             figure.legend(handles=keys, loc="outside upper center", ncols=columns, **style)
         if marks := marker_keys(figure.axes):
             style |= {"fontsize": "small", "labelcolor": GREY, "ncols": len(marks)}
@@ -97,8 +98,8 @@ def draw_by_dimension(
     from matplotlib.ticker import MaxNLocator
 
     first = 2 if of_effects else 1
-    top = max(first, min(max(graph.signature.simplices, default=0), max_dim or math.inf))
-    dimensions = range(first, int(top) + 1)
+    top = max(first, min(graph.top, max_dim or graph.top))
+    dimensions = range(first, top + 1)
     series = {
         colour: [dot for d in dimensions for dot in _dots(graph, name, quantity, d, d, of_effects)]
         for name, colour in _series(legend, of_effects)

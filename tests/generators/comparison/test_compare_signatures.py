@@ -61,7 +61,7 @@ def test_the_table_against_counting_each_sample(celegans):
         if nulls:
             mean = np.mean(nulls)
             assert (row.mean, row.difference) == pytest.approx((mean, observed - mean))
-            assert (row.low, row.high) == pytest.approx(np.percentile(nulls, [2.5, 97.5]))
+            assert (row.low, row.high) == (min(nulls), max(nulls))
         else:
             assert np.isnan([row.mean, row.ratio, row.p_value]).all()
     counts = rows(result).loc["ours"]
@@ -85,6 +85,14 @@ def test_samples_are_counted_again_only_above_their_recount(p, max_dim, counts, 
     assert len(counted) == counts
     plain = nxs.compare_signatures(G, {"null": list(models)}, max_dim=max_dim)
     assert result.to_pandas().equals(plain.to_pandas())
+
+
+@pytest.mark.parametrize("max_dim", [None, 2, 4])
+def test_samples_without_a_simplex_have_none_in_higher_dimensions(max_dim):
+    G = nx.disjoint_union(nx.complete_graph(6), nx.empty_graph(200))
+    counts = rows(nxs.compare_signatures(G, DENSITY, 3, max_dim=max_dim, seed=1)).loc["density"]
+    assert list(counts.index) == list(range((max_dim or 5) + 1))
+    assert (set(counts.samples), set(counts["mean"][2:])) == ({3}, {0})
 
 
 @pytest.mark.parametrize(
@@ -172,7 +180,7 @@ def test_one_time_limit_is_shared_and_what_it_leaves_out_is_named(drawn, monkeyp
         return draw(G, k, **options)
 
     monkeypatch.setattr(controls, "null_models", slowly)
-    with pytest.warns(RuntimeWarning, match="'reciprocity' are left out: it had roughly 380 s"):
+    with pytest.warns(RuntimeWarning, match="'reciprocity' are left out: they had roughly 380 s"):
         result = nxs.compare_signatures(cortex(20, 1), k=2, time_limit=880)
     assert [call["time_limit"] for call in drawn] == pytest.approx([880 / 3, 390])
     assert list(result.left_out) == [("graph", "reciprocity")]

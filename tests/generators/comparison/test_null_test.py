@@ -110,7 +110,8 @@ def test_effect_sizes_and_their_table():
     assert (result.ratio, result.difference) == (4, 9)
     (row,) = result.to_pandas().to_dict("records")
     assert (row["observed"], row["mean"], row["ratio"], row["samples"]) == (12, 3, 4, 4)
-    assert (row["low"], row["high"]) == pytest.approx((1.075, 5.775))
+    (row,) = scripted([0, *range(1, 80)]).to_pandas().to_dict("records")
+    assert (row["low"], row["high"]) == pytest.approx((2, 78))  # 76 of the 80 gaps
     table = scripted([{"a": 1.0, "b": 2}, {"a": -1.0}, {"a": 2.0}]).to_pandas().set_index("key")
     assert math.isnan(table.ratio["a"])
     assert (table.difference["a"], table.ratio["b"]) == (0.5, math.inf)
