@@ -1,6 +1,7 @@
 """Node and edge participation against pyflagsercount's containment counts.
 
 Both start from the same matrix, use all cores, and end with their result in Python containers.
+The column "as a table" is `participation_table`, which ends with a DataFrame.
 """
 
 from collections.abc import Callable, Mapping
@@ -20,7 +21,7 @@ from harness import (
 from peers import silenced
 
 from nx_simplex._runtime.arguments import thread_count
-from nx_simplex.algorithms import edge_participation, node_participation
+from nx_simplex.algorithms import edge_participation, node_participation, participation_table
 
 GRAPHS = ["celegans_cook2019", "bbp_l5_ttpc", "bbp_r0c10"]
 # Our call, and pyflagsercount's option and result key.
@@ -42,7 +43,11 @@ def compare(name: str, matrix: Any, kind: str) -> None:
     rows = result[key].items() if kind == "edges" else enumerate(result[key])
     theirs = {item: {d: count for d, count in enumerate(row) if count} for item, row in rows}
     require(ours == theirs, f"the participation of the {kind} of {name} differs")
-    times = map(duration, (seconds, one_thread, peer_seconds))
+    table_seconds, table = best_time(partial(participation_table, matrix, kind))
+    dimensions: list[Any] = list(table.columns)
+    listed = [[counts.get(d, 0) for d in dimensions] for counts in ours.values()]
+    require(table.to_numpy().tolist() == listed, f"the table of the {kind} of {name} differs")
+    times = map(duration, (seconds, one_thread, table_seconds, peer_seconds))
     table_row([name, kind, *times, f"{peer_seconds / seconds:.1f}x"])
 
 
@@ -52,7 +57,9 @@ def main() -> None:
     arguments = options.parse_args()
     data = Data(arguments.data)
     describe_machine()
-    table_head("graph", "of", "nx-simplex", "on one thread", "pyflagsercount", "speed-up")
+    table_head(
+        "graph", "of", "nx-simplex", "on one thread", "as a table", "pyflagsercount", "speed-up"
+    )
     for name in arguments.graphs:
         for kind in KINDS:
             compare(name, data.matrix(name), kind)

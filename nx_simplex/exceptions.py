@@ -14,6 +14,7 @@ __all__ = [
     "CountOverflowError",
     "GraphFileError",
     "InfeasibleTargetError",
+    "MemoryLimitError",
     "MissingExtraError",
     "TargetNotReachedError",
     "TooExpensiveError",
@@ -74,6 +75,10 @@ class TooExpensiveError(_WithAdvice, nx.NetworkXException):
         self.max_dim = max_dim
         self.time_limit = time_limit
         self.predicted_seconds = predicted_seconds
+
+
+class MemoryLimitError(TooExpensiveError):
+    """The work needs more memory than ``memory_limit``, or is predicted to."""
 
 
 class CountOverflowError(_WithAdvice, nx.NetworkXException, OverflowError):

@@ -32,6 +32,6 @@ fi
 export CI= NX_SIMPLEX_DATA=$SCRATCH/none
 pytest=("${sanitized[@]}" -m pytest -q --capture=sys)
 "${pytest[@]}" -m "not full_speed" \
-    tests/{graph,counting,algorithms,backend/*clustering.py,readwrite/formats/test_text.py}
+    tests/{graph,counting,algorithms,backend/test_backend_*.py,readwrite/formats/test_text.py}
 # The generators' slow tests only draw more samples.
 "${pytest[@]}" -m "not full_speed and not slow" tests/generators/{test_growth.py,null_models}

@@ -8,10 +8,10 @@ cd "$SCRATCH"
 NETWORKX_TEST_BACKEND=simplex NETWORKX_FALLBACK_TO_NX=True "$python" -m pytest -q \
     -c /dev/null --rootdir "$networkx" --confcutdir "$networkx" -p no:cacheprovider \
     --log-file "$log" --log-file-level DEBUG --doctest-modules \
-    "$networkx/algorithms/cluster.py" "$networkx/algorithms/tests/test_cluster.py"
+    "$networkx"/algorithms/{cluster.py,tests/test_cluster.py,triads.py,tests/test_triads.py}
 
 # A fallback passes the tests too, so the dispatcher's log has to show who answered.
-for name in triangles transitivity clustering average_clustering; do
+for name in triangles transitivity clustering average_clustering triadic_census; do
     served=$(grep -c "Using backend 'simplex' for call to .$name'" "$log" || true)
     echo "$name: $served calls reached the backend"
     ((served > 0))

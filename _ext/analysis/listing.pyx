@@ -18,18 +18,20 @@ cdef int STEPS_BETWEEN_RETURNS = 4096
 
 @cython.final
 cdef class SimplexCursor:
-    """A paused depth-first search for the simplices of `size` vertices."""
+    """A paused depth-first search for the simplices of `size` vertices, or the maximal ones."""
 
     cdef RankedGraph graph
     cdef vector[vector[Vertex]] candidates
     cdef vector[size_t] tried
     cdef vector[Vertex] path
+    cdef vector[vector[vector[Vertex]]] slots  # Of each start of the path, for `maximal` only.
     cdef size_t size
+    cdef bint maximal
 
-    def __init__(self, RankedGraph graph not None, size_t size):
+    def __init__(self, RankedGraph graph not None, size_t size, bint maximal):
         cdef Vertex v
         self.graph = graph
-        self.size = size
+        self.size, self.maximal = size, maximal
         self.candidates.resize(1)
         self.tried.push_back(0)
         for v in range(graph.adjacency.n):
@@ -45,7 +47,9 @@ cdef class SimplexCursor:
         cdef size_t depth
         cdef int steps = 0
         cdef Vertex v
-        while <size_t>len(found) < most and not self.tried.empty():
+        while (
+            <size_t>len(found) < most and not self.tried.empty() and steps < STEPS_BETWEEN_RETURNS
+        ):
             depth = self.path.size()
             if (
                 self.tried[depth] == self.candidates[depth].size()
@@ -55,16 +59,40 @@ cdef class SimplexCursor:
                 if depth:
                     self.path.pop_back()
                 steps += 1
-                if steps == STEPS_BETWEEN_RETURNS:
-                    break
                 continue
             self.path.push_back(self.candidates[depth][self.tried[depth]])
             self.tried[depth] += 1
             if depth + 1 == self.size:
-                found.append(tuple([labels[v] for v in self.path]))
+                if self.maximal and self.has_room():
+                    steps += 1
+                else:
+                    found.append(tuple([labels[v] for v in self.path]))
                 self.path.pop_back()
             else:
                 self.open_level(depth + 1)
+                if self.maximal and depth + 1 + self.candidates[depth + 1].size() >= self.size:
+                    self.has_room()
+        return found
+
+    cdef bint has_room(self) except -1:
+        """Find the slots of the path from those of its start, and say if any vertex fits one."""
+        cdef size_t depth = self.path.size() - 1, slot
+        cdef size_t count = depth + 2 if self.graph.adjacency.directed else 1
+        cdef bint found = False
+        cdef Lists* lists
+        if self.slots.size() == depth:
+            self.slots.resize(depth + 1)
+            self.slots[depth].resize(count)
+        for slot in range(count):
+            lists = side(self.graph, slot > depth)
+            if depth == 0:
+                lists.copy(self.path.back(), self.slots[0][slot])
+            else:
+                lists.intersect(
+                    self.path.back(), self.slots[depth - 1][min(slot, depth)],
+                    self.slots[depth][slot],
+                )
+            found |= not self.slots[depth][slot].empty()
         return found
 
     cdef int open_level(self, size_t depth) except -1:

@@ -5,7 +5,7 @@ Simplices are reached as in enumeration.pyx: from the vertex of lowest degree, b
 vertices of ever higher degree into the slots that they fit. Every simplex below an insertion
 contains the inserted vertex and its edges to the face, so those are credited once with the
 totals of that subtree. Credits gather in tables over the root's neighbourhood, and are added to
-the shared tables when the root is done.
+the shared tables when the root is done. A source or a sink is credited simplex by simplex.
 
 Time is linear in the number of simplices, and memory in the edges times the dimensions. Each
 simplex is visited, so no count comes near 2^64. Only dimensions from 2 up are counted.
@@ -25,6 +25,14 @@ from nx_simplex._ext.graph.edge_items cimport edge_item
 from nx_simplex._ext.graph.ranked cimport Adjacency, RankedGraph, Vertex
 
 import numpy as np
+
+
+cdef enum:
+    # Who is credited with a simplex.
+    NODES = 0
+    EDGES = 1
+    SOURCE = 2
+    SINK = 3
 
 
 cdef cppclass Level:
@@ -51,15 +59,15 @@ cdef class Counter:
     cdef int64_t max_dim, items, local_items, directions
     cdef int64_t prepared  # The last level that has room for the present root.
     cdef Vertex root
-    cdef bint of_edges
+    cdef int to
 
-    def __init__(self, RankedGraph graph, int64_t max_dim, bint of_edges, tables, Worker worker):
+    def __init__(self, RankedGraph graph, int64_t max_dim, int to, tables, Worker worker):
         self.worker, self.graph, self.tables = worker, graph.adjacency, tables
-        self.max_dim, self.of_edges = max_dim, of_edges
+        self.max_dim, self.to = max_dim, to
         self.local.attach(self.graph)
         self.directions = 2 if self.graph.directed else 1
         self.items = self.graph.n
-        if of_edges:
+        if to == EDGES:
             self.items = self.directions * self.graph.into.start[self.graph.n]
 
     cdef int prepare(self, size_t dim) except -1 nogil:
@@ -88,7 +96,7 @@ cdef class Counter:
         if self.local.higher < 2:
             return 0
         tick(self.worker, self.local.build(True))
-        self.local_items = self.number_edges() if self.of_edges else self.local.higher + 1
+        self.local_items = self.number_edges() if self.to == EDGES else self.local.higher + 1
         self.prepare(0)
         cdef Level* level = self.levels[0]
         level.face[0] = self.local.higher
@@ -98,9 +106,10 @@ cdef class Counter:
                     self.local.row(self.local.higher)[2 * w + side]
                 )
         top = self.visit_children(0, self.local.words)
-        if self.of_edges:
+        if self.to == EDGES:
             return self.flush_edges(top)
-        self.credit(self.local.higher, 0, top)
+        if self.to == NODES:
+            self.credit(self.local.higher, 0, top)
         for w in range(self.local_items):
             self.flush(w, self.vertex(w), top)
         return 0
@@ -153,11 +162,17 @@ cdef class Counter:
                         candidates |= sides[2 * slot * words + w] & row[w]
                     if candidates:
                         top = self.visit_child(dim, words, slot, column, top)
-                    if dim and not self.of_edges:
+                    if dim == 0:
+                        continue
+                    if self.to == NODES:
                         credits[column] += 1
-                    elif dim:
+                    elif self.to == EDGES:
                         for w in range(dim + 1):
                             credits[self.local_edge(level.face[w], column, w < slot)] += 1
+                    elif self.to == SOURCE:
+                        credits[column if slot == 0 else level.face[0]] += 1
+                    else:
+                        credits[column if slot > dim else level.face[dim]] += 1
         level.subtree[dim + 1] = children
         tick(self.worker, 10 + slots * words + children * (5 + dim + words))
         return top
@@ -174,15 +189,15 @@ cdef class Counter:
             level.slots.data(), dim + 2 if self.graph.directed else 1, words,
             self.local.row(column), slot, child.slots.data(), child_words,
         )
-        if self.of_edges:
+        if self.to != NODES:
             for j in range(dim + 1):
                 child.face[j + (j >= slot)] = level.face[j]
             child.face[slot] = column
         reached = self.visit_children(dim + 1, child_words)
-        if self.of_edges:
+        if self.to == EDGES:
             for j in range(dim + 1):
                 self.credit(self.local_edge(level.face[j], column, j < slot), dim + 1, reached)
-        else:
+        elif self.to == NODES:
             self.credit(column, dim + 1, reached)
         for j in range(dim + 2, reached + 1):
             level.subtree[j] = child.subtree[j] + (level.subtree[j] if j <= top else 0)
@@ -238,11 +253,11 @@ cdef class Counter:
 
 
 def count(
-    RankedGraph graph not None, int64_t max_dim, bint of_edges, dict tables not None,
+    RankedGraph graph not None, int64_t max_dim, int to, dict tables not None,
     Worker worker not None,
 ):
     """Add this thread's roots to ``tables[d]``, which all threads share. `max_dim` is over 1."""
-    cdef Counter counter = Counter(graph, max_dim, of_edges, tables, worker)
+    cdef Counter counter = Counter(graph, max_dim, to, tables, worker)
     cdef int64_t root
     with nogil:
         while (root := next_unit(worker)) >= 0:

@@ -8,6 +8,8 @@ from libcpp.vector cimport vector
 from nx_simplex._ext.graph.edge_items cimport edge_item
 from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
 
+import numpy as np
+
 
 @cython.final
 cdef class Reader:
@@ -31,15 +33,15 @@ cdef class Reader:
         return counts
 
 
-def by_node(RankedGraph graph not None, dict tables not None, list labels, int64_t max_dim):
+def by_node(
+    RankedGraph graph not None, dict tables not None, list labels, const int64_t[::1] degrees
+):
+    """`degrees` are the counts of dimension 1."""
     cdef Reader reader = Reader(graph, tables)
     cdef dict result = {}, counts
-    cdef int64_t v, degree
+    cdef int64_t v
     for v in range(graph.adjacency.n):
-        degree = graph.adjacency.out.degree(reader.rank[v])
-        if graph.adjacency.directed:
-            degree += graph.adjacency.into.degree(reader.rank[v])
-        counts = {0: 1, 1: degree} if degree and max_dim else {0: 1}
+        counts = {0: 1, 1: degrees[v]} if degrees[v] else {0: 1}
         result[labels[v]] = reader.completed(counts, reader.rank[v])
     return result
 
@@ -53,13 +55,26 @@ def by_edge(
     cdef bint directed = graph.adjacency.directed
     cdef dict result = {}
     cdef int64_t v, e, item
-    cdef Vertex a, b
     for v in range(graph.adjacency.n):
         for e in range(indptr[v], indptr[v + 1]):
             if directed or v < indices[e]:
-                a, b = reader.rank[v], reader.rank[indices[e]]
-                item = edge_item(graph.adjacency, max(a, b), min(a, b), directed and a > b)
+                item = item_of(graph, reader.rank[v], reader.rank[indices[e]])
                 result[labels[v], labels[indices[e]]] = reader.completed(
                     {1: 1} if max_dim else {}, item
                 )
     return result
+
+
+def edge_items(RankedGraph graph not None, const int32_t[::1] sources, const int32_t[::1] targets):
+    """Where each of these edges is in the tables."""
+    cdef int32_t[::1] rank = graph.rank
+    cdef int64_t[::1] items = np.empty(sources.shape[0], np.int64)
+    cdef int64_t e
+    with nogil:
+        for e in range(sources.shape[0]):
+            items[e] = item_of(graph, rank[sources[e]], rank[targets[e]])
+    return items.base
+
+
+cdef inline int64_t item_of(RankedGraph graph, Vertex a, Vertex b) noexcept nogil:
+    return edge_item(graph.adjacency, max(a, b), min(a, b), graph.adjacency.directed and a > b)

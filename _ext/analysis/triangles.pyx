@@ -1,5 +1,5 @@
 # instruction sets: portable avx2
-"""Counts on three vertices: the motifs of section 4.2.3, and the triangles at each vertex.
+"""Counts on three vertices: the motifs of section 4.2.3, triads, and the triangles at each vertex.
 
 A wedge is a centre with an ordered pair of distinct neighbours, and is closed if the two are
 joined either way. Each triangle is found from its vertex of lowest degree, in bitsets over that
@@ -8,6 +8,7 @@ memory is linear in the edges, whatever the hubs.
 """
 
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memset
 
 from nx_simplex._ext.core.bits cimport Wide, Word, popcount, to_int
 from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
@@ -85,9 +86,8 @@ def wedges(RankedGraph graph not None, Worker worker not None):
     cdef Wide[KINDS][KINDS] every, closed
     cdef LocalRows local
     cdef int64_t root, i, j
-    for i in range(KINDS):
-        for j in range(KINDS):
-            every[i][j] = closed[i][j] = 0
+    memset(every, 0, sizeof(every))
+    memset(closed, 0, sizeof(closed))
     local.attach(graph.adjacency)
     with nogil:
         while (root := next_unit(worker)) >= 0:
@@ -138,3 +138,33 @@ def at_vertices(
                     add_shared(&closed[local.columns[column]], 2 * through)
                     total += through
                 add_shared(&closed[root], total)
+
+
+def triads(RankedGraph graph not None, Worker worker not None):
+    """All wedges as `wedges` gives them, and each triangle (a, b, c) once, as ``[i][j][k]`` by how
+    b is joined to a, c to a, and c to b."""
+    cdef Wide[KINDS][KINDS] every
+    cdef int64_t[KINDS][KINDS][KINDS] closed
+    cdef LocalRows local
+    cdef const Word* own
+    cdef const Word* row
+    cdef int64_t root, column, i, j, k
+    memset(every, 0, sizeof(every))
+    memset(closed, 0, sizeof(closed))
+    local.attach(graph.adjacency)
+    with nogil:
+        while (root := next_unit(worker)) >= 0:
+            local.open(root, graph.adjacency.n)
+            add_wedges(local, every)
+            tick(worker, 20 + 4 * local.columns.size())
+            if local.higher > 1:
+                local.open(root, root)
+                tick(worker, local.build(True) + local.higher * local.words)
+                own = local.row(local.higher)
+                for column in range(local.higher):
+                    row, k = local.row(column), kind_of(own, column)
+                    for i in range(0, 2 * (column >> 6) + 2, 2):
+                        add_kinds(row + i, own[i] & ~own[i + 1], closed[k][0])
+                        add_kinds(row + i, ~own[i] & own[i + 1], closed[k][1])
+                        add_kinds(row + i, own[i] & own[i + 1], closed[k][2])
+    return [[to_int(every[i][j]) for j in range(KINDS)] for i in range(KINDS)], closed

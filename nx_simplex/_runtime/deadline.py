@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -22,6 +23,8 @@ class Deadline:
     To stop a kernel at the deadline, give `check` as the `watch` of `run_threads` or
     `Executor.run`, or call it from one. A pickled deadline keeps the seconds that it had left.
     """
+
+    _poll: Callable[[], None] | None = None
 
     def __init__(self, time_limit: float | None, work: str = "the work") -> None:
         self.limit = math.inf if time_limit is None else real_number("time_limit", time_limit)
@@ -44,6 +47,8 @@ class Deadline:
 
     def check(self, _: object = None) -> None:
         """Raise `TooExpensiveError` if the deadline has passed."""
+        if self._poll is not None:
+            self._poll()
         if self.has_passed():
             raise self.error()
 
@@ -80,6 +85,12 @@ class Deadline:
         phase = Deadline(None, self.work)
         phase.limit = min(max(seconds, 0.0), self.seconds_left())
         return phase
+
+    def polling(self, poll: Callable[[], None]) -> Deadline:
+        """A copy for the work inside one unit. Its `check` also calls the worker's `poll`."""
+        own = copy.copy(self)
+        own._poll = poll  # noqa: SLF001
+        return own
 
     @contextmanager
     def paused(self) -> Iterator[None]:

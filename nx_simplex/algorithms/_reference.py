@@ -50,6 +50,9 @@ class FlagComplex:
             slots.append([w for w in sides[0] if all(w in side for side in sides)])
         return slots
 
+    def is_maximal(self, simplex: Simplex) -> bool:
+        return not any(self.slots(simplex))
+
     def almost_simplices(self, d: int) -> Iterator[AlmostSimplex]:
         """Every almost-d-simplex: two cofaces of one (d - 2)-simplex."""
         order = None if self.directed else self.position.__getitem__

@@ -19,9 +19,16 @@ _BLOCK = 1024
 
 
 def simplices(
-    G: GraphLike, d: int, *, time_limit: float | None = None, backend: str | None = None
+    G: GraphLike,
+    d: int,
+    maximal: bool = False,
+    *,
+    time_limit: float | None = None,
+    backend: str | None = None,
 ) -> Iterator[Simplex]:
     """Iterate over the d-simplices, as tuples of nodes with the source first.
+
+    With `maximal`, only those that are a face of no other simplex.
 
     An undirected simplex comes once, with its nodes in the graph's order. The simplices
     themselves come in no promised order, and are not stored. With a `time_limit`, iterating raises
@@ -35,7 +42,8 @@ def simplices(
     >>> list(nxs.simplices(nx.DiGraph([("b", "c"), ("a", "b"), ("a", "c")]), 2))
     [('a', 'b', 'c')]
     """
-    return dispatch(_simplices, G, backend, whole_number("d", d), Deadline(time_limit, "listing"))
+    d, maximal = whole_number("d", d), bool(optional_flag("maximal", maximal))
+    return dispatch(_simplices, G, backend, d, maximal, Deadline(time_limit, "listing"))
 
 
 def almost_simplices(
@@ -68,22 +76,26 @@ def _labels_by_rank(G: SimplexGraph) -> list[Any]:
     return [nodes_of(G).labels[vertex] for vertex in ranked_of(G).order.tolist()]
 
 
-def _search(G: SimplexGraph, d: int, names: list[Any], deadline: Deadline) -> Iterator[Simplex]:
+def _search(
+    G: SimplexGraph, d: int, names: list[Any], deadline: Deadline, maximal: bool = False
+) -> Iterator[Simplex]:
     """The d-simplices with `names[rank]` for each vertex; d = -1 gives the empty face."""
     if d < 0:
         yield ()
     elif d < len(G):
-        cursor = SimplexCursor(ranked_of(G), d + 1)
+        cursor = SimplexCursor(ranked_of(G), d + 1, maximal)
         while not cursor.is_finished:
             deadline.check()
             yield from cursor.take(_BLOCK, names)
 
 
-def _compiled_simplices(G: SimplexGraph, d: int, deadline: Deadline) -> Iterator[Simplex]:
+def _compiled_simplices(
+    G: SimplexGraph, d: int, maximal: bool, deadline: Deadline
+) -> Iterator[Simplex]:
     if G.is_directed():
-        return deadline.timed(_search(G, d, _labels_by_rank(G), deadline))
+        return deadline.timed(_search(G, d, _labels_by_rank(G), deadline, maximal))
     labels = nodes_of(G).labels
-    cliques = deadline.timed(_search(G, d, ranked_of(G).order.tolist(), deadline))
+    cliques = deadline.timed(_search(G, d, ranked_of(G).order.tolist(), deadline, maximal))
     return (tuple([labels[vertex] for vertex in sorted(clique)]) for clique in cliques)
 
 
@@ -107,8 +119,9 @@ def _compiled_almost_simplices(
 
 
 @dispatchable("simplices", _compiled_simplices)
-def _simplices(G: nx.Graph[Any], d: int, deadline: Deadline) -> Iterator[Simplex]:
-    return FlagComplex(G).simplices(d)
+def _simplices(G: nx.Graph[Any], d: int, maximal: bool, deadline: Deadline) -> Iterator[Simplex]:
+    flag_complex = FlagComplex(G)
+    return (s for s in flag_complex.simplices(d) if not maximal or flag_complex.is_maximal(s))
 
 
 @dispatchable("almost_simplices", _compiled_almost_simplices)

@@ -11,12 +11,10 @@ from typing import Any
 import networkx as nx
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
-from nx_simplex._ext.core.schedule import Schedule
 from nx_simplex._runtime.instruction_sets import load
-from nx_simplex._runtime.progress import ProgressBar
-from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.algorithms._reference import FlagComplex
+from nx_simplex.algorithms._watched import run_watched
 from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.graph._simplex_graph import edges_of, ranked_of
 
@@ -82,13 +80,8 @@ def _chance(n: int, joined_ordered_pairs: int, directed: bool) -> float:
 
 
 def _compiled(G: SimplexGraph, strict: bool, options: Options) -> dict[str, float]:
-    def watch(schedule: Schedule) -> None:
-        options.deadline.check()
-        bar.show(schedule.done / schedule.units)
-
     kernel = partial(load("analysis.triangles").wedges, ranked_of(G))
-    with ProgressBar("motifs", options.progress) as bar:
-        shares = run_threads(kernel, len(G), options.threads, watch)
+    shares = run_watched(kernel, len(G), "motifs", options)
     ratios = {}
     for motif, ends in _MOTIFS.items():
         kinds = list(product(*([end] if strict else [end, _BOTH] for end in ends)))

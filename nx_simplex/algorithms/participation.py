@@ -2,33 +2,26 @@
 
 from __future__ import annotations
 
-import itertools
-import math
-from functools import partial
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._ext.analysis.participation_dicts import by_edge, by_node
-from nx_simplex._ext.core.schedule import Schedule
-from nx_simplex._runtime.instruction_sets import load
-from nx_simplex._runtime.progress import ProgressBar
-from nx_simplex._runtime.threads import run_threads
+from nx_simplex._runtime.extras import needs_extra
+from nx_simplex.algorithms import _credits
+from nx_simplex.algorithms._credits import EDGES, NODES, SINK, SOURCE, Participation
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.algorithms._reference import FlagComplex, by_dimension
-from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, predict_excess
-from nx_simplex.graph import GraphLike, SimplexGraph
+from nx_simplex.exceptions import ArgumentError
+from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
 from nx_simplex.graph._simplex_graph import edges_of, ranked_of
 
-Participation = dict[Any, dict[int, int]]
-
-# What one thread takes for a simplex, and for each of its edges that it credits.
-_SECONDS_A_SIMPLEX, _SECONDS_AN_EDGE = 2e-8, 4e-9
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
 
 
 def node_participation(
     G: GraphLike,
+    role: str | None = None,
     *,
     max_dim: int | None = None,
     n_jobs: int | None = None,
@@ -42,6 +35,8 @@ def node_participation(
     ----------
     G : graph or matrix
         Anything that `SimplexGraph` takes.
+    role : {"source", "sink"}, optional
+        Count only the simplices whose first, or last, node it is. The graph must be directed.
     max_dim, n_jobs, progress, time_limit, backend
         As for `simplex_signature`.
 
@@ -49,7 +44,8 @@ def node_participation(
     -------
     dict
         ``{node: {d: count}}`` in the graph's node order, with d from 0 to the highest dimension
-        that the node takes part in. Over all nodes the counts add up to (d + 1) N_d.
+        that the node takes part in. Over all nodes the counts add up to (d + 1) N_d, or with a
+        `role` to N_d.
 
     Raises
     ------
@@ -65,7 +61,7 @@ def node_participation(
     ({0: 1, 1: 3, 2: 1}, {0: 1, 1: 1})
     """
     options = Options.checked(max_dim, n_jobs, progress, time_limit, work="participation")
-    return dispatch(_node_participation, G, backend, options)
+    return dispatch(_of_nodes, G, backend, _credited(role), options)
 
 
 def edge_participation(
@@ -97,49 +93,86 @@ def edge_participation(
     {(0, 1): {1: 1, 2: 1}, (0, 2): {1: 1, 2: 1}, (1, 2): {1: 1, 2: 1}, (2, 0): {1: 1}}
     """
     options = Options.checked(max_dim, n_jobs, progress, time_limit, work="participation")
-    return dispatch(_edge_participation, G, backend, options)
+    return dispatch(_of_edges, G, backend, EDGES, options)
 
 
-def _compiled(G: SimplexGraph, options: Options, of_edges: bool) -> Participation:
-    max_dim, deadline = options.top_dimension(len(G)), options.deadline
-    tables: dict[int, Any] = {}
-    predict_at = min(deadline.elapsed() + SECONDS_BEFORE_PREDICTING, deadline.limit)
+def participation_table(
+    G: GraphLike,
+    of: str = "nodes",
+    role: str | None = None,
+    *,
+    max_dim: int | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    backend: str | None = None,
+) -> pd.DataFrame:
+    """Participation with a row for each node or edge, and a column for each dimension.
 
-    def seconds_each(d: int) -> float:
-        return _SECONDS_A_SIMPLEX + of_edges * d * _SECONDS_AN_EDGE
+    It makes no dict for each of them, and so is much faster and smaller for the edges of a large
+    graph. ``.to_numpy()`` gives an array. Options and errors are those of `node_participation`.
 
-    def watch(schedule: Schedule) -> None:
-        nonlocal predict_at
-        if deadline.elapsed() >= predict_at:
-            predict_at = math.inf
-            if excess := predict_excess(G, max_dim, seconds_each, options):
-                raise deadline.error(*excess, detail="it visits every simplex")
-        deadline.check()
-        bar.show(schedule.done / schedule.units)
+    Parameters
+    ----------
+    of : {"nodes", "edges"}
+        Nodes come in the graph's order. Edges are indexed by source and target, and sorted in
+        that order of nodes.
+    role : {"source", "sink"}, optional
+        As for `node_participation`; only for nodes.
 
-    with ProgressBar("participation", options.progress) as bar:
-        if max_dim > 1:
-            kernel = partial(
-                load("analysis.participation").count, ranked_of(G), max_dim, of_edges, tables
-            )
-            run_threads(kernel, len(G), options.threads, watch)
-    finished = ranked_of(G), tables, list(G), max_dim
-    return by_edge(*finished, *edges_of(G)) if of_edges else by_node(*finished)
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_simplex as nxs
+    >>> G = nx.DiGraph([("a", "b"), ("b", "c"), ("a", "c")])
+    >>> nxs.participation_table(G, role="sink").loc["c"].to_dict()
+    {0: 1, 1: 2, 2: 1}
+    """
+    with needs_extra("files", "participation_table"):
+        import pandas as pd
+
+    if of not in ("nodes", "edges"):
+        raise ArgumentError("of", f"must be 'nodes' or 'edges', not {of!r}")
+    if of == "edges" and role is not None:
+        raise ArgumentError("role", "is for nodes, not for edges")
+    options = Options.checked(max_dim, n_jobs, progress, time_limit, work="participation")
+    graph = as_simplex_graph(G)
+    index = pd.Index(list(graph), name="node", tupleize_cols=False)
+    if of == "nodes":
+        columns = dispatch(_columns, graph, backend, _credited(role), options)
+    else:
+        sources, targets, columns = dispatch(_columns, graph, backend, EDGES, options)
+        index = pd.MultiIndex(
+            [index, index], [sources, targets], names=["source", "target"], verify_integrity=False
+        )
+    return pd.DataFrame(columns, index=index).rename_axis(columns="d")
 
 
-@dispatchable("node_participation", partial(_compiled, of_edges=False))
-def _node_participation(G: nx.Graph[Any], options: Options) -> Participation:
-    counts: Participation = {node: {} for node in G}
-    for d, simplex in by_dimension(FlagComplex(G).simplices, 0, options.max_dim):
-        for node in simplex:
-            counts[node][d] = counts[node].get(d, 0) + 1
-    return counts
+def _credited(role: str | None) -> int:
+    if role not in (None, "source", "sink"):
+        raise ArgumentError("role", f"must be 'source', 'sink' or None, not {role!r}")
+    return {None: NODES, "source": SOURCE, "sink": SINK}[role]
 
 
-@dispatchable("edge_participation", partial(_compiled, of_edges=True))
-def _edge_participation(G: nx.Graph[Any], options: Options) -> Participation:
-    counts: Participation = {edge: {} for edge in FlagComplex(G).simplices(1)}
-    for d, simplex in by_dimension(FlagComplex(G).simplices, 1, options.max_dim):
-        for edge in itertools.combinations(simplex, 2):
-            counts[edge][d] = counts[edge].get(d, 0) + 1
-    return counts
+def _compiled_dicts(G: SimplexGraph, to: int, options: Options) -> Participation:
+    finished = ranked_of(G), _credits.credit(G, to, options), list(G)
+    if to == EDGES:
+        return by_edge(*finished, options.top_dimension(len(G)), *edges_of(G))
+    return by_node(*finished, _credits.edges_at_nodes(G, to, options))
+
+
+def _compiled_columns(G: SimplexGraph, to: int, options: Options) -> Any:
+    if to == EDGES:
+        return _credits.edge_columns(G, options)
+    return _credits.node_columns(G, to, options)
+
+
+_of_nodes = dispatchable("node_participation", _compiled_dicts)(_credits.reference_participation)
+_of_edges = dispatchable("edge_participation", _compiled_dicts)(_credits.reference_participation)
+
+
+@dispatchable("participation_table", _compiled_columns)
+def _columns(G: nx.Graph[Any], to: int, options: Options) -> Any:
+    if to == EDGES:
+        return _credits.reference_edge_columns(G, options)
+    return _credits.reference_node_columns(G, to, options)

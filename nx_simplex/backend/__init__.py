@@ -3,16 +3,24 @@
 FUNCTIONS = (
     "almost_simplex_counts",
     "almost_simplices",
+    "betti_bounds",
+    "betti_numbers",
     "closing_counts",
     "edge_participation",
+    "euler_characteristic",
+    "maximal_simplex_counts",
     "motif_closing_ratios",
+    "neighborhood_table",
     "node_participation",
+    "participation_table",
     "signatures_by",
     "simplex_closing_contributions",
     "simplex_closing_probabilities",
     "simplex_counts",
     "simplex_signature",
     "simplices",
+    "skeleton_edge_counts",
+    "skeleton_subgraph",
 )
 
 # NetworkX's own functions, with the note that it adds to the documentation of each.
@@ -20,6 +28,7 @@ NETWORKX_FUNCTIONS = {
     "average_clustering": "Weights and multigraphs are not supported.",
     "clustering": "Weights and multigraphs are not supported.",
     "transitivity": "Multigraphs are not supported.",
+    "triadic_census": "Multigraphs are not supported.",
     "triangles": "Multigraphs are not supported.",
 }
 

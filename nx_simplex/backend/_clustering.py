@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sized
+from collections.abc import Callable, Sized
 from functools import partial
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
@@ -16,6 +16,7 @@ from nx_simplex._counting.options import Options
 from nx_simplex._runtime.arguments import thread_count
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.threads import run_threads
+from nx_simplex.backend._nodes import chosen_nodes
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import edges_of, ranked_of, vertex_of
 
@@ -66,10 +67,7 @@ def _for_nodes(G: SimplexGraph, nodes: Any, value: Callable[[int, int], T]) -> T
         return dict(zip(G, map(value, *table.tolist()), strict=True))
     if nodes in G:
         return value(*table[:, vertex_of(G, nodes)].tolist())
-    # NetworkX's own rules: skip what is not a node, and raise its error for what is no sequence.
-    nodes = list(nodes) if isinstance(nodes, Iterable) else nodes
-    list(nx.Graph().nbunch_iter(nodes))
-    chosen = [node for node in nodes if node in G]
+    chosen = chosen_nodes(G, nodes)
     columns = table[:, [vertex_of(G, node) for node in chosen]]
     return dict(zip(chosen, map(value, *columns.tolist()), strict=True))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import nx_simplex.algorithms  # noqa: F401  (importing an algorithm registers its compiled version)
 from nx_simplex.algorithms._dispatch import COMPILED
-from nx_simplex.backend import NETWORKX_FUNCTIONS, _clustering
+from nx_simplex.backend import NETWORKX_FUNCTIONS, _clustering, _triads
 from nx_simplex.graph import SimplexGraph, as_simplex_graph
 
 
@@ -44,14 +44,17 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
     return not _clustering.are_few(arguments["G"], arguments.get("nodes")) or "too few nodes"
 
 
+def _served(name: str) -> Callable[..., Any]:
+    return _triads.triadic_census if name == "triadic_census" else getattr(_clustering, name)
+
+
 def _arguments(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> Mapping[str, Any]:
-    return signature(getattr(_clustering, name)).bind(*args, **kwargs).arguments
+    return signature(_served(name)).bind(*args, **kwargs).arguments
 
 
 def __getattr__(name: str) -> Callable[..., Any]:
     if name in NETWORKX_FUNCTIONS:
-        served: Callable[..., Any] = getattr(_clustering, name)
-        return served
+        return _served(name)
     if name not in COMPILED:
         raise AttributeError(f"the simplex backend does not implement {name!r}")
     return COMPILED[name]

@@ -6,6 +6,7 @@ from nx_simplex.exceptions import (
     ArgumentError,
     CountOverflowError,
     InfeasibleTargetError,
+    MemoryLimitError,
     TargetNotReachedError,
     TooExpensiveError,
 )
@@ -13,8 +14,9 @@ from nx_simplex.exceptions import (
 _FLAGS = {"n_jobs": "--jobs", "k": "-k", "n": "-n"} | {
     argument: f"--{argument.replace('_', '-')}"
     for argument in (
-        "bins", "checkpoint", "groups", "ladder_time", "max_dim", "max_nodes", "min_weight",
-        "positions", "rtol", "seed", "sweeps", "time_limit",
+        "bins", "checkpoint", "coeff", "groups", "ladder_time", "max_dim", "max_nodes",
+        "memory_limit", "min_dim", "min_weight", "positions", "rtol", "seed", "sweeps",
+        "time_limit",
     )
 }  # fmt: skip
 
@@ -23,6 +25,9 @@ def describe(error: BaseException) -> str:
     match error:
         case ArgumentError():
             return f"{_FLAGS.get(error.argument, error.argument)} {error.problem}"
+        case MemoryLimitError():
+            lower = "a lower --max-dim" if error.max_dim is None else f"--max-dim {error.max_dim}"
+            return f"{error.reason}. Use {lower}, a larger --memory-limit, or --bounds"
         case TooExpensiveError():
             lower = "" if error.max_dim is None else f"--max-dim {error.max_dim}, or "
             return f"{error.reason}. Use {lower}a longer --time-limit"

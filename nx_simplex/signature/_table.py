@@ -10,10 +10,13 @@ _HEADINGS = ["d", "simplices", "almost-simplices", "p", "p-hat"]
 
 
 def text_table(data: Mapping[str, Any]) -> str:
-    rows = [_HEADINGS, *_rows(data)]
+    return "\n".join([*aligned([_HEADINGS, *_rows(data)]), *_notes(data)])
+
+
+def aligned(rows: list[list[str]]) -> list[str]:
+    """Lines with their cells flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
-    return "\n".join([*lines, *_notes(data)])
+    return ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
 
 
 def html_table(data: Mapping[str, Any]) -> str:

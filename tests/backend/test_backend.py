@@ -21,6 +21,7 @@ ARGUMENTS = {
     "closing_counts": (2,),
     "signatures_by": ("club",),
     "simplices": (2,),
+    "skeleton_subgraph": (2,),
 }
 
 
@@ -77,6 +78,10 @@ def test_each_call_is_compiled_unless_the_reference_is_asked_for(name, convert, 
     def call(**options):
         G = convert(nx.karate_club_graph())
         result = getattr(nxs, name)(G, *ARGUMENTS.get(name, ()), **options)
+        if isinstance(result, nxs.SimplexGraph):
+            return list(result.to_networkx().edges)
+        if hasattr(result, "to_csv"):
+            return result.to_csv()
         return sorted(result) if inspect.isgenerator(result) else result
 
     reference = call(backend="networkx")

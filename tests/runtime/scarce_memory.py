@@ -88,6 +88,10 @@ def tasks(folder, n, with_text):
             nxs.node_participation(graph, n_jobs=2),
             nxs.edge_participation(graph, n_jobs=2),
         ),
+        "maximal": lambda: (
+            nxs.maximal_simplex_counts(graph, n_jobs=2),
+            list(nxs.simplices(few, 2, maximal=True)),
+        ),
         "closing counts": lambda: list(nxs.closing_counts(graph, 3, n_jobs=1)),
         "listing": lambda: (list(nxs.simplices(graph, 2)), list(nxs.almost_simplices(few, 4))),
         "closing": lambda: edges(nxs.close_almost_simplices(graph, 3, 2, seed=0)),

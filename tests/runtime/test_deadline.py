@@ -7,12 +7,13 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
+from support import random_matrix
 from support.tasks import HOPELESS, KARATE
 
 import nx_simplex as nxs
 from nx_simplex._runtime import deadline, threads
 from nx_simplex._runtime.deadline import Deadline
-from nx_simplex.algorithms import participation, subpopulations
+from nx_simplex.algorithms import _credits, subpopulations
 
 YEAR = 365 * 86400
 
@@ -46,6 +47,9 @@ def test_phases_pauses_and_pickles(clock):
         lambda **limit: list(nxs.almost_simplices(nx.empty_graph(10**5), 1, True, **limit)),
         lambda **limit: list(nxs.closing_counts(KARATE, 1, itertools.repeat((0, 1)), **limit)),
         lambda **limit: nxs.close_almost_simplices(HOPELESS, 36, 1, seed=1, **limit),
+        lambda **limit: nxs.maximal_simplex_counts(HOPELESS, **limit),
+        lambda **limit: nxs.betti_numbers(random_matrix(250, 0.5, 0.2, 1), **limit),
+        lambda **limit: nxs.neighborhood_table(HOPELESS, **limit),
         lambda **limit: nxs.signatures_by(HOPELESS, dict.fromkeys(range(120), "all"), **limit),
     ],
 )
@@ -56,7 +60,7 @@ def test_endless_work_stops(call):
 
 
 def test_participation_stops_although_it_was_predicted_to_fit(monkeypatch):
-    monkeypatch.setattr(participation, "predict_excess", lambda *_: None)
+    monkeypatch.setattr(_credits, "predict_excess", lambda *_: None)
     with pytest.raises(nxs.TooExpensiveError, match="participation did not finish"):
         nxs.node_participation(HOPELESS, time_limit=0.05)
 

@@ -46,6 +46,10 @@ def test_a_call_after_a_fork():
         lambda: nxs.simplex_counts(HOPELESS, max_dim=7, time_limit=None),
         lambda: nxs.estimate_signature(HOPELESS, rtol=1e-9, time_limit=None, counting=False),
         lambda: next(nxs.simplices(HOPELESS, 36)),
+        lambda: next(nxs.simplices(HOPELESS, 6, maximal=True)),
+        lambda: nxs.betti_numbers(random_matrix(250, 0.5, 0.2, 1), time_limit=None),
+        lambda: nxs.betti_bounds(random_matrix(250, 0.5, 0.2, 1)),
+        lambda: nxs.neighborhood_table(HOPELESS, max_dim=8, n_jobs=2, time_limit=None),
     ],
 )
 def test_ctrl_c_stops_endless_work_and_its_threads(call):

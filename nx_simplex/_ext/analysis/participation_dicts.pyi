@@ -8,7 +8,7 @@ from nx_simplex._ext.graph.ranked import RankedGraph
 _Tables: TypeAlias = dict[int, NDArray[np.uint64]]
 
 def by_node(
-    graph: RankedGraph, tables: _Tables, labels: list[Any], max_dim: int
+    graph: RankedGraph, tables: _Tables, labels: list[Any], degrees: NDArray[np.int64]
 ) -> dict[Any, dict[int, int]]: ...
 def by_edge(
     graph: RankedGraph,
@@ -18,3 +18,6 @@ def by_edge(
     indptr: NDArray[np.int64],
     indices: NDArray[np.int32],
 ) -> dict[tuple[Any, Any], dict[int, int]]: ...
+def edge_items(
+    graph: RankedGraph, sources: NDArray[np.int32], targets: NDArray[np.int32]
+) -> NDArray[np.int64]: ...

@@ -8,7 +8,7 @@ from nx_simplex._ext.graph.ranked import RankedGraph
 def count(
     graph: RankedGraph,
     max_dim: int,
-    of_edges: bool,
+    to: int,
     tables: dict[int, NDArray[np.uint64]],
     worker: Worker,
 ) -> None: ...

@@ -1,0 +1,1 @@
+"""Betti numbers from the ranks of boundary matrices: list, reduce sparsely, finish densely."""
