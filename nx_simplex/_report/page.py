@@ -92,7 +92,7 @@ def _ladder(analysis: Analysis) -> Iterator[str]:
         yield html.element(
             "p",
             "Distance is kept only as finely as its bins. A surplus of a few per cent can come "
-            "from that alone, and then shrinks with more --bins.",
+            "from that alone, and then shrinks with --bins 100 or more.",
         )
     yield html.picture(pictures.ladder(analysis), "Effect sizes against each null model")
     yield from effects_table("Fold changes: observed over the null mean", graph, QUANTITIES[:2])
