@@ -25,7 +25,8 @@ from nx_simplex._ext.chain.constraints cimport (
 )
 from nx_simplex._ext.chain.counts cimport MAX_TOP, Counts, copy_counts, start_scratch
 from nx_simplex._ext.chain.directions cimport (
-    Skeleton, propose_flip, propose_loop, propose_move_pairs, propose_swap_directions,
+    Skeleton, propose_flip, propose_four_cycle, propose_loop, propose_move_pairs,
+    propose_swap_directions,
 )
 from nx_simplex._ext.chain.exchange cimport Exchanger, log_chance_of_reverse, propose_exchange
 from nx_simplex._ext.chain.graph cimport (
@@ -34,9 +35,9 @@ from nx_simplex._ext.chain.graph cimport (
 from nx_simplex._ext.chain.higher cimport Face, propose_higher
 from nx_simplex._ext.chain.history cimport History, forget, record, undo_last
 from nx_simplex._ext.chain.moves cimport (
-    CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, KINDS, LOOP, MOVE_PAIRS, NEAR, RECIPROCATE, SHIFT,
-    SWAP_DIRECTIONS, TRADE, Move, Proposer, aimed_chance, draw_kind, propose_aimed, propose_cycle,
-    propose_trade,
+    CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, FOUR_CYCLE, KINDS, LOOP, MOVE_PAIRS, NEAR, RECIPROCATE,
+    SHIFT, SWAP_DIRECTIONS, TRADE, Move, Proposer, aimed_chance, draw_kind, propose_aimed,
+    propose_cycle, propose_trade,
 )
 from nx_simplex._ext.chain.near cimport propose_near
 from nx_simplex._ext.chain.trial cimport Trial, flip_and_count, keep, take_back, try_high, try_low
@@ -335,6 +336,8 @@ cdef class Chain:
             return propose_flip(&self.proposer, move)
         if move.kind == SWAP_DIRECTIONS:
             return propose_swap_directions(&self.skeleton, &self.proposer, move)
+        if move.kind == FOUR_CYCLE:
+            return propose_four_cycle(&self.proposer, move)
         if move.kind == LOOP:
             return propose_loop(&self.proposer, move)
         if move.kind == MOVE_PAIRS:
@@ -394,7 +397,7 @@ cdef class Chain:
 
         if t.top > 2:
             # A move and its reverse touch the same simplices, so the thinning needs no correction.
-            touched = t.gained + t.lost
+            touched = (t.gained + t.lost) / (4.0 if move.kind == FOUR_CYCLE else 1.0)
             if (touched * random_unit(&self.stream) > self.heavy) or self.refuses(rise):
                 return take_back(t, move)
             rise = 0

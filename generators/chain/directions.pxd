@@ -1,7 +1,7 @@
 # The moves that keep a directed graph's skeleton, the undirected graph beneath it.
 #
 # An edge is single if its reverse is absent. FLIP and SWAP_DIRECTIONS connect all graphs on a
-# skeleton. LOOP and MOVE_PAIRS keep the degrees too, as CYCLE does.
+# skeleton. The others keep the degrees too, as CYCLE does.
 
 from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t
@@ -61,6 +61,36 @@ cdef inline bint propose_swap_directions(Skeleton* s, Proposer* p, Move* move) n
     return i != j and move.size > 0
 
 
+cdef inline bint is_single(Graph* g, int32_t u, int32_t v) noexcept nogil:
+    return has(g, u, v) and not has(g, v, u)
+
+
+cdef inline bint propose_four_cycle(Proposer* p, Move* move) noexcept nogil:
+    """Reverse one. In a dense core that changes the counts far less than moving an edge does."""
+    cdef Graph* g = p.graph
+    cdef int32_t w
+    cdef int32_t cycle[5]
+    cdef int64_t i, found = 0
+    draw_arc(p, &cycle[0], &cycle[1])
+    if degree(g, cycle[1], OUT) == 0 or has(g, cycle[1], cycle[0]):
+        return False
+    cycle[2], cycle[4] = random_neighbour(g, cycle[1], OUT, p.stream), cycle[0]
+    if has(g, cycle[2], cycle[1]):
+        return False
+    # The reverse has as many to choose from.
+    for w in neighbours(g, cycle[2], OUT)[0]:
+        if is_single(g, w, cycle[0]) and not has(g, w, cycle[2]):
+            found += 1
+            cycle[3] = w if random_below(p.stream, found) == 0 else cycle[3]
+    if not found:
+        return False
+    move.size, move.log_ratio = 4, log(<double>degree(g, cycle[1], OUT) / degree(g, cycle[3], OUT))
+    for i in range(4):
+        set_edge(move, i, cycle[i], cycle[i + 1])
+        set_edge(move, 4 + i, cycle[i + 1], cycle[i])
+    return True
+
+
 cdef inline int32_t follow_single(Proposer* p, int32_t u) noexcept nogil:
     cdef int32_t v
     for _ in range(TRIES if degree(p.graph, u, OUT) else 0):
@@ -113,7 +143,7 @@ cdef inline bint propose_move_pairs(Proposer* p, Move* move) noexcept nogil:
         if has(g, w, y):
             pairs += 1
             v = w if random_below(p.stream, pairs) == 0 else v
-    if v < 0 or not has(g, v, u) or has(g, u, v):
+    if v < 0 or not is_single(g, v, u):
         return False
     move.size, move.log_ratio = 2, log(<double>degree(g, x, OUT) / degree(g, v, OUT))
     set_edge(move, 0, u, x)

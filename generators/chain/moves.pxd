@@ -28,6 +28,7 @@ cdef enum Kind:
     # These keep the skeleton: directions.pxd
     FLIP
     SWAP_DIRECTIONS
+    FOUR_CYCLE
     LOOP
     MOVE_PAIRS
     KINDS

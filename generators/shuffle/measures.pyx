@@ -7,22 +7,30 @@ from nx_simplex._ext.core.schedule cimport Worker, tick
 import numpy as np
 
 
-def transposed(const int64_t[::1] indptr, const int32_t[::1] indices, Worker worker not None):
-    """The rows of the reversed graph, sorted."""
+def transposed(
+    const int64_t[::1] indptr, const int32_t[::1] indices, Worker worker not None,
+    bint only_downward=False,
+):
+    """The rows of the reversed graph, sorted; or only of its arcs to a lower node, reversed."""
     cdef int64_t u, i, n = indptr.shape[0] - 1
     cdef int64_t[::1] starts = np.zeros(n + 2, np.int64)
-    cdef int32_t[::1] sources = np.empty(indices.shape[0], np.int32)
+    cdef int32_t[::1] sources = np.empty(indices.shape[0] + 1, np.int32)
+    cdef int64_t last = indices.shape[0]
+    cdef bint is_taken
     with nogil:
-        for i in range(indices.shape[0]):
-            starts[indices[i] + 2] += 1
+        for u in range(n):
+            for i in range(indptr[u], indptr[u + 1]):
+                starts[indices[i] + 2] += (indices[i] < u) | (not only_downward)
         for u in range(n):
             starts[u + 2] += starts[u + 1]
         for u in range(n):
             for i in range(indptr[u], indptr[u + 1]):
-                sources[starts[indices[i] + 1]] = u
-                starts[indices[i] + 1] += 1
+                # The others go to a spare place, as a branch would be mispredicted.
+                is_taken = (indices[i] < u) | (not only_downward)
+                sources[last + is_taken * (starts[indices[i] + 1] - last)] = u
+                starts[indices[i] + 1] += is_taken
             tick(worker, 5 + 5 * (indptr[u + 1] - indptr[u]))
-    return np.asarray(starts)[:n + 1], np.asarray(sources)
+    return np.asarray(starts)[:n + 1], np.asarray(sources)[:starts[n]]
 
 
 def shared_arcs(

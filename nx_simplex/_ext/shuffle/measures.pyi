@@ -6,7 +6,9 @@ from nx_simplex._ext.core.schedule import Worker
 _Starts = NDArray[np.int64]
 _Indices = NDArray[np.int32]
 
-def transposed(indptr: _Starts, indices: _Indices, worker: Worker) -> tuple[_Starts, _Indices]: ...
+def transposed(
+    indptr: _Starts, indices: _Indices, worker: Worker, only_downward: bool = ...
+) -> tuple[_Starts, _Indices]: ...
 def shared_arcs(
     indptr: _Starts,
     indices: _Indices,

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 # In the order of generators/chain/moves.pxd.
 KINDS = (
     *("uniform", "close", "reciprocate", "trade", "shift", "cycle", "exchange", "close_higher"),
-    *("near", "flip", "swap_directions", "loop", "move_pairs"),
+    *("near", "flip", "swap_directions", "four_cycle", "loop", "move_pairs"),
 )
 
 Floats = NDArray[np.float64]
@@ -137,7 +137,8 @@ def move_shares(
         fixed = problem.fixed_degrees
         free = not fixed or problem.may_exceed
         turns = {"flip": 4 * free, "swap_directions": 4 * free}
-        return _shares(turns | {"cycle": 6 * fixed, "loop": fixed, "move_pairs": fixed}), 0.0
+        turns |= {"cycle": 4 * fixed, "four_cycle": 2 * fixed, "loop": fixed, "move_pairs": fixed}
+        return _shares(turns), 0.0
     # A search has no Hastings correction, so aiming at pairs would leave far too many.
     aim_at_pairs = problem.directed and pairs != 0 and (pairs is not None or not searching)
     weights = {
@@ -150,6 +151,7 @@ def move_shares(
         # Two nodes that change places would take all their edges into other bins.
         "exchange": exchange * counted * (classes is None or not classes.has_positions),
         "close_higher": 0.2 * (searching and problem.top >= 3),
+        "four_cycle": 0.6 * (problem.directed and problem.has_core and not searching),
         "near": (0.5 if counted else 20) * (classes is not None),
     }
     mirrored = 0.0
@@ -164,4 +166,4 @@ def _shares(weights: Mapping[str, float]) -> list[float]:
 
 
 def reciprocal_pairs(edges: Edges, worker: Worker) -> int:
-    return shared_arcs(*edges, *transposed(*edges, worker), worker) // 2
+    return shared_arcs(*edges, *transposed(*edges, worker, only_downward=True), worker)

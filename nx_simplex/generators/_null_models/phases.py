@@ -35,7 +35,7 @@ _AMPLE_SIZE, _AMPLE_STEPS = 150, 5e6
 # The points of a trace for each autocorrelation time or, with a fixed length, for each sample.
 _POINTS_A_TIME, _POINTS_A_SAMPLE = 4, 64
 # Samples of a fast chain are up to this many autocorrelation times apart, since that costs little.
-_MOST_TIMES_APART, _CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS = 4, 20_000, 6
+_MOST_TIMES_APART, _CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS = 4, 20_000, 4
 _LEAST_STEPS_APART, _MOST_STEPS_APART = 1000, 2**60
 # At fewer autocorrelation times apart, k samples are worth fewer than k / 2.
 _LEAST_TIMES_APART = 0.55
@@ -51,11 +51,12 @@ def next_round(problem: Problem, run: Run) -> tuple[int, int]:
         so_far = sum(map(len, run.chains[0].trace))
         first = math.ceil(_SIZE_TO_MEASURE * _POINTS_A_TIME / 2 / len(run.chains))
         return max(so_far // 5 if so_far else first, 8), run.interval
-    first = max(problem.m // 8, 200) if problem.constraints else 2 * problem.m
+    first = max(problem.m // 8, 200) if problem.constraints else 3 * problem.m
     steps = math.ceil(first + _GROWTH * run.steps_each)
-    # A point costs about as much as a pass of swaps.
-    points = min(_POINTS_A_ROUND, max(2, steps // (2 * problem.m)))
-    return points, math.ceil(steps / points)
+    # A point costs about half as much as a pass of swaps.
+    points = min(_POINTS_A_ROUND, max(2, steps // problem.m))
+    interval = math.ceil(steps / points)
+    return points, max(1, interval // problem.m) * problem.m if problem.is_shuffled else interval
 
 
 def most_steps(problem: Problem, plan: Plan, run: Run, points: int) -> int:
@@ -174,9 +175,7 @@ def _is_hopeless(problem: Problem, run: Run) -> bool:
 
 def _freeze(problem: Problem, run: Run, steps_a_point: float) -> None:
     """Start the traces afresh, from each chain's last graph inside the windows."""
-    unit, least = (
-        (problem.m, 2 * problem.m) if problem.is_shuffled else (1, max(problem.m / 2, 100))
-    )
+    unit, least = (problem.m, problem.m) if problem.is_shuffled else (1, max(problem.m / 2, 100))
     inside = max(steps_a_point, least) * run.tuning.inside
     run.tuning = run.tuning.frozen() if run.phase == "warm-up" else run.tuning
     run.phase, run.interval = "measuring", unit * max(1, round(inside / unit))

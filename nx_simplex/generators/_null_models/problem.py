@@ -161,7 +161,9 @@ class Problem:
         by_chance = max(
             (both / self.m) ** 2 / 2, self.classes.expected_pairs if self.classes else 0
         )
-        return (self.pairs or 0) <= _MOST_PAIRS_OVER_CHANCE * by_chance
+        # A pair forms from two single edges, so it is the odds that must be near chance.
+        single = 1 - 2 * (pairs := self.pairs or 0) / self.m
+        return pairs <= _MOST_PAIRS_OVER_CHANCE * by_chance * single**2
 
     def missed(self, counts: Counts) -> list[Constraint]:
         return [c for c in self.constraints if not c.is_met(counts)]

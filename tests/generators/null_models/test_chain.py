@@ -27,7 +27,7 @@ from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._simplex_graph import edges_of
 
 ALL_MOVES = {"uniform": 2, "close": 3, "trade": 3, "exchange": 1}
-DIRECTED_MOVES = {"reciprocate": 1, "cycle": 1}
+DIRECTED_MOVES = {"reciprocate": 1, "cycle": 1, "four_cycle": 1, "move_pairs": 1}
 
 
 def make_chain(G, top, shares, *, degrees=False, mirrored=0, screen=(0, 0, 0), heavy=0, build=None):
@@ -170,6 +170,21 @@ def test_exchanges_and_trades_follow_the_energy_only_with_hastings(n, edges, dir
     assert fit(draws(chain, directed, 2500, 100), weights) > FITS
     chain.hastings = False
     assert fit(draws(chain, directed, 5000, 40), weights) < MISFITS
+
+
+@pytest.mark.full_speed
+def test_four_cycles_are_reversed_uniformly_only_with_hastings():
+    """Three paths join nodes 0 and 1, of which any one can be the one that leads forward."""
+
+    def with_forward(w):
+        back = [edge for v in {2, 3, 4} - {w} for edge in [(1, v), (v, 0)]]
+        return frozenset([(0, w), (w, 1), *back, *((2, leaf) for leaf in range(5, 10))])
+
+    chain = make_chain(graph(10, with_forward(2), True), 2, {"four_cycle": 1}, degrees=True)
+    expected = [with_forward(w) for w in (2, 3, 4)]
+    assert fit(draws(chain, True, 6000, 100), dict.fromkeys(expected, 1)) > FITS
+    chain.hastings = False
+    assert fit(draws(chain, True, 6000, 100), dict.fromkeys(expected, 1)) < MISFITS
 
 
 @pytest.mark.full_speed

@@ -181,6 +181,14 @@ def test_diagnostics_agree_with_the_samples():
     assert diagnostics.warnings == []
 
 
+@pytest.mark.full_speed
+def test_a_fully_reciprocal_graph_converges():
+    G = nx.DiGraph(nx.karate_club_graph())
+    models = nxs.null_models(G, 2, ["degrees", "reciprocity"], seed=1)
+    assert models.diagnostics.converged
+    assert nx.reciprocity(models[0]) == 1
+
+
 def test_a_graph_that_its_degrees_determine_is_reported():
     with pytest.warns(RuntimeWarning, match="almost no freedom"):
         nxs.null_models(nx.star_graph(20), 1, ["degrees"])
