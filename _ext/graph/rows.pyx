@@ -16,6 +16,10 @@ ctypedef fused index_t:
     int32_t
     int64_t
 
+ctypedef fused weight_t:
+    int64_t
+    double
+
 
 cdef int64_t ENTRIES_BETWEEN_SIGNALS = 1 << 22
 
@@ -77,6 +81,32 @@ def simplify(const int64_t[::1] indptr, const index_t[::1] indices, const uint8_
                 with gil:
                     PyErr_CheckSignals()
     return new_indptr, trimmed(new_indices, size)
+
+
+def add_repeats(const int64_t[::1] indptr, indices, weight_t[::1] weights):
+    """Drop the loops of sorted rows and add up the weights of repeats, overwriting the input.
+
+    Unlike the others here, it trusts `indptr`.
+    """
+    cdef int64_t n = indptr.shape[0] - 1, row, e, size = 0
+    cdef int32_t column, previous
+    cdef weight_t total = 0
+    cdef bint is_new
+    new_indptr = np.zeros(n + 1, np.int64)
+    cdef int64_t[::1] starts = new_indptr
+    cdef int32_t[::1] columns = indices
+    with nogil:
+        for row in range(n):
+            previous = -1
+            for e in range(indptr[row], indptr[row + 1]):
+                column = columns[e]
+                if column != row:
+                    is_new = column != previous
+                    total = weights[e] + (0 if is_new else total)
+                    size += is_new
+                    columns[size - 1], weights[size - 1], previous = column, total, column
+            starts[row + 1] = size
+    return new_indptr, trimmed(indices, size), trimmed(np.asarray(weights), size)
 
 
 def from_adjacency(list labels, adjacency):

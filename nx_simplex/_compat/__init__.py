@@ -8,6 +8,7 @@ from types import ModuleType
 _MOVED = {
     "_edges": {"Edges": "graph._edges"},
     "_nodes": {"NodeTable": "graph._nodes"},
+    "readwrite._report": {"ReadReport": "_tables.report"},
     "generators._run": {"Drawn": "generators._null_models.recount"},
     "generators._null_test": {"NullTest": "generators._comparison.null_test"},
     "generators._diagnostics": {

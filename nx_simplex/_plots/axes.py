@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MARKERS = "os^Dv<>ph"
+MARKERS = "os^Dv<>ph"
 _LONGEST_NAME = 40
 GREY = "0.35"
 
@@ -50,7 +50,7 @@ def new_figure(rows: int, columns: int, size: tuple[float, float]) -> tuple[Figu
 def next_style(ax: Axes) -> dict[str, Any]:
     """A colour and a marker that follow those of the series which earlier calls drew."""
     drawn = sum(line.get_gid() == "series" for line in ax.lines)
-    return {"color": f"C{drawn}", "marker": _MARKERS[drawn % len(_MARKERS)]}
+    return {"color": f"C{drawn}", "marker": MARKERS[drawn % len(MARKERS)]}
 
 
 def printable(name: object) -> str:

@@ -33,12 +33,14 @@ def draw_simplex_counts(ax: Axes, series: Series, controls: Controls, max_dim: i
     counted = controls if isinstance(controls, Mapping) else {}
     for label, runs in series.items():
         style, points = next_style(ax), count_points(runs, max_dim)
-        _draw(ax, _above(0, points), _label(label, runs), style)
+        draw_points(ax, _above(0, points), _label(label, runs), style)
         if isinstance(controls, str):
             expected = _expected(runs, max(points, default=0))
-            _draw(ax, _above(_LEAST_EXPECTED, expected), None, style, control=True)
+            draw_points(ax, _above(_LEAST_EXPECTED, expected), None, style, control=True)
         elif label in counted:
-            _draw(ax, _above(0, count_points(counted[label], max_dim)), None, style, control=True)
+            draw_points(
+                ax, _above(0, count_points(counted[label], max_dim)), None, style, control=True
+            )
     # A log axis without a positive value on it has no limits of its own.
     ax.update_datalim([(0, 1), (0, 10)])
     ax.set_yscale("log")
@@ -54,14 +56,16 @@ def draw_contributions(ax: Axes, series: Series, order: int | None, max_dim: int
     for label, runs in series.items():
         points = contribution_points(runs, order)
         shown = {d: point for d, point in points.items() if max_dim is None or d <= max_dim}
-        _draw(ax, shown, _label(label, runs), next_style(ax))
-    if order == 0:
-        name = "closing probability $p_d$"
-    else:
-        name = rf"contribution $\hat{{p}}_d{'' if order is None else f'^{{({order})}}'}$"
-    _annotate(ax, name, series.items(), max_dim)
+        draw_points(ax, shown, _label(label, runs), next_style(ax))
+    _annotate(ax, contribution_name(order), series.items(), max_dim)
     show_legend(ax)
     return ax
+
+
+def contribution_name(order: int | None) -> str:
+    if order == 0:
+        return "closing probability $p_d$"
+    return rf"contribution $\hat{{p}}_d{'' if order is None else f'^{{({order})}}'}$"
 
 
 def _expected(runs: Sequence[Run], top: int) -> dict[int, Point]:
@@ -83,15 +87,15 @@ def _label(label: Any, runs: Sequence[Run]) -> str | None:
     return as_text(label) + (f" ({', '.join(remarks)})" if remarks else "")
 
 
-def _draw(
+def draw_points(
     ax: Axes,
-    points: Mapping[int, Point],
+    points: Mapping[Any, Point],
     label: str | None,
     style: Mapping[str, Any],
     *,
     control: bool = False,
 ) -> None:
-    d = np.array(list(points), dtype=int)
+    d = np.array(list(points))
     value, low, high, estimated = np.array(list(points.values()), dtype=float).reshape(-1, 4).T
     if control:
         style = {**style, "marker": "X" if estimated.any() else "x", "linestyle": "--"}

@@ -19,6 +19,7 @@ from nx_simplex.algorithms.participation import (
     node_participation,
     participation_table,
 )
+from nx_simplex.algorithms.series import signature_table, threshold_signatures
 from nx_simplex.algorithms.skeletons import skeleton_edge_counts, skeleton_subgraph
 from nx_simplex.algorithms.space import connection_probability
 from nx_simplex.algorithms.subpopulations import signatures_by
@@ -38,6 +39,7 @@ __all__ = [
     "neighborhood_table",
     "node_participation",
     "participation_table",
+    "signature_table",
     "signatures_by",
     "simplex_closing_contributions",
     "simplex_closing_probabilities",
@@ -46,4 +48,5 @@ __all__ = [
     "simplices",
     "skeleton_edge_counts",
     "skeleton_subgraph",
+    "threshold_signatures",
 ]

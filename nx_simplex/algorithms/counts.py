@@ -76,6 +76,11 @@ def simplex_signature(
     {0: 3, 1: 6, 2: 6}
     """
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
+    return signature_with(G, options, backend)
+
+
+def signature_with(G: GraphLike, options: Options, backend: str | None) -> Signature:
+    """`simplex_signature`, for calls that count several graphs within one time limit."""
     return dispatch(_signature, G, backend, options)
 
 

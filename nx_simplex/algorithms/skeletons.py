@@ -9,8 +9,11 @@ from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.algorithms._credits import edge_columns, reference_edge_columns
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.graph import GraphLike, SimplexGraph
-from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._simplex_graph import as_simplex_graph, from_parts, nodes_of
+from nx_simplex.graph._simplex_graph import (
+    as_simplex_graph,
+    edges_of,
+    with_edges,
+)
 
 _for_counts = dispatchable("skeleton_edge_counts", edge_columns)(reference_edge_columns)
 _for_subgraph = dispatchable("skeleton_subgraph", edge_columns)(reference_edge_columns)
@@ -58,7 +61,7 @@ def skeleton_subgraph(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     backend: str | None = None,
 ) -> SimplexGraph:
-    """All nodes with their attributes, and the edges that lie in some d-simplex.
+    """All nodes with their attributes, and the edges that lie in some d-simplex, with any weights.
 
     It has the same simplices as `G` from dimension d up. Options and errors are those of
     `node_participation`.
@@ -75,6 +78,9 @@ def skeleton_subgraph(
     graph = as_simplex_graph(G)
     sources, targets, counts = dispatch(_for_subgraph, graph, backend, options)
     keep = counts[d] > 0 if d in counts else np.zeros(len(sources), bool)
-    edges = Edges.from_pairs(len(graph), sources[keep], targets[keep])
-    directed = graph.is_directed()
-    return from_parts(nodes_of(graph), edges if directed else edges.symmetrised(), directed)
+    found = edges_of(graph).entries(sources[keep], targets[keep])
+    marks = np.zeros(len(edges_of(graph).indices), bool)
+    marks[found] = True
+    if not graph.is_directed():
+        marks[edges_of(graph).entries(targets[keep], sources[keep])] = True
+    return with_edges(graph, marks)

@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import os
 import sys
 
 from nx_simplex.datasets import celegans
@@ -12,14 +13,18 @@ from nx_simplex.readwrite import read_graph
 # The options of `read_graph`. Each has the flag of the same name.
 _OPTIONS = (
     "source", "target", "weight", "min_weight", "where", "nodes", "part", "directed", "layout",
-    "header", "delimiter", "node_id", "node_part",
+    "header", "delimiter", "node_id", "node_part", "rows",
 )  # fmt: skip
 
 
-def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
+def add_graph_arguments(parser: argparse.ArgumentParser, several: bool = False) -> None:
     parser.add_argument(
         "file", metavar="FILE", nargs="?", help="a graph file; by default the C. elegans connectome"
     )
+    if several:
+        more = "more files, which are read with the same options"
+        parser.add_argument("more_files", metavar="FILE", nargs="*", default=[], help=more)
+    parser.set_defaults(more_files=[])
     group = parser.add_argument_group(
         "reading the file", "A COLUMN is a name, or a position from 0. Usual names are recognised."
     )
@@ -40,6 +45,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     add("--part", metavar="NAME", help="the sheet, archive member, variable or population")
     add("--node-part", metavar="NAME", help="the same for the node table")
     add("--layout", choices=["edges", "matrix"], help="what a table is, if it could be either")
+    add("--rows", choices=["sources", "targets"], help="what the rows of a matrix are")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
     add("--delimiter", type=_delimiter, metavar="CHARACTER", help='between cells; also "tab"')
     direction = group.add_mutually_exclusive_group().add_argument
@@ -51,16 +57,28 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_graph(options: argparse.Namespace) -> SimplexGraph:
     """Read the graph, and print to standard error what was merged or dropped."""
+    return _load(options.file, options)
+
+
+def load_graphs(options: argparse.Namespace) -> dict[str, SimplexGraph]:
+    """Each file's graph, under the file's name, or its path if two have one name."""
+    paths = list(dict.fromkeys([options.file, *options.more_files]))
+    names = [os.path.basename(os.path.normpath(path or "C. elegans")) for path in paths]
+    names = names if len(set(names)) == len(names) else paths
+    return {name: _load(path, options) for name, path in zip(names, paths, strict=True)}
+
+
+def _load(path: str | None, options: argparse.Namespace) -> SimplexGraph:
     given = {name: value for name in _OPTIONS if (value := getattr(options, name)) is not None}
-    if options.file is None:
+    if path is None:
         if unused := [name for name in given if name != "directed"]:
             raise ValueError(f"{_flag(unused[0])} says how to read a FILE, and none was given")
-        return SimplexGraph(celegans(), directed=options.directed)
+        return SimplexGraph(celegans(), directed=options.directed, weight=True)
     given["where"] = {}
     for column, values in options.where or ():
         given["where"].setdefault(column, []).extend(values)
     try:
-        graph = read_graph(options.file, **given)
+        graph = read_graph(path, **given)
     except GraphFileError as error:
         raise GraphFileError(error.describe(_as_typed)) from error
     print(graph.report, file=sys.stderr)

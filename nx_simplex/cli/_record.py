@@ -18,7 +18,7 @@ from nx_simplex._version import __version__
 from nx_simplex.cli._output import graph_name
 from nx_simplex.graph import SimplexGraph
 
-_NO_OPTIONS = ("run", "typed", "client", "file")
+_NO_OPTIONS = ("run", "typed", "client", "file", "more_files")
 
 
 def record_of(options: argparse.Namespace, graph: SimplexGraph) -> Record:

@@ -1,6 +1,7 @@
 """Plots, with matplotlib. Each takes ``ax=`` and returns the axes."""
 
 from nx_simplex.drawing._distances import plot_connection_probability
+from nx_simplex.drawing._many_graphs import plot_series
 from nx_simplex.drawing._motifs import plot_motif_ratios
 from nx_simplex.drawing._null_distribution import plot_null_distribution
 from nx_simplex.drawing._signatures import plot_contributions, plot_simplex_counts
@@ -10,5 +11,6 @@ __all__ = [
     "plot_contributions",
     "plot_motif_ratios",
     "plot_null_distribution",
+    "plot_series",
     "plot_simplex_counts",
 ]

@@ -68,16 +68,34 @@ class Edges(NamedTuple):
         matrix = matrix + matrix.T
         return Edges.from_rows(matrix.indptr, matrix.indices)
 
+    def selected(self, keep: NDArray[np.bool_]) -> Edges:
+        """The entries of `indices` that `keep` marks."""
+        return Edges.from_rows(self.indptr, self.indices, keep)
+
+    def entries(self, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.int64]:
+        """Where each of these pairs is in `indices`, or -1."""
+        keys = self.sources().astype(np.int64) * self.n + self.indices
+        wanted = sources.astype(np.int64) * self.n + targets
+        found = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+        return np.where(keys[found] == wanted, found, -1)
+
+    def reverse_entries(self) -> NDArray[np.int64]:
+        return self.entries(self.indices, self.sources())
+
     def induced(self, vertices: NDArray[np.integer[Any]]) -> Edges:
         """The edges among distinct `vertices`, which are numbered by their place in it."""
+        indptr, targets, _ = self.rows_of(vertices)
+        return Edges.from_rows(indptr, targets, targets >= 0)
+
+    def rows_of(self, vertices: NDArray[np.integer[Any]]) -> tuple[NDArray[Any], ...]:
+        """Their compressed rows, numbered as in `induced` or -1, and the entries that those are."""
         place = np.full(self.n, -1, dtype=np.int32)
         place[vertices] = np.arange(len(vertices), dtype=np.int32)
         starts = self.indptr[vertices]
         lengths = self.indptr[vertices + 1] - starts
         indptr = np.concatenate([[0], np.cumsum(lengths)])
         entries = np.repeat(starts - indptr[:-1], lengths) + np.arange(indptr[-1])
-        targets = place[self.indices[entries]]
-        return Edges.from_rows(indptr, targets, targets >= 0)
+        return indptr, place[self.indices[entries]], entries
 
 
 def sort_pairs(
@@ -95,8 +113,13 @@ def sort_pairs(
     keys, indices = np.empty(size, np.int64), np.empty(size, np.int32)
 
     def pack(part: slice) -> None:
-        key = sources[part].astype(np.int64) << node_bits | targets[part].astype(np.int64)
-        keys[part] = key if tags is None else key << tag_bits | tags[part]
+        key = keys[part]
+        key[:] = sources[part]
+        key <<= node_bits
+        np.bitwise_or(key, targets[part], out=key, dtype=np.int64, casting="unsafe")
+        if tags is not None:
+            key <<= tag_bits
+            key |= tags[part]
 
     def unpack(part: slice) -> None:
         indices[part] = keys[part] >> tag_bits & (1 << node_bits) - 1

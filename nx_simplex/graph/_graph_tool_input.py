@@ -1,13 +1,15 @@
 """Reads a graph-tool graph or view, without importing graph-tool."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._nodes import Attributes, NodeTable
+from nx_simplex.graph._parts import Parts
+from nx_simplex.graph._weights import Weights, summed, symmetrised
 
 
 def is_graph_tool(G: object) -> bool:
@@ -15,7 +17,7 @@ def is_graph_tool(G: object) -> bool:
     return isinstance(G, getattr(sys.modules.get("graph_tool"), "Graph", ()))
 
 
-def nodes_and_edges(g: Any) -> tuple[NodeTable, Edges]:
+def graph_tool_parts(g: Any, weight: Hashable) -> Parts:
     """The visible vertices, labelled by their indices, and the visible edges."""
     vertices, pairs = g.get_vertices(), g.get_edges()
     n = len(vertices)
@@ -25,9 +27,26 @@ def nodes_and_edges(g: Any) -> tuple[NodeTable, Edges]:
         place = np.empty(labels[-1] + 1, np.int32)
         place[vertices] = np.arange(n)
         pairs = place[pairs]
-    edges = Edges.from_pairs(n, pairs[:, 0], pairs[:, 1])
+    if weight is None:
+        edges, weights = Edges.from_pairs(n, pairs[:, 0], pairs[:, 1]), None
+    else:
+        edges, weights = summed(n, pairs[:, 0], pairs[:, 1], _weights(g, weight))
+    if not g.is_directed():
+        edges, weights = symmetrised(edges, weights, add=True)
     attributes = _VertexProperties(g, labels) if len(g.vp) and n else None
-    return NodeTable(labels, attributes), edges if g.is_directed() else edges.symmetrised()
+    return Parts(NodeTable(labels, attributes), edges, g.is_directed(), None, weights)
+
+
+def _weights(g: Any, name: Hashable) -> Weights:
+    """In the order of `get_edges`."""
+    if name not in g.ep:
+        raise ValueError(f"the graph has no edge property {name!r}; it has {list(g.ep.keys())}")
+    values = g.ep[name].get_array()
+    if values is not None:
+        weights: Weights = np.asarray(values)[g.get_edges([g.edge_index])[:, 2]]
+        if not np.isnan(weights).any():
+            return weights
+    raise ValueError(f"the edge property {name!r} does not hold a number for every edge")
 
 
 def plain_converter(value_type: str) -> Callable[[Any], Any]:

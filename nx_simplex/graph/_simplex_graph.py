@@ -2,47 +2,69 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, NoReturn, TypeAlias
 
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 from networkx.classes.reportviews import NodeView
+from numpy.typing import NDArray
 
 from nx_simplex._ext.graph.ranked import RankedGraph
-from nx_simplex._runtime.arguments import optional_flag
+from nx_simplex._runtime.arguments import (
+    Seed,
+    finite_number,
+    optional_flag,
+    seed_sequence,
+    whole_number,
+)
 from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._inputs import Parts, graph_parts
+from nx_simplex.graph._inputs import graph_parts, with_direction
 from nx_simplex.graph._nodes import NodeTable
+from nx_simplex.graph._parts import Parts
+from nx_simplex.graph._views import networkx_view
+from nx_simplex.graph._weights import Weights, at_least, induced_weights
 
-# A NetworkX or graph-tool graph, a SciPy or NumPy matrix, or a SimplexGraph. graph-tool has no
-# types, so a union would admit anything too.
+# A NetworkX or graph-tool graph, a SciPy or NumPy matrix, a data frame or a SimplexGraph.
+# graph-tool has no types, so a union would admit anything too.
 GraphLike: TypeAlias = Any
+
+_NO_WEIGHTS = (
+    "the graph has no weights; keep them with SimplexGraph(G, weight=...), or name their column "
+    "with weight= in read_graph or from_table"
+)
 
 
 class SimplexGraph:
     """An immutable, compact simple graph: convert once, count many times.
 
-    It keeps node labels, their order and node attributes. Self-loops are dropped, parallel
-    edges count once, and edge weights are not kept.
+    It keeps node labels, their order, node attributes and, if asked, a weight for each edge.
+    Self-loops are dropped and parallel edges count once. Counting ignores weights.
 
     Parameters
     ----------
-    G : graph or matrix
+    G : graph, matrix or table
         A NetworkX graph of any class or a view of one, a graph-tool graph, a SciPy sparse
-        matrix, a square NumPy array or a `SimplexGraph`. In a matrix the row is the source and
-        every non-zero entry is an edge.
+        matrix, a square NumPy array, a DataFrame or a `SimplexGraph`. In a matrix the row is the
+        source and every non-zero entry is an edge. A DataFrame is an edge list if its columns
+        name the ends, and a matrix if its index and columns hold the same labels.
     directed : bool, optional
-        By default a graph keeps its kind and a matrix is directed. False joins two nodes if
-        there is an edge either way; True turns an undirected edge into a reciprocal pair.
+        By default a graph keeps its kind, and a matrix or table is directed. False joins two
+        nodes if there is an edge either way; True turns an undirected edge into a reciprocal pair.
+    weight : str or bool, optional
+        The edge attribute or column to keep; True for "weight" or a matrix's values; False for
+        none. By default only a table or a `SimplexGraph` keeps its weights. Parallel edges add
+        up, and an edge that lacks the attribute weighs 1. With ``directed=False`` the two
+        directions add up too, except in a matrix, where the larger is kept.
 
     Raises
     ------
     TypeError
         If `G` is none of these.
     ValueError
-        If a matrix is not square, holds NaN off its diagonal or is malformed.
+        If a matrix is not square, holds NaN off its diagonal or is malformed, or if the weights
+        that were asked for are absent or not numbers.
 
     Examples
     --------
@@ -58,28 +80,39 @@ class SimplexGraph:
     _edges: Edges
     _directed: bool
     _report: Any
+    _weights: Weights | None
 
-    def __init__(self, G: GraphLike, directed: bool | None = None) -> None:
+    def __init__(self, G: GraphLike, directed: bool | None = None, weight: Hashable = None) -> None:
         directed = optional_flag("directed", directed)
-        if isinstance(G, SimplexGraph):
-            parts, report = Parts(G._node, G._edges, G._directed), G._report
+        name = None if weight is False else weight
+        if not isinstance(G, SimplexGraph):
+            parts = graph_parts(G, directed, name)
+        elif name in (None, True, "weight"):
+            parts = with_direction(_parts_of(G), directed)
         else:
-            parts, report = graph_parts(G), None
-        directed = parts.directed if directed is None else directed
-        edges = parts.edges.symmetrised() if parts.directed and not directed else parts.edges
-        self._set_parts(parts.nodes, edges, directed, report)
+            raise ValueError(f"a SimplexGraph has only its own weights, and no attribute {name!r}")
+        if name is not None and parts.weights is None:
+            raise ValueError(_NO_WEIGHTS)
+        self._set_parts(Parts(*parts[:4]) if weight is False else parts)
 
-    def __getstate__(self) -> tuple[NodeTable, Edges, bool, Any]:
-        return self._node, self._edges, self._directed, self._report
+    def __getstate__(self) -> tuple[Any, ...]:
+        return _parts_of(self)[: 4 if self._weights is None else 5]
 
-    def __setstate__(self, state: tuple[NodeTable, Edges, bool, Any]) -> None:
-        nodes, edges, directed, report = state
-        self._set_parts(nodes, _checked_edges(nodes, edges, bool(directed)), bool(directed), report)
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        nodes, stored, directed, report, weights = Parts(*state)
+        edges = _checked_edges(nodes, stored, bool(directed))
+        if weights is not None and np.shape(weights) != edges.indices.shape:
+            raise ValueError(
+                "the pickled SimplexGraph is damaged: its weights do not fit its edges"
+            )
+        self._set_parts(Parts(nodes, edges, bool(directed), report, weights))
 
-    def _set_parts(self, nodes: NodeTable, edges: Edges, directed: bool, report: Any) -> None:
-        for array in edges:
-            array.setflags(write=False)
-        vars(self).update(_node=nodes, _edges=edges, _directed=directed, _report=report)
+    def _set_parts(self, parts: Parts) -> None:
+        for array in (*parts.edges, parts.weights):
+            if array is not None:
+                array.setflags(write=False)
+        names = "_node", "_edges", "_directed", "_report", "_weights"
+        vars(self).update(zip(names, parts, strict=True))
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("a SimplexGraph is immutable; change a copy from .to_networkx()")
@@ -108,8 +141,36 @@ class SimplexGraph:
         return NodeView(self)  # type: ignore[arg-type]
 
     @property
+    def edges(self) -> Any:
+        """The edges, as in NetworkX: iterate, ``(u, v) in edges`` or ``edges(data="weight")``."""
+        return _view_of(self).edges
+
+    @property
+    def degree(self) -> Any:
+        """The degrees, as in NetworkX: iterate, ``degree[node]`` or ``degree(weight="weight")``."""
+        return _view_of(self).degree
+
+    @property
+    def in_degree(self) -> Any:
+        """As `degree`, of incoming edges. In an undirected graph that is all of them."""
+        return _view_of(self).in_degree if self._directed else self.degree
+
+    @property
+    def out_degree(self) -> Any:
+        """As `degree`, of outgoing edges. In an undirected graph that is all of them."""
+        return _view_of(self).out_degree if self._directed else self.degree
+
+    @property
+    def weights(self) -> NDArray[Any] | None:
+        """A read-only array in the order of the entries of `to_scipy`, or None.
+
+        It holds integers if all weights are whole. An undirected edge is in it twice.
+        """
+        return self._weights
+
+    @property
     def report(self) -> Any:
-        """What `read_graph` merged or dropped; None for a graph that was not read from a file."""
+        """What was merged or dropped; None unless the graph comes from a file or a table."""
         return self._report
 
     def is_directed(self) -> bool:
@@ -138,20 +199,63 @@ class SimplexGraph:
         """
         return induced(self, sorted({vertex_of(self, node) for node in nodes}))
 
-    def to_networkx(self) -> nx.Graph[Any]:
-        """A new `networkx.DiGraph` or `networkx.Graph` with these nodes, attributes and edges."""
+    def threshold(self, min_weight: float) -> SimplexGraph:
+        """The same nodes, and the edges of at least this weight.
+
+        Raises
+        ------
+        ValueError
+            If the graph has no weights.
+        """
+        least = finite_number("min_weight", min_weight)
+        return with_edges(self, at_least(weights_of(self), least))
+
+    def sample_edges(self, m: int, seed: Seed = None) -> SimplexGraph:
+        """The same nodes, and `m` of the edges with their weights, drawn uniformly.
+
+        Raises
+        ------
+        ValueError
+            If the graph has fewer than `m` edges.
+        """
+        m = whole_number("m", m, most=self.number_of_edges())
+        rng, edges = np.random.default_rng(seed_sequence(seed)), self._edges
+        chosen = rng.choice(self.number_of_edges(), m, replace=False, shuffle=False)
+        keep = np.zeros(len(edges.indices), bool)
+        if self._directed:
+            keep[chosen] = True
+        else:
+            keep[np.flatnonzero(edges.sources() < edges.indices)[chosen]] = True
+            keep |= keep[edges.reverse_entries()]
+        return with_edges(self, keep)
+
+    def to_networkx(self, weighted: bool = False) -> nx.Graph[Any]:
+        """A new `networkx.DiGraph` or `networkx.Graph` with these nodes, attributes and edges.
+
+        `weighted` adds the edge attribute "weight", which many of NetworkX's functions then use.
+        """
         G: nx.Graph[Any] = nx.DiGraph() if self._directed else nx.Graph()
         G.add_nodes_from(self._node)
         for label, attributes in zip(self._node, self._node.attributes or (), strict=False):
             G.nodes[label].update(attributes)
         label_of = list(self._node).__getitem__
         sources, targets = self._edges.sources().tolist(), self._edges.indices.tolist()
-        G.add_edges_from(zip(map(label_of, sources), map(label_of, targets), strict=True))
+        ends = map(label_of, sources), map(label_of, targets)
+        if weighted:
+            G.add_weighted_edges_from(zip(*ends, weights_of(self).tolist(), strict=True))
+        else:
+            G.add_edges_from(zip(*ends, strict=True))
         return G
 
-    def to_scipy(self) -> sp.csr_array[np.bool_]:
-        """A new boolean adjacency matrix in the order of `nodes`; the row is the source."""
-        return self._edges.to_scipy()
+    def to_scipy(self, weighted: bool = False) -> sp.csr_array[Any]:
+        """A new adjacency matrix in the order of `nodes`; the row is the source.
+
+        It is boolean, or with `weighted` holds the weights.
+        """
+        matrix: sp.csr_array[Any] = self._edges.to_scipy()
+        if weighted:
+            matrix.data = weights_of(self).copy()
+        return matrix
 
 
 def _checked_edges(nodes: NodeTable, stored: Edges, directed: bool) -> Edges:
@@ -171,6 +275,17 @@ def _checked_edges(nodes: NodeTable, stored: Edges, directed: bool) -> Edges:
     return edges
 
 
+def _parts_of(graph: SimplexGraph) -> Parts:
+    return Parts(graph._node, graph._edges, graph._directed, graph._report, graph._weights)
+
+
+def _view_of(graph: SimplexGraph) -> Any:
+    cache = vars(graph)
+    if "_view" not in cache:
+        cache["_view"] = networkx_view(_parts_of(graph))
+    return cache["_view"]
+
+
 def as_simplex_graph(G: GraphLike) -> SimplexGraph:
     return G if isinstance(G, SimplexGraph) else SimplexGraph(G)
 
@@ -178,10 +293,16 @@ def as_simplex_graph(G: GraphLike) -> SimplexGraph:
 # The rest of the package reaches a graph's parts through these. They are not public.
 
 
-def from_parts(nodes: NodeTable, edges: Edges, directed: bool, report: Any = None) -> SimplexGraph:
+def from_parts(
+    nodes: NodeTable,
+    edges: Edges,
+    directed: bool,
+    report: Any = None,
+    weights: Weights | None = None,
+) -> SimplexGraph:
     """A graph that owns these parts. Undirected `edges` must be symmetric already."""
     graph = SimplexGraph.__new__(SimplexGraph)
-    graph._set_parts(nodes, edges, directed, report)
+    graph._set_parts(Parts(nodes, edges, directed, report, weights))
     return graph
 
 
@@ -191,6 +312,12 @@ def nodes_of(graph: SimplexGraph) -> NodeTable:
 
 def edges_of(graph: SimplexGraph) -> Edges:
     return graph._edges
+
+
+def weights_of(graph: SimplexGraph) -> Weights:
+    if graph._weights is None:
+        raise ValueError(_NO_WEIGHTS)
+    return graph._weights
 
 
 def ranked_of(graph: SimplexGraph) -> RankedGraph:
@@ -210,5 +337,15 @@ def vertex_of(graph: SimplexGraph, node: object) -> int:
 
 
 def induced(graph: SimplexGraph, vertices: list[int]) -> SimplexGraph:
-    edges = graph._edges.induced(np.array(vertices, dtype=np.int64))
-    return from_parts(graph._node.select(vertices), edges, graph._directed)
+    chosen = np.array(vertices, dtype=np.int64)
+    if graph._weights is None:
+        edges, weights = graph._edges.induced(chosen), None
+    else:
+        edges, weights = induced_weights(graph._edges, graph._weights, chosen)
+    return from_parts(graph._node.select(vertices), edges, graph._directed, None, weights)
+
+
+def with_edges(graph: SimplexGraph, keep: NDArray[np.bool_]) -> SimplexGraph:
+    """All nodes, and the marked entries of the edges. Mark an undirected edge both ways."""
+    weights = None if graph._weights is None else graph._weights[keep]
+    return from_parts(graph._node, graph._edges.selected(keep), graph._directed, None, weights)

@@ -39,7 +39,8 @@ def to_graph_tool(G: GraphLike) -> Any:
     Parameters
     ----------
     G : graph or matrix
-        Anything that `SimplexGraph` takes. A matrix gives edges without weights.
+        Anything that `SimplexGraph` takes. A matrix gives edges without weights, and the
+        weights of a `SimplexGraph` or a table become ``g.ep["weight"]``.
 
     Returns
     -------
@@ -97,9 +98,10 @@ def _tables(G: Any) -> tuple[list[Any], Rows, NDArray[Any], Rows]:
     """The labels, node attributes, edges as pairs of vertex numbers, and edge attributes."""
     if not isinstance(G, nx.Graph):
         pairs = np.column_stack([edges_of(G).sources(), edges_of(G).indices])
-        if not G.is_directed():
-            pairs = pairs[pairs[:, 0] < pairs[:, 1]]
-        return list(G), list(nodes_of(G).attributes or ()), pairs, ()
+        once = slice(None) if G.is_directed() else pairs[:, 0] < pairs[:, 1]
+        weights = () if G.weights is None else G.weights[once].tolist()
+        weighted = [{"weight": weight} for weight in weights]
+        return list(G), list(nodes_of(G).attributes or ()), pairs[once], weighted
     labels = list(G)
     vertex_of = {label: vertex for vertex, label in enumerate(labels)}
     ends: list[int] = []

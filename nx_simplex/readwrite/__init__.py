@@ -1,11 +1,11 @@
-"""Reading and writing graph files.
+"""Reading graphs from files and data frames, and writing them.
 
 A reader in `_formats` turns bytes into a `Table` (named columns), a `Grid` (rows of text) or a
-`Listing` (nodes and edges). `_infer` makes a `Listing` of the first two and adds node tables, and
-`_assemble` makes the `SimplexGraph`.
+`Listing` (nodes and edges). `nx_simplex._tables` makes a `Listing` of the first two and adds node
+tables, and `nx_simplex.graph` makes the `SimplexGraph`.
 """
 
-from nx_simplex.readwrite._read import read_graph
+from nx_simplex.readwrite._read import from_table, read_graph
 from nx_simplex.readwrite._write import write_graph
 
-__all__ = ["read_graph", "write_graph"]
+__all__ = ["from_table", "read_graph", "write_graph"]

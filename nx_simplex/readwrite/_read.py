@@ -1,19 +1,22 @@
-"""`read_graph`."""
+"""`read_graph` and `from_table`."""
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from nx_simplex._runtime.arguments import finite_number, optional_flag, whole_number
+from nx_simplex._tables.errors import about_file
+from nx_simplex._tables.frames import frame_table, is_frame
+from nx_simplex._tables.grid import Grid
+from nx_simplex._tables.infer.layout import grid_listing, table_listing
+from nx_simplex._tables.infer.node_tables import add_node_table
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Table
 from nx_simplex.graph import SimplexGraph
-from nx_simplex.readwrite._assemble import assemble
-from nx_simplex.readwrite._errors import about_file
+from nx_simplex.graph._assemble import assemble
+from nx_simplex.graph._frame_input import FRAME_NAME, frame_kind, labelled_matrix
+from nx_simplex.graph._simplex_graph import from_parts
 from nx_simplex.readwrite._formats.detect import read_file
-from nx_simplex.readwrite._grid import Grid
-from nx_simplex.readwrite._infer.layout import grid_listing, table_listing
-from nx_simplex.readwrite._infer.node_tables import add_node_table
-from nx_simplex.readwrite._request import Request
-from nx_simplex.readwrite._table import Table
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -25,7 +28,7 @@ def read_graph(
     weight: str | int | None = None,
     min_weight: float | None = None,
     where: Mapping[Any, Any] | None = None,
-    nodes: FilePath | Iterable[FilePath] | None = None,
+    nodes: Any = None,
     part: str | None = None,
     directed: bool | None = None,
     *,
@@ -34,6 +37,7 @@ def read_graph(
     delimiter: str | None = None,
     node_id: str | int | None = None,
     node_part: str | None = None,
+    rows: Literal["sources", "targets"] | None = None,
 ) -> SimplexGraph:
     """Read a graph from a file, whose format is detected from its content.
 
@@ -57,7 +61,7 @@ def read_graph(
     where : mapping, optional
         ``{column: value or list of values}``: keep the rows that match on every column. The
         name of a node attribute keeps the nodes that match.
-    nodes : path or list of paths, optional
+    nodes : path, DataFrame or a list of them, optional
         Node tables. Their columns become node attributes, and nodes that an edge list lacks
         are added as isolated nodes.
     part : str, optional
@@ -74,11 +78,14 @@ def read_graph(
         The node table's column of ids.
     node_part : str, optional
         As `part`, for the node table.
+    rows : {"sources", "targets"}, optional
+        What the rows of a matrix are. By default what its captions say, and else the sources.
 
     Returns
     -------
     SimplexGraph
-        Its ``report`` says what was merged or dropped.
+        Its ``report`` says what was merged or dropped. Its ``weights`` are those that were
+        found, summed over repeated rows, or else the number of each pair's rows if any repeats.
 
     Raises
     ------
@@ -104,37 +111,123 @@ def read_graph(
     (1, 1)
     """
     name = checked_path("path", path)
-    tables = _node_paths(nodes, node_id, node_part)
-    if layout not in (None, "edges", "matrix"):
-        raise ValueError(f'layout must be "edges" or "matrix", not {layout!r}')
-    directed, node_id = optional_flag("directed", directed), _column("node_id", node_id)
-    request = Request(
-        source=_column("source", source),
-        target=_column("target", target),
-        weight=_column("weight", weight),
-        min_weight=None if min_weight is None else finite_number("min_weight", min_weight),
-        where=_conditions(where),
-        part=_part("part", part),
-        layout=layout,
-        header=optional_flag("header", header),
-        delimiter=_delimiter(delimiter),
-    )
-    if layout == "matrix" and request.names_ends:
-        raise ValueError('source and target name the columns of an edge list, not layout="matrix"')
+    tables = _node_tables(nodes, node_id, node_part)
+    request = _request(source, target, weight, min_weight, where, directed, layout, rows)
+    request.part, request.header = _part("part", part), optional_flag("header", header)
+    request.delimiter = _delimiter(delimiter)
     with about_file(name):
         found, kind = read_file(name, request)
         if isinstance(found, Grid):
             found = grid_listing(found, request)
         elif isinstance(found, Table):
             found = table_listing(found, request)
-    for table in tables:
-        own = Request(part=_part("node_part", node_part), part_option="node_part")
-        own.populations = found.populations
-        with about_file(table):
-            add_node_table(found, read_file(table, own, of_nodes=True)[0], node_id, own)
+    return _graph(found, tables, request, name, kind)
+
+
+def from_table(
+    table: Any,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    weight: str | int | None = None,
+    min_weight: float | None = None,
+    where: Mapping[Any, Any] | None = None,
+    nodes: Any = None,
+    *,
+    directed: bool | None = None,
+    layout: Literal["edges", "matrix"] | None = None,
+    node_id: str | int | None = None,
+    node_part: str | None = None,
+    rows: Literal["sources", "targets"] | None = None,
+) -> SimplexGraph:
+    """Make a graph from a table in memory, as `read_graph` does from a file.
+
+    Parameters
+    ----------
+    table : pandas, Polars or Arrow table
+        A row for each edge or synapse, or an adjacency matrix. It is not changed.
+    source, target, weight, min_weight, where, nodes, directed, layout, node_id, node_part, rows
+        As for `read_graph`.
+
+    Returns
+    -------
+    SimplexGraph
+        With ``report`` and ``weights``, as from `read_graph`.
+
+    Raises
+    ------
+    GraphFileError
+        If the table is ambiguous, or its ids were rounded to floating-point numbers. It is a
+        `ValueError`.
+
+    Examples
+    --------
+    >>> import pyarrow
+    >>> import nx_simplex as nxs
+    >>> synapses = pyarrow.table({"pre": [7, 7, 8], "post": [8, 8, 9], "syn_count": [3, 2, 1]})
+    >>> list(nxs.from_table(synapses).edges(data="weight"))
+    [(7, 8, 5), (8, 9, 1)]
+    """
+    if not is_frame(table):
+        hint = "; read a file with read_graph" * isinstance(table, str | os.PathLike)
+        kind = type(table).__name__
+        raise TypeError(f"table must be a pandas, Polars or Arrow table, not {kind}{hint}")
+    tables = _node_tables(nodes, node_id, node_part)
+    request = _request(source, target, weight, min_weight, where, directed, layout, rows)
+    with about_file(FRAME_NAME):
+        as_edges = layout == "edges" or request.names_ends
+        listing = None if as_edges else labelled_matrix(table, request)
+        listing = listing or table_listing(frame_table(table), request)
+    return _graph(listing, tables, request, FRAME_NAME, frame_kind(table))
+
+
+class _NodeTables(NamedTuple):
+    given: list[Any]  # paths and data frames
+    key: str | int | None
+    part: str | None
+
+
+def _graph(
+    listing: Listing, tables: _NodeTables, request: Request, name: str, kind: str
+) -> SimplexGraph:
+    for table in tables.given:
+        own = Request(part=tables.part, part_option="node_part", populations=listing.populations)
+        is_file = isinstance(table, str)
+        with about_file(table if is_file else "node table"):
+            found = read_file(table, own, of_nodes=True)[0] if is_file else frame_table(table)
+            add_node_table(listing, found, tables.key, own)
         request.notes += [f"node table: {note}" for note in own.notes]
     with about_file(name):
-        return assemble(found, request, directed, name, kind)
+        return from_parts(*assemble(listing, request, name, kind))
+
+
+def _request(
+    source: Any,
+    target: Any,
+    weight: Any,
+    min_weight: Any,
+    where: Any,
+    directed: Any,
+    layout: Any,
+    rows: Any,
+) -> Request:
+    """The options that files and tables share, checked."""
+    if layout not in (None, "edges", "matrix"):
+        raise ValueError(f'layout must be "edges" or "matrix", not {layout!r}')
+    if rows not in (None, "sources", "targets"):
+        raise ValueError(f'rows must be "sources" or "targets", not {rows!r}')
+    request = Request(
+        source=_column("source", source),
+        target=_column("target", target),
+        weight=_column("weight", weight),
+        min_weight=None if min_weight is None else finite_number("min_weight", min_weight),
+        where=_conditions(where),
+        directed=optional_flag("directed", directed),
+        layout=layout,
+        rows=rows,
+    )
+    if layout == "matrix" and request.names_ends:
+        raise ValueError('source and target name the columns of an edge list, not layout="matrix"')
+    return request
 
 
 def checked_path(name: str, value: Any) -> str:
@@ -143,14 +236,16 @@ def checked_path(name: str, value: Any) -> str:
     return os.fsdecode(value)
 
 
-def _node_paths(nodes: Any, node_id: object, node_part: object) -> list[str]:
-    if nodes is None:
-        if node_id is not None or node_part is not None:
-            raise ValueError("node_id and node_part describe a node table: give it with nodes")
-        return []
-    return [
-        checked_path("nodes", p) for p in (nodes if isinstance(nodes, list | tuple) else [nodes])
-    ]
+def _node_tables(nodes: Any, node_id: object, node_part: object) -> _NodeTables:
+    if nodes is None and (node_id is not None or node_part is not None):
+        raise ValueError("node_id and node_part describe a node table: give it with nodes")
+    given = [] if nodes is None else nodes if isinstance(nodes, list | tuple) else [nodes]
+    for table in given:
+        if not is_frame(table) and not isinstance(table, str | os.PathLike):
+            kind = type(table).__name__
+            raise TypeError(f"nodes must be the path of a file or a DataFrame, not {kind}")
+    given = [table if is_frame(table) else os.fsdecode(table) for table in given]
+    return _NodeTables(given, _column("node_id", node_id), _part("node_part", node_part))
 
 
 def _column(name: str, value: Any) -> str | int | None:

@@ -4,14 +4,14 @@ import bz2
 import gzip
 import lzma
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from typing import IO, Any
 
 from nx_simplex._runtime.atomic import atomic_write
+from nx_simplex._tables.errors import about_file
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
-from nx_simplex.readwrite._errors import about_file
+from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.readwrite._formats.graphml import write_graphml
 from nx_simplex.readwrite._formats.numpy_files import write_npz
 from nx_simplex.readwrite._formats.text_writers import write_csv, write_flag
@@ -32,11 +32,11 @@ _COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
 }
 
 
-def write_graph(G: GraphLike, path: FilePath) -> None:
+def write_graph(G: GraphLike, path: FilePath, *, weight: Hashable = None) -> None:
     """Write a graph in the format that the extension names.
 
     The file is replaced only once the new one is complete. What is written is the simple graph
-    that is counted: no self-loops, parallel edges or weights.
+    that is counted: no self-loops or parallel edges.
 
     Parameters
     ----------
@@ -46,11 +46,14 @@ def write_graph(G: GraphLike, path: FilePath) -> None:
         ``.npz`` and ``.graphml`` keep direction, labels, their order and node attributes.
         ``.csv`` and ``.tsv`` keep direction and labels. ``.flag`` numbers the nodes from 0. All
         keep isolated nodes. Add ``.gz``, ``.bz2`` or ``.xz`` to compress text.
+    weight : str or bool, optional
+        The weights to store, as for `SimplexGraph`: by default those of a `SimplexGraph` or a
+        table, and with False none.
 
     Raises
     ------
     GraphFileError
-        If the extension is none of these, or the format cannot tell two labels apart.
+        If the extension is none of these, or the graph would not read back the same.
     OSError
         If the file cannot be written.
 
@@ -69,7 +72,7 @@ def write_graph(G: GraphLike, path: FilePath) -> None:
     """
     name = checked_path("path", path)
     suffix, compression = output_format(name)
-    graph = as_simplex_graph(G)
+    graph = SimplexGraph(G, weight=weight)
     with (
         about_file(name),
         atomic_write(os.path.expanduser(name)) as file,

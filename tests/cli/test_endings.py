@@ -123,7 +123,7 @@ def test_a_huge_number_can_be_harmless(flag, capsys):
 
 
 def test_an_unforeseen_error_is_one_line(monkeypatch, capsys):
-    monkeypatch.setattr(_command_signature, "load_graph", lambda options: {}["key"])
+    monkeypatch.setattr(_command_signature, "load_graphs", lambda options: {}["key"])
     assert main(["signature"]) == 1
     assert capsys.readouterr().err.startswith("nx-simplex: error: unexpected KeyError: 'key'")
 

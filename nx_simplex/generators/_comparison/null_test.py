@@ -30,7 +30,7 @@ from nx_simplex.generators._comparison.samples import (
 )
 from nx_simplex.generators._null_models.diagnostics import Diagnostics
 from nx_simplex.generators._null_models.models import null_models
-from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
+from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.signature import Signature
 
 if TYPE_CHECKING:
@@ -225,7 +225,7 @@ def null_test(
     def measure(each: SimplexGraph) -> Any:
         return _checked_value(statistic(each.to_networkx() if as_networkx else each))
 
-    graph = as_simplex_graph(G)
+    graph = SimplexGraph(G, weight=False)  # the null models have none
     # Before sampling, so that a faulty statistic fails at once.
     values = [measure(graph)]
     samples = (

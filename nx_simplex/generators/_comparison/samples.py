@@ -26,7 +26,7 @@ def simplex_graphs(models: Sequence[GraphLike], observed: SimplexGraph) -> Itera
         models.simplex_graphs() if isinstance(models, NullModels) else models
     ):
         # A new object even for a SimplexGraph, which would keep the lists that counting builds.
-        sample = SimplexGraph(model)
+        sample = SimplexGraph(model, weight=False)
         if sample.is_directed() != observed.is_directed():
             kinds = ["undirected", "directed"]
             raise ValueError(

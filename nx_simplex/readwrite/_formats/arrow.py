@@ -1,6 +1,5 @@
 """Parquet, Feather and the columns of regular text, through pyarrow."""
 
-import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import chain
@@ -15,11 +14,12 @@ from numpy.typing import NDArray
 
 from nx_simplex._ext.graph.distinct import Numbering
 from nx_simplex._runtime.threads import map_on_threads
+from nx_simplex._tables.arrow_columns import arrow_column, column_name, column_order
+from nx_simplex._tables.errors import check_declared, parsing
+from nx_simplex._tables.request import Request
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import check_declared, parsing
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._request import Request
-from nx_simplex.readwrite._table import Column, Table, clean
 
 
 def open_parquet(source: Source, request: Request) -> Table:
@@ -44,10 +44,8 @@ def _input(source: Source) -> Any:
 
 def _table(kind: str, schema: Any, read: Callable[[list[str]], Any]) -> Table:
     """A table that reads only the columns that are needed."""
-    # pandas stores its index last. It is the labels of a matrix's rows, so it goes first.
-    described = json.loads((schema.metadata or {}).get(b"pandas", "{}"))
-    index = [name for name in described.get("index_columns", ()) if name in schema.names]
-    stored = index + [name for name in schema.names if name not in index]
+    names = schema.names
+    stored = [names[place] for place in column_order(schema)]
 
     def columns(wanted: Sequence[int], _: int | None) -> list[Column]:
         with parsing(kind):
@@ -56,25 +54,9 @@ def _table(kind: str, schema: Any, read: Callable[[list[str]], Any]) -> Table:
             except pa.ArrowMemoryError as error:  # Arrow allocates whatever a file declares
                 raise GraphFileError(f"it is damaged, or too large for memory: {error}") from None
             table.validate(full=True)  # Arrow's kernels trust the offsets in a file
-            return [_column(table[stored[place]]) for place in wanted]
+            return [arrow_column(table[stored[place]]) for place in wanted]
 
-    return Table(["" if n.startswith("__index_level_") else clean(n) for n in stored], columns)
-
-
-def _column(chunks: Any) -> Column:
-    """Nulls never turn integers into floats."""
-    if pa.types.is_dictionary(chunks.type):
-        chunks = chunks.cast(chunks.type.value_type)
-    if pa.types.is_floating(chunks.type):
-        return Column(chunks.to_numpy())
-    if pa.types.is_nested(chunks.type) or pa.types.is_null(chunks.type) or not len(chunks):
-        return Column.of(chunks.to_pylist())
-    if "view" in str(chunks.type):
-        chunks = chunks.cast(pa.large_string())
-    encoded = chunks.dictionary_encode(null_encoding="encode").combine_chunks()
-    values, codes = encoded.dictionary, encoded.indices.to_numpy()
-    plain = pa.types.is_integer(values.type) and not values.null_count
-    return Column.of(values.to_numpy() if plain else values.to_pylist(), codes)
+    return Table(list(map(column_name, stored)), columns)
 
 
 def text_columns(

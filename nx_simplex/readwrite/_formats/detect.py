@@ -4,10 +4,10 @@ import re
 from importlib import import_module
 from typing import Any
 
+from nx_simplex._tables.errors import truncated
+from nx_simplex._tables.request import Request
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import truncated
 from nx_simplex.readwrite._formats.sources import Source, is_npz, open_source, zip_names
-from nx_simplex.readwrite._request import Request
 
 # Each format's module, its reader of graphs, and its reader of node tables if it can hold one.
 _READERS = {

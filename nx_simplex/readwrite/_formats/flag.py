@@ -5,15 +5,15 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_simplex._tables.errors import check_declared, listed, truncated
+from nx_simplex._tables.grid import WHITESPACE, is_comment
+from nx_simplex._tables.infer.cells import looks_numeric, numbers
+from nx_simplex._tables.infer.edge_lists import select_edges
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import check_declared, listed, truncated
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._formats.text import Text
-from nx_simplex.readwrite._grid import WHITESPACE, is_comment
-from nx_simplex.readwrite._infer.cells import looks_numeric, numbers
-from nx_simplex.readwrite._infer.edge_lists import select_edges
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Column, Table
 
 _SECTION = re.compile(r"(?i)dim\s*([0-9]+)\s*:?")
 
@@ -29,6 +29,9 @@ def read_flag(source: Source, request: Request) -> Listing:
     text.check_last_line(request.notes)
     # The third number is a filtration value, so 0 does not mean "no edge".
     weights: dict[str, Column] = dict(zip(names[2:], columns[2:], strict=True))
+    is_needed = request.weight is not None or request.min_weight is not None or request.where
+    if weights and not is_needed and (numbers(columns[2], False, exact=False) == 1).all():
+        weights = {}  # a graph without weights is written with a 1 for each edge
     return select_edges(Listing(range(n), ends[0], ends[1]), Table.of(weights), request)
 
 

@@ -5,12 +5,12 @@ import re
 import networkx as nx
 import numpy as np
 
-from nx_simplex.readwrite._errors import parsing
+from nx_simplex._tables.errors import parsing
+from nx_simplex._tables.infer.edge_lists import select_edges
+from nx_simplex._tables.infer.labels import ids_as_labels
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Table, clean
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._infer.edge_lists import select_edges
-from nx_simplex.readwrite._infer.labels import ids_as_labels
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Table, clean
 
 
 def read_gml(source: Source, request: Request) -> Listing:

@@ -11,23 +11,24 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
+from nx_simplex._tables.errors import listed, parsing
+from nx_simplex._tables.infer.edge_lists import select_edges
+from nx_simplex._tables.infer.labels import ids_as_labels
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Table, clean
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import nodes_of
-from nx_simplex.readwrite._errors import listed, parsing
 from nx_simplex.readwrite._formats.json_values import check_distinct, from_json, to_json
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._formats.text_writers import edge_batches
-from nx_simplex.readwrite._infer.edge_lists import select_edges
-from nx_simplex.readwrite._infer.labels import ids_as_labels
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Table, clean
 
 # Keys whose ids start like this hold JSON, for values that GraphML has no type for.
 _JSON = "nx_simplex_json"
 _LABEL = "nx_simplex_label"
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
+_WEIGHT_KEY = '  <key id="weight" for="edge" attr.name="weight" attr.type="{}"/>\n'
 
 
 class _Key(NamedTuple):
@@ -171,6 +172,7 @@ def write_graphml(graph: SimplexGraph, file: IO[bytes]) -> None:
         if type(label) is not type(plain) or label != plain:
             data.append(_element(_LABEL, label, keys))
         nodes.append(f"    <node id={quoted[place]}>{''.join(data)}</node>\n")
+    weight_type = int if graph.weights is not None and graph.weights.dtype.kind == "i" else float
     head = [
         '<?xml version="1.0" encoding="UTF-8"?>\n',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n',
@@ -179,11 +181,12 @@ def write_graphml(graph: SimplexGraph, file: IO[bytes]) -> None:
             f'attr.type="{kind or "string"}"/>\n'
             for (name, kind), key in keys.items()
         ),
+        *([] if graph.weights is None else [_WEIGHT_KEY.format(_TYPES[weight_type])]),
         f'  <graph edgedefault="{"directed" if graph.is_directed() else "undirected"}">\n',
     ]
     file.write("".join(head + nodes).encode())
-    for batch in edge_batches(graph):
-        edges = [f"    <edge source={quoted[u]} target={quoted[v]}/>\n" for u, v in batch]
+    for batch in edge_batches(graph, '><data key="weight">{}</data></edge>', "/>"):
+        edges = [f"    <edge source={quoted[u]} target={quoted[v]}{end}\n" for u, v, end in batch]
         file.write("".join(edges).encode())
     file.write(b"  </graph>\n</graphml>\n")
 

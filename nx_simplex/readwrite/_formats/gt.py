@@ -9,12 +9,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_simplex._tables.errors import check_declared, listed, truncated
+from nx_simplex._tables.infer.edge_lists import select_edges
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import check_declared, listed, truncated
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._infer.edge_lists import select_edges
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Column, Table
 
 # A value's type is its place here. Types 7 to 13 are vectors of types 0 to 6.
 _NUMBERS = ("u1", "i2", "i4", "i8", "f8")

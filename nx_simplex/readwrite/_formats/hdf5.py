@@ -7,8 +7,11 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from nx_simplex._tables.errors import check_declared, truncated
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Table
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import check_declared, truncated
+from nx_simplex.readwrite._arrays import array_listing, could_be_graph, matrix_listing
 from nx_simplex.readwrite._formats.hdf5_datasets import (
     groups,
     is_dataset,
@@ -20,9 +23,6 @@ from nx_simplex.readwrite._formats.hdf5_datasets import (
 from nx_simplex.readwrite._formats.hdf5_pandas import frame_table, is_frame
 from nx_simplex.readwrite._formats.sonata import edge_populations, sonata_edges, sonata_nodes
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._infer.arrays import array_listing, could_be_graph, matrix_listing
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Table
 
 
 def read_hdf5(source: Source, request: Request) -> Listing | Table:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._runtime.extras import needs_extra
+from nx_simplex._tables.errors import check_declared, parsing, truncated
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import check_declared, parsing, truncated
 from nx_simplex.readwrite._formats.sources import Source
 
 _BLOCK_BYTES = 1 << 25

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from nx_simplex._tables.errors import listed
+from nx_simplex._tables.request import Request
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import listed
 from nx_simplex.readwrite._formats.hdf5_datasets import is_bit_field, is_group, load, text_attribute
-from nx_simplex.readwrite._request import Request
-from nx_simplex.readwrite._table import Column, Table
 
 _LITERALS = ("UNICODE", "BINUNICODE", "SHORT_BINUNICODE", "STRING", "INT", "LONG", "BININT1")
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from nx_simplex._tables.errors import listed
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import listed
 
 _CONTAINERS: dict[str, Any] = {"tuple": tuple, "frozenset": frozenset, "set": set, "dict": dict}
 

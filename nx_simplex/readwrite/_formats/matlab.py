@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from nx_simplex.readwrite._errors import truncated
+from nx_simplex._tables.errors import truncated
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import clean
+from nx_simplex.readwrite._arrays import array_listing, could_be_graph
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._infer.arrays import array_listing, could_be_graph
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import clean
 
 # SciPy's reader can crash on one damaged byte, so it runs in a process of its own. It also
 # allocates whatever is declared, so that process gets only the memory that the file could need.

@@ -10,11 +10,11 @@ import re
 import numpy as np
 import scipy.io
 
+from nx_simplex._tables.errors import check_declared, listed, parsing, truncated
+from nx_simplex._tables.request import Listing, Request
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import check_declared, listed, parsing, truncated
+from nx_simplex.readwrite._arrays import matrix_listing
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._infer.arrays import matrix_listing
-from nx_simplex.readwrite._request import Listing, Request
 
 _UNUSUAL_INDICES = re.compile(rb"\n(?![ \t]*\d+[ \t]+\d+\s)[ \t]*(\S+)[ \t]+(\S+)")
 

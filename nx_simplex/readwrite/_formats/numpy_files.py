@@ -10,21 +10,21 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from nx_simplex._tables.errors import check_declared, parsing, truncated
+from nx_simplex._tables.infer.headings import end_pairs
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import nodes_of
-from nx_simplex.readwrite._errors import check_declared, parsing, truncated
-from nx_simplex.readwrite._formats.json_values import check_distinct, from_json, to_json
-from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._infer.arrays import (
+from nx_simplex.readwrite._arrays import (
     array_listing,
     array_table,
     could_be_graph,
     matrix_listing,
 )
-from nx_simplex.readwrite._infer.headings import end_pairs
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Column, Table
+from nx_simplex.readwrite._formats.json_values import check_distinct, from_json, to_json
+from nx_simplex.readwrite._formats.sources import Source
 
 # The member of an .npz that holds JSON with the direction, labels and attributes.
 _METADATA = "nx_simplex"
@@ -87,9 +87,10 @@ def read_npz(source: Source, request: Request) -> Listing | Table:
             else:  # the usual way to save one before SciPy had `save_npz`
                 arrays = load("data"), load("indices"), load("indptr")
                 matrix = sp.csr_array(arrays, shape=tuple(load("shape")))
-            listing = matrix_listing(matrix, request)
-            if _METADATA in names:
-                _restore(listing, json.loads(load(_METADATA).tobytes()))
+            if _METADATA not in names:
+                return matrix_listing(matrix, request)
+            listing = _with_zeros(matrix, request)
+            _restore(listing, json.loads(load(_METADATA).tobytes()))
             return listing
         flat = [name for name in names if len(shapes[name]) == 1]
         if request.part is None and len(flat) > 1 and (request.names_ends or end_pairs(flat)):
@@ -100,6 +101,17 @@ def read_npz(source: Source, request: Request) -> Listing | Table:
         name = request.choose(names, "array")
         request.notes += [f"read the array {name!r}"] * (len(shapes) > 1)
         return array_listing(load(name), request)
+
+
+def _with_zeros(matrix: Any, request: Request) -> Listing:
+    """In a file that we wrote, a stored 0 is an edge of that weight."""
+    weights = matrix.data
+    if weights.all():
+        return matrix_listing(matrix, request)
+    matrix.data = np.arange(1, len(weights) + 1)
+    listing = matrix_listing(matrix, request)
+    listing.weights = weights[np.asarray(listing.weights) - 1]
+    return listing
 
 
 def _restore(listing: Listing, metadata: dict[str, Any]) -> None:
@@ -130,7 +142,7 @@ def write_npz(graph: SimplexGraph, file: IO[bytes]) -> None:
         "labels": stored,
         "attributes": None if attributes is None else to_json(list(attributes)),
     }
-    matrix = graph.to_scipy()
+    matrix = graph.to_scipy(weighted=graph.weights is not None)
     arrays: dict[str, Any] = {
         "format": b"csr",
         "shape": matrix.shape,

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_simplex._tables.errors import check_declared, listed, truncated
+from nx_simplex._tables.infer.edge_lists import edge_listing
+from nx_simplex._tables.infer.join import join
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import check_declared, listed, truncated
 from nx_simplex.readwrite._formats.hdf5_datasets import groups, is_dataset, load, text_attribute
-from nx_simplex.readwrite._infer.edge_lists import edge_listing
-from nx_simplex.readwrite._infer.join import join
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Column, Table
 
 _ENDS = ("source_node_id", "target_node_id")
 

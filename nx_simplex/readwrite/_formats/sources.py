@@ -15,10 +15,10 @@ from mmap import ACCESS_READ, mmap
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from nx_simplex._tables.errors import check_declared, parsing, truncated
+from nx_simplex._tables.request import Request
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import check_declared, parsing, truncated
 from nx_simplex.readwrite._formats.decoding import as_utf8
-from nx_simplex.readwrite._request import Request
 
 _BLOCK = 1 << 24
 _MAX_NESTING = 4

@@ -16,12 +16,12 @@ from typing import Any
 import numpy as np
 from pyarrow import ArrowInvalid
 
-from nx_simplex.readwrite._errors import truncated
+from nx_simplex._tables.errors import truncated
+from nx_simplex._tables.grid import WHITESPACE, Grid, Row, is_comment
+from nx_simplex._tables.request import Request
+from nx_simplex._tables.table import Column, clean
 from nx_simplex.readwrite._formats.arrow import split_text, text_columns
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._grid import WHITESPACE, Grid, Row, is_comment
-from nx_simplex.readwrite._request import Request
-from nx_simplex.readwrite._table import Column, clean
 
 _SAMPLE = 200
 _BLOCK = 1 << 22

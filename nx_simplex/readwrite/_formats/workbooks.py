@@ -4,11 +4,11 @@ import warnings
 from typing import Any
 
 from nx_simplex._runtime.extras import needs_extra
+from nx_simplex._tables.errors import parsing
+from nx_simplex._tables.grid import Grid
+from nx_simplex._tables.request import Request
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import parsing
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._grid import Grid
-from nx_simplex.readwrite._request import Request
 
 
 def open_sheet(source: Source, request: Request) -> Grid:

@@ -11,11 +11,11 @@ from files_support import edges_of
 
 import nx_simplex as nxs
 from nx_simplex._ext.graph.distinct import Numbering
+from nx_simplex._tables.grid import Grid
+from nx_simplex.graph import _weights
 from nx_simplex.graph._edges import sort_pairs
-from nx_simplex.readwrite import _assemble
 from nx_simplex.readwrite._formats import decoding
 from nx_simplex.readwrite._formats.text import Text
-from nx_simplex.readwrite._grid import Grid
 
 WESTERN = [("Râ", "Rä"), ("é", "è"), ("µ1", "°C"), ("€", "a\u2013b"), ("ÀÉÎ", "ÕÜ"), ("Ã", "x")]
 UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-32"]
@@ -124,14 +124,15 @@ def test_any_cut_into_blocks_reads_as_the_csv_module_does(monkeypatch, block):
 
 @pytest.mark.parametrize("fits", [True, False])
 @pytest.mark.parametrize("dtype", [np.int16, np.int64, np.float32])
-def test_weights_add_up_by_pair(monkeypatch, fits, dtype):
-    if not fits:
-        monkeypatch.setattr(_assemble, "sort_pairs", mock.Mock(side_effect=OverflowError))
+def test_weights_add_up_by_pair(fits, dtype):
+    n = 5 if fits else 2**23 + 1
     sources, targets, weights = np.random.default_rng(0).integers(5, size=(3, 70_000))
-    weights = (weights * 8000).astype(dtype)
+    weights = ((weights - (not fits)) * 8000).astype(dtype)
     expected = np.zeros((5, 5))
     np.add.at(expected, (sources, targets), weights)
-    assert np.array_equal(_assemble._summed(5, sources, targets, weights).toarray(), expected)
+    edges, sums = _weights.summed(n, sources, targets, weights)
+    assert sums.tolist() == expected[~np.eye(5, dtype=bool)].tolist()
+    assert edges.indices.tolist() == [v for u in range(5) for v in range(5) if u != v]
 
 
 def test_a_pair_and_a_tag_that_do_not_fit_in_one_integer():

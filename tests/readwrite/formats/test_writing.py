@@ -98,6 +98,7 @@ def test_names_stay_text_in_a_spreadsheet(tmp_path):
         (nx.path_graph(2), "g.xyz", r"\.csv, \.tsv"),
         (nx.Graph([(1, "1")]), "g.csv", "same name"),
         (nx.Graph([("a ", "b")]), "g.csv", "padding"),
+        (nx.Graph(), "g.csv", "undirected"),
     ],
 )
 def test_a_refusal_leaves_the_old_file(tmp_path, G, name, cause):
@@ -136,3 +137,38 @@ nx_simplex.cli.main(["signature", "--max-dim", "2"])
 sys.exit("pyarrow" in sys.modules)
 """
     subprocess.run([sys.executable, "-P", "-c", script], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".npz", ".graphml", ".flag"])
+@pytest.mark.parametrize("weights", [(3, -2, 2**40), (0.1, 1e-30, np.inf), (1.25, 1.125, 3), None])
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.Graph])
+def test_weights_read_back(tmp_path, suffix, weights, kind):
+    G = with_lone_node([0, 1, 2, 3], kind)
+    nx.set_edge_attributes(G, dict(zip(G.edges, weights or (), strict=False)), "n")
+    graph = nxs.SimplexGraph(G, weight=weights and "n")
+    nxs.write_graph(graph, tmp_path / f"g{suffix}")
+    H = nxs.read_graph(tmp_path / f"g{suffix}")
+    graph = nxs.SimplexGraph(graph, directed=suffix == ".flag" or None)
+    assert (len(H), list(H.edges(data=True))) == (4, list(graph.edges(data=True)))
+    nxs.write_graph(graph, tmp_path / f"g{suffix}", weight=False)
+    assert nxs.read_graph(tmp_path / f"g{suffix}").weights is None
+
+
+def test_an_edge_of_weight_zero_is_kept_or_refused(tmp_path):
+    G = nx.DiGraph([(0, 1, {"weight": 0}), (1, 2, {"weight": 2})])
+    for name in "g.npz", "g.graphml", "g.flag":
+        nxs.write_graph(G, tmp_path / name, weight=True)
+        assert nxs.read_graph(tmp_path / name).weights.tolist() == [0, 2]
+    with pytest.raises(nxs.GraphFileError, match="weight=False"):
+        nxs.write_graph(G, tmp_path / "g.csv", weight=True)
+
+
+@pytest.mark.parametrize("label", ["x" * 200_000, "a\ud800", "a\x1a"], ids=range(3))
+def test_labels_that_text_cannot_hold(tmp_path, label):
+    G = nx.DiGraph([("a", label)])
+    G.nodes["a"][label[:9]] = label
+    with pytest.raises(nxs.GraphFileError, match=r"write \.npz"):
+        nxs.write_graph(G, tmp_path / "g.csv")
+    for name in "g.npz", "g.graphml":
+        nxs.write_graph(G, tmp_path / name)
+        assert edges_of(nxs.read_graph(tmp_path / name)) == {("a", label)}

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from nx_simplex._tables.errors import listed
+from nx_simplex._tables.infer.cells import looks_numeric, plain_numbers, typed
+from nx_simplex._tables.infer.headings import TOTAL, UNITS, id_columns, named_column
+from nx_simplex._tables.infer.labels import number_nodes
+from nx_simplex._tables.request import Listing
+from nx_simplex._tables.table import SPREADSHEET_ERRORS, Column, Table, objects
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import listed
-from nx_simplex.readwrite._infer.cells import looks_numeric, plain_numbers, typed
-from nx_simplex.readwrite._infer.headings import TOTAL, UNITS, id_columns, named_column
-from nx_simplex.readwrite._infer.labels import number_nodes
-from nx_simplex.readwrite._request import Listing
-from nx_simplex.readwrite._table import SPREADSHEET_ERRORS, Column, Table, objects
 
 _MISSING = ("NA", "NaN", "nan", "N/A", "n/a", "NULL", "None", *SPREADSHEET_ERRORS)
 

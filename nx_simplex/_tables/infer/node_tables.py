@@ -2,13 +2,13 @@
 
 from itertools import islice
 
-from nx_simplex.readwrite._grid import WHITESPACE, Grid
-from nx_simplex.readwrite._infer.cells import typed
-from nx_simplex.readwrite._infer.headings import id_columns
-from nx_simplex.readwrite._infer.join import join
-from nx_simplex.readwrite._infer.layout import below_title, head_rows, header_names, note_title
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Table
+from nx_simplex._tables.grid import WHITESPACE, Grid
+from nx_simplex._tables.infer.cells import typed
+from nx_simplex._tables.infer.headings import id_columns
+from nx_simplex._tables.infer.join import join
+from nx_simplex._tables.infer.layout import below_title, head_rows, header_names, note_title
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Table
 
 
 def add_node_table(

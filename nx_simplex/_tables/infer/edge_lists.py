@@ -1,14 +1,14 @@
 """A table with a row for each edge or synapse, as a `Listing`."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import BOTH_ENDS, listed
-from nx_simplex.readwrite._infer.cells import matching, numbers
-from nx_simplex.readwrite._infer.headings import (
+from nx_simplex._tables.errors import BOTH_ENDS, listed
+from nx_simplex._tables.infer.cells import matching, weight_numbers
+from nx_simplex._tables.infer.headings import (
     TOTAL,
     UNITS,
     end_pairs,
@@ -17,9 +17,10 @@ from nx_simplex.readwrite._infer.headings import (
     normalised,
     weight_column,
 )
-from nx_simplex.readwrite._infer.labels import number_nodes
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Column, Table
+from nx_simplex._tables.infer.labels import number_nodes
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Column, Table
+from nx_simplex.exceptions import GraphFileError, Option
 
 
 class _Rows(NamedTuple):
@@ -78,6 +79,7 @@ def edge_listing(
     if n_edges < n_kept:
         request.notes.append(f"rows that name a node and no target: {n_kept - n_edges:,}")
     labels, places = number_nodes(columns, request.notes)
+    _note_unassigned(labels, places, names[ends[0]], request.notes)
     listing = Listing(labels, places[0], places[1], has_all_nodes=False)
     listing.weights = _weights(table, rows.weight, is_edge, request)
     if request.min_weight is None and listing.weights is not None:
@@ -87,14 +89,34 @@ def edge_listing(
     return listing
 
 
-def select_edges(listing: Listing, table: Table, request: Request) -> Listing:
-    """Apply `where` and `weight` to a graph whose edges have the attributes in `table`."""
+def _note_unassigned(
+    labels: Sequence[Any], places: list[NDArray[Any]], name: str, notes: list[str]
+) -> None:
+    """CAVE's other ids have 18 digits."""
+    if len(labels) > 1 and labels[0] == 0 and (labels[1] > 10**15 or "rootid" in normalised(name)):
+        rows = np.count_nonzero((places[0] == 0) | (places[1] == 0))
+        notes.append(
+            f'rows with the id 0, which in CAVE means "unassigned": {rows:,}; it was kept as one '
+            "node, which joins unrelated neurons, so drop those rows first"
+        )
+
+
+def select_edges(
+    listing: Listing, table: Table, request: Request, weight: int | None = None
+) -> Listing:
+    """Apply `where` and `weight` to a graph whose edges have the attributes in `table`.
+
+    An edge without a weight weighs 1, as in NetworkX and Gephi.
+    """
     request.refuse("this format", "source", "target", "layout", "header", "delimiter")
-    if request.where or request.weight is not None or request.min_weight is not None:
-        rows = _read(table, [], request, None)
-        keep = np.ones(len(listing.sources), bool) if rows.keep is None else rows.keep
-        _keep_rows(listing, keep, "filtered", request)
-        listing.weights = _weights(table, rows.weight, keep, request)
+    rows = _read(table, [], request, weight)
+    keep = np.ones(len(listing.sources), bool) if rows.keep is None else rows.keep
+    _keep_rows(listing, keep, "filtered", request)
+    column = rows.weight
+    if column is not None and (blank := column.blank()).any():
+        request.notes.append(f"edges without a weight, which weigh 1: {np.count_nonzero(blank):,}")
+        column = column.filled(1)
+    listing.weights = _weights(table, column, keep, request)
     return listing
 
 
@@ -160,15 +182,14 @@ def _weights(
 ) -> NDArray[Any] | None:
     if column is None:
         return None
-    if request.min_weight is None and column.values.dtype.kind == "i" and column.values.all():
-        return None  # no row is dropped for its weight
-    weights = numbers(column, table.decimal_comma, exact=request.min_weight is not None)
+    weights = weight_numbers(column, table.decimal_comma, request)
     if weights.dtype.kind == "f" and (unreadable := np.isnan(weights) & keep).any():
         row = int(np.argmax(unreadable))
         problem = f"the weight in {table.place(row)}, {listed([column.cell(row)])}, is not a number"
         if request.min_weight is not None or request.weight is not None:
             raise GraphFileError(f"{problem}; correct it, or name a column with ", Option("weight"))
-        request.notes.append(f"{problem}; such rows were kept as edges")
+        request.notes.append(f"{problem}; such rows were kept as edges, and no weights were kept")
+        request.has_unclear_weights = True
     return weights if keep.all() else weights[keep]
 
 

@@ -1,4 +1,4 @@
-"""What `read_graph` reports about a file. Pickles name this module."""
+"""What became of the rows of a file or table. Pickles name this module."""
 
 from dataclasses import dataclass
 

@@ -65,6 +65,11 @@ class Column(NamedTuple):
         found = self.values == "" if self.values.dtype == object else np.zeros(0, bool)
         return self.by_row(found) if found.any() else np.zeros(self.size, bool)
 
+    def filled(self, number: int) -> Column:
+        """With `number` in the blank cells."""
+        blank = Column(self.values).blank()
+        return Column(np.where(blank, number, self.values), self.codes)
+
     def take(self, keep: NDArray[np.bool_]) -> Column:
         """The marked rows, without the values that only other rows have."""
         if self.codes is None:

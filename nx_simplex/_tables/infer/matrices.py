@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, listed, truncated
+from nx_simplex._tables.grid import WHITESPACE, Grid, Row
+from nx_simplex._tables.infer.cells import looks_numeric, typed, weight_numbers
+from nx_simplex._tables.infer.headings import weight_column
+from nx_simplex._tables.infer.labels import labels_of
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Column, clean
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import AS_MATRIX, BOTH_ENDS, listed, truncated
-from nx_simplex.readwrite._grid import WHITESPACE, Grid, Row
-from nx_simplex.readwrite._infer.cells import looks_numeric, numbers, typed
-from nx_simplex.readwrite._infer.headings import weight_column
-from nx_simplex.readwrite._infer.labels import labels_of
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Column, clean
 
 _ZEROS = frozenset(["", "0", "0.0", "0,0", "0.000000000000000000e+00", "0.0000000e+00"])
 _UNKNOWN = frozenset(["NaN", "nan", "NA", "#N/A"])
@@ -171,7 +171,7 @@ def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Li
     code_of: dict[str, int] = {}
     codes = np.array([code_of.setdefault(entry, len(code_of)) for entry in entries], np.int64)
     column = Column.of(list(code_of), codes)
-    weights = numbers(column, grid.decimal_comma, exact=request.min_weight is not None)
+    weights = weight_numbers(column, grid.decimal_comma, request)
     if (unreadable := np.isnan(weights) & (sources != targets)).any():
         at = int(np.argmax(unreadable))
         raise GraphFileError(
@@ -179,7 +179,9 @@ def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Li
             f"{listed([entries[at]])}, not a number; write 0 or nothing for no edge"
         )
     keep = (weights != 0) & ~np.isnan(weights)
-    request.notes.append("read as an adjacency matrix whose rows are the sources")
+    request.notes.append(
+        "read as an adjacency matrix" + " whose rows are the sources" * (request.rows != "targets")
+    )
     return Listing(labels, sources[keep], targets[keep], weights[keep], is_matrix=True)
 
 

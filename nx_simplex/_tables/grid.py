@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_simplex._tables.errors import listed, truncated
+from nx_simplex._tables.table import SPREADSHEET_ERRORS, Column, Table, clean
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import listed, truncated
-from nx_simplex.readwrite._table import SPREADSHEET_ERRORS, Column, Table, clean
 
 WHITESPACE = " "
 _BATCH = 512

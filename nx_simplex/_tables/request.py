@@ -7,8 +7,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from nx_simplex._tables.errors import listed
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import listed
 
 
 @dataclass
@@ -24,11 +24,15 @@ class Request:
     layout: str | None = None
     header: bool | None = None
     delimiter: str | None = None
+    directed: bool | None = None
+    rows: str | None = None
     part_option: str = "part"
     # For a SONATA node file: the populations that the edges join.
     populations: tuple[str, ...] = ()
     # For messages: the columns that were found.
     edge_columns: Sequence[str] = ()
+    # Whether some weight could not be read, so that the graph keeps none.
+    has_unclear_weights: bool = False
     notes: list[str] = field(default_factory=list)
     dropped: Counter[str] = field(default_factory=Counter)
 

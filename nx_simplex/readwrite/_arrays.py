@@ -6,12 +6,12 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from nx_simplex._tables.errors import BOTH_ENDS, check_declared
+from nx_simplex._tables.infer.edge_lists import edge_listing, find_ends
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.graph._matrices import matrix_entries
-from nx_simplex.readwrite._errors import BOTH_ENDS, check_declared
-from nx_simplex.readwrite._infer.edge_lists import edge_listing, find_ends
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Column, Table
 
 
 def array_table(array: NDArray[Any]) -> Table:

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from nx_simplex._tables.errors import listed
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import listed
 
 # Two columns are the ends of an edge if their names differ by one of these pairs of words.
 _OPPOSITES = {
@@ -39,6 +39,12 @@ _IDS = (
     "rootid", "ptrootid", "bodyid", "nodeid", "id", "gid", "neuronid", "cellid", "skid",
     "skeletonid", "node", "neuron", "cell", "vertex", "name", "index",
 )  # fmt: skip
+
+_CAPTION = re.compile(
+    "(?:bodyid)?(?:(?P<source>pre|source|from|sender|sending|upstream)"
+    "|post|target|to|receiver|receiving|downstream)s?(?:syn|synaptic)?"
+    "(?:cell|neuron|node|partner|(?:pt)?root)?(?:id|name|type|class)?(?:e?s)?"
+)
 
 # What people put below a header, and in the first cell of a last row.
 UNITS = re.compile(r"[(\[]\D*[)\]]|-|")
@@ -113,6 +119,12 @@ def is_end(name: str) -> bool:
     """Whether this is plainly the name of a source or target column."""
     ends = {"source", "target", "from", "to", "pre", "post"}
     return any(w in ends and b + a in _STEMS[0] + _STEMS[1] for b, w, a in _splits(name))
+
+
+def end_role(caption: str) -> str | None:
+    """ "sources" or "targets" for a caption such as "Pre" or "postsynaptic cell"."""
+    found = _CAPTION.fullmatch(normalised(caption))
+    return found and ("sources" if found["source"] else "targets")
 
 
 def weight_column(names: Sequence[str]) -> int | None:

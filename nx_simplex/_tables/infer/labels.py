@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._runtime.threads import map_on_threads
+from nx_simplex._tables.errors import BOTH_ENDS, check_declared, listed, parsing
+from nx_simplex._tables.infer.cells import loosely
+from nx_simplex._tables.table import SPREADSHEET_ERRORS, Column, objects
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._errors import BOTH_ENDS, check_declared, listed, parsing
-from nx_simplex.readwrite._infer.cells import loosely
-from nx_simplex.readwrite._table import SPREADSHEET_ERRORS, Column, objects
 
 _MAX_COMPARED = 100_000
 

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_simplex._tables.errors import listed
+from nx_simplex._tables.request import Request
+from nx_simplex._tables.table import Column, clean_cell
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import listed
-from nx_simplex.readwrite._table import Column, clean_cell
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
@@ -57,6 +58,18 @@ def numbers(column: Column, decimal_comma: bool | None, exact: bool) -> NDArray[
     decimal_comma = bool(decimal_comma)
     points_group = decimal_comma and any("," in str(value) for value in values)
     return column.by_row(np.array([_number(v, decimal_comma, points_group) for v in values], float))
+
+
+def weight_numbers(column: Column, decimal_comma: bool | None, request: Request) -> NDArray[Any]:
+    """`numbers`. Ambiguous ones still tell edges from zeros, but the graph does not keep them."""
+    try:
+        return numbers(column, decimal_comma, exact=True)
+    except GraphFileError as error:
+        if request.min_weight is not None:
+            raise
+        request.notes.append(f"no weights were kept, since {error}")
+        request.has_unclear_weights = True
+        return numbers(column, decimal_comma, exact=False)
 
 
 def _ambiguous(weight: str, mark: str) -> GraphFileError:

@@ -6,15 +6,15 @@ from itertools import islice
 
 import numpy as np
 
+from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, listed, truncated
+from nx_simplex._tables.grid import WHITESPACE, Grid, Row
+from nx_simplex._tables.infer.cells import looks_numeric
+from nx_simplex._tables.infer.edge_lists import edge_listing, find_ends
+from nx_simplex._tables.infer.headings import end_pairs, find_column, is_end, weight_column
+from nx_simplex._tables.infer.matrices import matrix_listing, matrix_shape
+from nx_simplex._tables.request import Listing, Request
+from nx_simplex._tables.table import Table
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._errors import AS_MATRIX, BOTH_ENDS, listed, truncated
-from nx_simplex.readwrite._grid import WHITESPACE, Grid, Row
-from nx_simplex.readwrite._infer.cells import looks_numeric
-from nx_simplex.readwrite._infer.edge_lists import edge_listing, find_ends
-from nx_simplex.readwrite._infer.headings import end_pairs, find_column, is_end, weight_column
-from nx_simplex.readwrite._infer.matrices import matrix_listing, matrix_shape
-from nx_simplex.readwrite._request import Listing, Request
-from nx_simplex.readwrite._table import Table
 
 _HEAD = 60
 
