@@ -8,10 +8,11 @@ from functools import cached_property, partial
 from typing import Any
 
 from nx_simplex._counting.options import Options
+from nx_simplex._report.betti import Betti, CheapBetti, null_values
 from nx_simplex.algorithms import motif_closing_ratios
 from nx_simplex.drawing._motifs import MOTIFS
 from nx_simplex.generators._comparison.compared import Compared, compared_graphs
-from nx_simplex.generators._comparison.controls import Controls
+from nx_simplex.generators._comparison.controls import Controls, Measured
 from nx_simplex.generators._comparison.effects import Effect, effect_of
 from nx_simplex.generators._comparison.ladder import LADDER, Null, Observed, ladder_of
 from nx_simplex.generators._comparison.quantities import BEYOND_TRIANGLES, QUANTITIES
@@ -50,7 +51,8 @@ class Request:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`null_motifs` and `null_p_2` are by null model. Without motifs, `motifs` is empty."""
+    """The `null_` fields are by null model. Without motifs, `motifs` is empty, and `betti` is None
+    if it is not cheap."""
 
     request: Request
     whole: Compared
@@ -58,6 +60,8 @@ class Analysis:
     motifs: Motifs
     null_motifs: dict[str, dict[str, Effect]]
     null_p_2: dict[str, list[float]]
+    betti: Betti | None
+    null_betti: dict[str, dict[int, Effect]]
     warnings: list[str]
 
 
@@ -68,13 +72,15 @@ def analyse(
     graph, deadline = request.whole.graph, options.deadline
     has_motifs = graph.is_directed() and (options.max_dim is None or options.max_dim >= 2)
     motifs_of = partial(_motifs, options=options) if has_motifs else None
-    controls = Controls(request.k, request.seed, options, count, motifs_of)
+    controls = Controls(request.k, request.seed, options, count)
     ladder, of_groups = request.ladders
     # A reader of the page must see the warnings too, not only whoever made it.
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RuntimeWarning)
         motifs = motifs_of(graph) if motifs_of else {}
         controls.count_observed([request.whole, *request.groups])
+        betti = CheapBetti(graph, controls.signatures[request.whole], options)
+        controls.extra = lambda each: (motifs_of(each) if motifs_of else {}, betti.of_sample(each))
         controls.measure(ladder[: len(_ALWAYS)], deadline)
         # Half of what is left is kept back for the groups.
         seconds = deadline.seconds_left() / (2 if of_groups else 1)
@@ -84,18 +90,20 @@ def analyse(
         controls.extra = None
         controls.measure(of_groups, deadline.within(request.ladder_seconds))
     whole, *groups = compared_graphs(controls, "two-sided", (*QUANTITIES, BEYOND_TRIANGLES))
-    null_motifs, null_p_2 = {}, {}
+    null_motifs, null_p_2, null_betti = {}, {}, {}
     for null in ladder:
         if (measured := controls.measured.get(null)) is None:
             continue
-        triangles = whole.outcomes[null.name].effects["simplices"].get(2)
+        simplices = whole.outcomes[null.name].effects["simplices"]
+        of_motifs, of_betti = zip(*measured.extras, strict=True)
         null_motifs[null.name] = {
-            motif: replace(
-                effect_of(value, [e[motif] for e in measured.extras], "two-sided", None),
-                converged=measured.converged,
-                few_simplices=triangles is None or triangles.few_simplices,
-            )
+            motif: _effect(value, [each[motif] for each in of_motifs], measured, simplices.get(2))
             for motif, value in motifs.items()
+        }
+        null_betti[null.name] = {
+            d: _effect(value, values, measured, simplices.get(d))
+            for d, value in (betti.observed or {}).items()
+            if (values := null_values(of_betti, d))
         }
         null_p_2[null.name] = [
             s.probabilities[2] for s in measured.signatures if 2 in s.probabilities
@@ -104,8 +112,18 @@ def analyse(
     messages += _about_null_models(whole, "")
     for group in groups:
         messages += _about_null_models(group, f" of {group.label}")
-    return Analysis(
-        request, whole, groups, motifs, null_motifs, null_p_2, [*dict.fromkeys(messages)]
+    measures = motifs, null_motifs, null_p_2, betti.observed, null_betti
+    return Analysis(request, whole, groups, *measures, [*dict.fromkeys(messages)])
+
+
+def _effect(
+    observed: float, values: Sequence[float], measured: Measured, simplices: Effect | None
+) -> Effect:
+    """Of a measure that rests on these `simplices`."""
+    return replace(
+        effect_of(observed, values, "two-sided", None),
+        converged=measured.converged,
+        few_simplices=simplices is None or simplices.few_simplices,
     )
 
 

@@ -10,7 +10,13 @@ from itertools import chain
 from nx_simplex._report import html, pictures
 from nx_simplex._report.analysis import MOST_GROUPS_COMPARED, Analysis
 from nx_simplex._report.findings import findings, kept_text
-from nx_simplex._report.tables import effects_table, motif_table, signature_table, values_table
+from nx_simplex._report.tables import (
+    betti_table,
+    effects_table,
+    motif_table,
+    signature_table,
+    values_table,
+)
 from nx_simplex.drawing._overview import TOP_CONTRIBUTION
 from nx_simplex.generators._comparison.compared import Outcome
 from nx_simplex.generators._comparison.quantities import BEYOND_TRIANGLES, QUANTITIES
@@ -38,6 +44,7 @@ def page(analysis: Analysis, record: Record) -> str:
         _probabilities(analysis),
         _contributions(analysis),
         _motifs(analysis),
+        _betti_numbers(analysis),
         _subpopulations(analysis, record.by),
         _method(record),
     )
@@ -161,6 +168,26 @@ def _motifs(analysis: Analysis) -> Iterator[str]:
     )
     yield html.picture(pictures.motifs(analysis), "Motif closing ratios against chance")
     yield from motif_table(analysis)
+
+
+def _betti_numbers(analysis: Analysis) -> Iterator[str]:
+    yield html.element("h2", "Betti numbers")
+    if analysis.betti is None:
+        yield html.element(
+            "p",
+            "They would take too long here. The command nx-simplex betti computes or bounds them.",
+        )
+        return
+    sentences = [
+        "A Betti number counts the cavities of one dimension that the simplices enclose, here over "
+        "the field of 2 elements. For d = 0 it is the number of components."
+    ]
+    if analysis.request.whole.graph.is_directed():
+        sentences.append("A reciprocal pair is a loop, and a reciprocal clique has many cavities.")
+    if skipped := [null for null, column in analysis.null_betti.items() if not column]:
+        sentences.append(f"They would take too long for the null models: {', '.join(skipped)}.")
+    yield html.element("p", " ".join(sentences))
+    yield from betti_table(analysis)
 
 
 def _subpopulations(analysis: Analysis, attribute: str | None) -> Iterator[str]:

@@ -59,6 +59,12 @@ def motif_table(analysis: Analysis) -> Iterator[str]:
     return _comparison("Share of motifs that are closed", "motif", observed, analysis.null_motifs)
 
 
+def betti_table(analysis: Analysis) -> Iterator[str]:
+    observed = {d: Point(value, value, value) for d, value in (analysis.betti or {}).items()}
+    columns = {null: column for null, column in analysis.null_betti.items() if column}
+    return _comparison("Betti numbers", "d", observed, columns)
+
+
 def _comparison(
     caption: str,
     row_name: str,

@@ -1,6 +1,6 @@
 """A signature, given as its `to_dict()`, as a table for a terminal or a notebook."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -13,7 +13,7 @@ def text_table(data: Mapping[str, Any]) -> str:
     return "\n".join([*aligned([_HEADINGS, *_rows(data)]), *_notes(data)])
 
 
-def aligned(rows: list[list[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Lines with their cells flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]

@@ -17,6 +17,7 @@ from support.signatures import estimated
 
 import nx_simplex as nxs
 from nx_simplex._counting import exact
+from nx_simplex._report import betti
 from nx_simplex._report.findings import findings
 from nx_simplex.cli import _command_report, main
 from nx_simplex.generators._comparison.compared import Compared, Outcome
@@ -225,3 +226,23 @@ def test_an_error_leaves_every_file_alone(arguments, message, file, tmp_path, mo
     assert out == ""
     assert message in err.splitlines()[-1]
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:null models 'reciprocity' are left out")
+def test_betti_numbers_are_there_as_far_as_they_are_cheap(G, file, tmp_path, monkeypatch):
+    def page():
+        arguments = ["report", str(file), "-k", "2", "--ladder-time", "0", "--seed", "1"]
+        assert main([*arguments, "-o", str(tmp_path / "out.html")]) == 0
+        return Page(tmp_path / "out.html")
+
+    expected = [[str(d), f"{value:,}"] for d, value in nxs.betti_numbers(G).items()]
+    rows = page().tables["Betti numbers"]
+    assert [row[:2] for row in rows if row[0].isdigit()] == expected
+    assert any("degrees" in row for row in rows)
+    monkeypatch.setattr(betti, "_SECONDS_A_SAMPLE", 1e-9)
+    without_samples = page()
+    assert without_samples.tables["Betti numbers"][1:] == expected
+    assert "too long for the null models: density, degrees" in without_samples.text
+    monkeypatch.setattr(betti, "_MOST_SIMPLICES", 10)
+    assert "nx-simplex betti computes" in page().text

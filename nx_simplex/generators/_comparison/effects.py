@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -88,12 +87,6 @@ def effect_of(
 def rests_on_few(simplices: Effect) -> bool:
     """Whether the graph, or its null models on average, have a handful of these simplices."""
     return not (simplices.observed >= ENOUGH_SIMPLICES and simplices.mean >= ENOUGH_SIMPLICES)
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """The lines of a table for a terminal."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
 
 
 def _significance(

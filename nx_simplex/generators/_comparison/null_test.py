@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from numbers import Integral, Real
@@ -18,7 +18,6 @@ from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex.generators._comparison.effects import (
     Alternative,
     Effect,
-    aligned,
     checked_alternative,
     effect_of,
     rests_on_few,
@@ -28,10 +27,12 @@ from nx_simplex.generators._comparison.samples import (
     diagnostics_of,
     simplex_graphs,
 )
+from nx_simplex.generators._comparison.statistic import checked_value
 from nx_simplex.generators._null_models.diagnostics import Diagnostics
 from nx_simplex.generators._null_models.models import null_models
 from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.signature import Signature
+from nx_simplex.signature._table import aligned
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -173,6 +174,7 @@ def null_test(
     statistic : callable
         Takes a graph and returns a number, a ``{key: number}`` dict or a `Signature`. It sees `G`
         as it sees the null models: with node attributes, but no self-loops or edge attributes.
+        Dicts of dicts or of tuples, and pandas tables, get keys such as ``(node, d)``.
     k : int
         The number of null models to draw. No p-value is below 1 / (1 + k).
     models : sequence of graphs, optional
@@ -223,7 +225,7 @@ def null_test(
         as_networkx = not _is_ours(statistic)
 
     def measure(each: SimplexGraph) -> Any:
-        return _checked_value(statistic(each.to_networkx() if as_networkx else each))
+        return checked_value(statistic(each.to_networkx() if as_networkx else each))
 
     graph = SimplexGraph(G, weight=False)  # the null models have none
     # Before sampling, so that a faulty statistic fails at once.
@@ -256,18 +258,6 @@ def _is_ours(statistic: Any) -> bool:
     # Not `__module__`, which functools.wraps copies to a user's wrapper.
     module: str = getattr(statistic, "__globals__", {}).get("__name__", "")
     return module.startswith("nx_simplex.")
-
-
-def _checked_value(value: Any) -> Any:
-    if isinstance(value, Signature):
-        return value
-    for number in value.values() if isinstance(value, Mapping) else [value]:
-        if not isinstance(number, Real | np.bool_):
-            raise TypeError(
-                "statistic must return a number, a dict of numbers or a Signature, "
-                f"not {type(number).__name__}"
-            )
-    return dict(value) if isinstance(value, Mapping) else value
 
 
 def _kind(value: Any) -> str:

@@ -11,12 +11,13 @@ from nx_simplex._plots.axes import printable, require_matplotlib
 from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.generators._comparison.compared import Compared
-from nx_simplex.generators._comparison.effects import Effect, aligned
+from nx_simplex.generators._comparison.effects import Effect
 from nx_simplex.generators._comparison.figures import Legend, draw_one, draw_several
 from nx_simplex.generators._comparison.ladder import ONLY_GRAPH
 from nx_simplex.generators._comparison.text import MEASURES, effect_text, meanings
 from nx_simplex.generators._null_models.diagnostics import Diagnostics
 from nx_simplex.signature import Signature
+from nx_simplex.signature._table import aligned
 
 if TYPE_CHECKING:
     import pandas as pd
