@@ -27,6 +27,10 @@ from nx_simplex._ext.graph.ranked cimport Adjacency, RankedGraph, Vertex
 import numpy as np
 
 
+cdef extern from * nogil:
+    void __builtin_prefetch(const void* address)
+
+
 cdef enum:
     # Who is credited with a simplex.
     NODES = 0
@@ -55,6 +59,7 @@ cdef class Counter:
     cdef Stable[Level] storage
     cdef vector[Level*] levels  # By dimension.
     cdef vector[int64_t] first_item  # Of each word of each local row; edges are its set bits.
+    cdef vector[int64_t] shared_item  # Of each local item.
     cdef dict tables
     cdef int64_t max_dim, items, local_items, directions
     cdef int64_t prepared  # The last level that has room for the present root.
@@ -106,13 +111,17 @@ cdef class Counter:
                     self.local.row(self.local.higher)[2 * w + side]
                 )
         top = self.visit_children(0, self.local.words)
-        if self.to == EDGES:
-            return self.flush_edges(top)
+        if top < 2:
+            return 0
         if self.to == NODES:
             self.credit(self.local.higher, 0, top)
-        for w in range(self.local_items):
-            self.flush(w, self.vertex(w), top)
-        return 0
+        self.shared_item.resize(self.local_items)
+        if self.to == EDGES:
+            self.find_shared_edges()
+        else:
+            for w in range(self.local_items):
+                self.shared_item[w] = self.vertex(w)
+        return self.flush(top)
 
     cdef inline Vertex vertex(self, int64_t column) noexcept nogil:
         return self.local.columns[column] if column < self.local.higher else self.root
@@ -216,12 +225,10 @@ cdef class Counter:
         for d in range(max(dim + 1, 2), top + 1):
             self.levels[d].credits[item] += subtree[d]
 
-    cdef int flush_edges(self, int64_t top) except -1 nogil:
+    cdef int find_shared_edges(self) except -1 nogil:
         cdef int64_t item = 0, column, i
         cdef Vertex lower, higher
         cdef Word left
-        if top < 2:
-            return 0
         for column in range(self.local.higher + 1):
             lower = self.vertex(column)
             for i in range(2 * self.local.words):
@@ -229,22 +236,28 @@ cdef class Counter:
                 tick(self.worker, 1 + 30 * popcount(left))
                 while left:
                     higher = self.local.columns[64 * (i >> 1) + lowest(left)]
-                    self.flush(item, edge_item(self.graph, lower, higher, i & 1), top)
+                    self.shared_item[item] = edge_item(self.graph, lower, higher, i & 1)
                     left &= left - 1
                     item += 1
         return 0
 
-    cdef inline int flush(self, int64_t local_item, int64_t item, int64_t top) except -1 nogil:
-        """Move an item's credits to the shared tables."""
+    cdef int flush(self, int64_t top) except -1 nogil:
+        """Move the root's credits to the shared tables."""
+        cdef const int64_t* items = self.shared_item.data()
         cdef Level* level
-        cdef int64_t d
+        cdef int64_t d, i
         for d in range(2, top + 1):
             level = self.levels[d]
             if level.table == NULL:
                 with gil:
                     level.table = self.shared_table(d)
-            add_shared(level.table + item, level.credits[local_item])
-            level.credits[local_item] = 0
+            # An atomic addition waits for its cache line, so they are all asked for first.
+            for i in range(self.local_items):
+                __builtin_prefetch(level.table + (items[i] if level.credits[i] else 0))
+            for i in range(self.local_items):
+                add_shared(level.table + items[i], level.credits[i])
+                level.credits[i] = 0
+            tick(self.worker, 10 * self.local_items)
         return 0
 
     cdef uint64_t* shared_table(self, int64_t d) except NULL:
