@@ -182,9 +182,9 @@ def test_four_cycles_are_reversed_uniformly_only_with_hastings():
 
     chain = make_chain(graph(10, with_forward(2), True), 2, {"four_cycle": 1}, degrees=True)
     expected = [with_forward(w) for w in (2, 3, 4)]
-    assert fit(draws(chain, True, 6000, 100), dict.fromkeys(expected, 1)) > FITS
+    assert fit(draws(chain, True, 20_000, 60), dict.fromkeys(expected, 1)) > FITS
     chain.hastings = False
-    assert fit(draws(chain, True, 6000, 100), dict.fromkeys(expected, 1)) < MISFITS
+    assert fit(draws(chain, True, 20_000, 60), dict.fromkeys(expected, 1)) < MISFITS
 
 
 @pytest.mark.full_speed
