@@ -7,6 +7,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_simplex._plots.axes import MARKERS, as_text, note, show_legend
 from nx_simplex._plots.dimensions import Series, contribution_name, draw_points
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ABSENT = Point(np.nan, np.nan, np.nan)
+_FEW = 10
 _MOST_TICKS = 12
 # The characters of upright labels that fit in an inch.
 _LETTERS_AN_INCH = 9
@@ -23,35 +25,54 @@ _LETTERS_AN_INCH = 9
 
 def draw_series(ax: Axes, series: Series, order: int | None, max_dim: int | None) -> Axes:
     """Order 0 draws p_d. A dimension that a graph lacks is a gap in its line."""
-    from matplotlib import colormaps
-
     are_numbers = all(_is_number(key) for key in series)
     keys = sorted(series) if are_numbers else list(series)
     x = [float(key) for key in keys] if are_numbers else list(range(len(keys)))
     points = [contribution_points(series[key], order) for key in keys]
     dimensions = sorted({d for each in points for d in each if max_dim is None or d <= max_dim})
-    # A dimension has the same colour whatever `max_dim` hides.
-    top = max((d for each in points for d in each), default=1)
-    colours = colormaps["viridis"](np.linspace(0, 0.9, top))
-    ax.axhline(0, color="0.8", linewidth=0.8, zorder=0)
+    has_few = False
     for d in dimensions:
-        style = {
-            "color": colours[d - 1],
-            "marker": MARKERS[(d - 1) % len(MARKERS)],
-            "linewidth": 1.2,
-        }
+        style = {"color": f"C{d - 1}", "marker": MARKERS[(d - 1) % len(MARKERS)]}
         line = {at: each.get(d, _ABSENT) for at, each in zip(x, points, strict=True)}
         draw_points(ax, line, f"d = {d}", style)
+        few = [d > 1 and min(run.simplices.get(d, 0) for run in series[key]) < _FEW for key in keys]
+        if any(is_few and d in each for is_few, each in zip(few, points, strict=True)):
+            _fade(ax, np.array(few))
+            has_few = True
     if are_numbers:
         _number_axis(ax, x)
     else:
         _name_axis(ax, list(map(as_text, keys)))
     ax.set_ylabel(contribution_name(order))
-    ax.grid(axis="x", color="0.93", linewidth=0.8)
+    ax.grid(color="0.93", linewidth=0.8)
     ax.set_axisbelow(True)
-    note(ax, _remarks(list(series.values())))
+    faint = [f"Faint points rest on fewer than {_FEW} simplices."] * has_few
+    note(ax, [*faint, *_remarks(list(series.values()))])
     show_legend(ax, loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(dimensions) // 19)
+    legend: Any = ax.get_legend()
+    for handle in legend.legend_handles if legend else ():
+        handle.set_alpha(1)
     return ax
+
+
+def _fade(ax: Axes, few: NDArray[np.bool_]) -> None:
+    """Make the last line faint at the marked points, whose swings would hide the others."""
+    from matplotlib.collections import LineCollection
+
+    line = next(line for line in reversed(ax.lines) if line.get_gid() == "series")
+    xy, colour = np.asarray(line.get_xydata()), line.get_color()
+    line.set_alpha(0.25)
+    joined = [xy[at : at + 2] for at in np.flatnonzero(~few[:-1] & ~few[1:])]
+    ax.add_collection(LineCollection(joined, colors=[colour], linewidths=line.get_linewidth()))
+    marker: Any = line.get_marker()
+    ax.scatter(
+        xy[~few, 0],
+        xy[~few, 1],
+        line.get_markersize() ** 2,
+        color=colour,
+        marker=marker,
+        zorder=2.5,
+    )
 
 
 def _is_number(key: Any) -> bool:
@@ -66,8 +87,8 @@ def _number_axis(ax: Axes, x: Sequence[float]) -> None:
         return np.diff(values) / np.ptp(values)
 
     places = np.array(x)
-    is_wide = len(x) > 3 and x[-1] >= 20 * x[0] > 0
-    if is_wide and gaps(np.log(x)).min() > 2 * gaps(places).min():
+    is_wide = len(x) > 3 and x[-1] >= 10 * x[0] > 0
+    if is_wide and gaps(np.log(x)).min() > 1.1 * gaps(places).min():
         ax.set_xscale("log")
         places = np.log(places)
     if len(x) <= _MOST_TICKS and (len(x) == 1 or gaps(places).min() > 0.04):

@@ -17,6 +17,7 @@ from nx_simplex.generators._comparison.effects import Effect, effect_of
 from nx_simplex.generators._comparison.ladder import LADDER, Null, Observed, ladder_of
 from nx_simplex.generators._comparison.quantities import BEYOND_TRIANGLES, QUANTITIES
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.graph._thresholds import checked_thresholds
 from nx_simplex.signature import Signature
 
 MOST_GROUPS_COMPARED = 10
@@ -45,8 +46,16 @@ class Request:
         largest = sorted(self.groups, key=lambda group: -len(group.graph))[:MOST_GROUPS_COMPARED]
         return ladder_of([self.whole], self.bins), ladder_of(largest, self.bins)
 
+    @cached_property
+    def thresholds(self) -> list[float]:
+        """Minimum weights, of which the first keeps every edge. None if all edges weigh alike."""
+        graph = self.whole.graph
+        found = [] if graph.weights is None else checked_thresholds(graph, None)
+        return found if len(found) > 1 else []
+
     def most_counts(self) -> int:
-        return 1 + len(self.groups) + self.k * sum(map(len, self.ladders))
+        graphs = 1 + len(self.groups) + len(self.thresholds[1:])
+        return graphs + self.k * sum(map(len, self.ladders))
 
 
 @dataclass(frozen=True)
@@ -63,6 +72,7 @@ class Analysis:
     betti: Betti | None
     null_betti: dict[str, dict[int, Effect]]
     warnings: list[str]
+    by_threshold: dict[float, Signature]
 
 
 def analyse(
@@ -81,6 +91,7 @@ def analyse(
         controls.count_observed([request.whole, *request.groups])
         betti = CheapBetti(graph, controls.signatures[request.whole], options)
         controls.extra = lambda each: (motifs_of(each) if motifs_of else {}, betti.of_sample(each))
+        stronger = [count(graph.threshold(least)) for least in request.thresholds[1:]]
         controls.measure(ladder[: len(_ALWAYS)], deadline)
         # Half of what is left is kept back for the groups.
         seconds = deadline.seconds_left() / (2 if of_groups else 1)
@@ -112,8 +123,9 @@ def analyse(
     messages += _about_null_models(whole, "")
     for group in groups:
         messages += _about_null_models(group, f" of {group.label}")
+    by_threshold = dict(zip(request.thresholds, [whole.signature, *stronger], strict=False))
     measures = motifs, null_motifs, null_p_2, betti.observed, null_betti
-    return Analysis(request, whole, groups, *measures, [*dict.fromkeys(messages)])
+    return Analysis(request, whole, groups, *measures, [*dict.fromkeys(messages)], by_threshold)
 
 
 def _effect(

@@ -15,8 +15,10 @@ from nx_simplex._report.tables import (
     effects_table,
     motif_table,
     signature_table,
+    threshold_table,
     values_table,
 )
+from nx_simplex.drawing._many_graphs import series_overview
 from nx_simplex.drawing._overview import TOP_CONTRIBUTION
 from nx_simplex.generators._comparison.compared import Outcome
 from nx_simplex.generators._comparison.quantities import BEYOND_TRIANGLES, QUANTITIES
@@ -43,6 +45,7 @@ def page(analysis: Analysis, record: Record) -> str:
         _counts(analysis),
         _probabilities(analysis),
         _contributions(analysis),
+        _thresholds(analysis),
         _motifs(analysis),
         _betti_numbers(analysis),
         _subpopulations(analysis, record.by),
@@ -75,7 +78,8 @@ def _has_estimates(analysis: Analysis) -> bool:
     graphs = analysis.whole, *analysis.groups
     columns = (o.effects["probabilities"] for g in graphs for o in g.outcomes.values())
     in_nulls = any(effect.estimated for column in columns for effect in column.values())
-    return in_nulls or not all(graph.signature.exact for graph in graphs)
+    signatures = [*(graph.signature for graph in graphs), *analysis.by_threshold.values()]
+    return in_nulls or not all(signature.exact for signature in signatures)
 
 
 def _ladder(analysis: Analysis) -> Iterator[str]:
@@ -155,6 +159,22 @@ def _contributions(analysis: Analysis) -> Iterator[str]:
     yield html.picture(pictures.contributions(analysis), "Contributions by dimension")
     yield from values_table("p-hat", analysis.whole, "contributions")
     yield from values_table("p-hat(2)", analysis.whole, BEYOND_TRIANGLES)
+
+
+def _thresholds(analysis: Analysis) -> Iterator[str]:
+    if not analysis.by_threshold:
+        return
+    yield html.element("h2", "Minimum weight")
+    yield html.element(
+        "p",
+        "The rest of this page ignores weights. Here the edges below each weight are dropped, and "
+        "all nodes stay. That lowers the density, p at d = 1, so look at how far the higher "
+        "dimensions stay above it. To test one threshold against null models, make a report with "
+        "--min-weight.",
+    )
+    figure = series_overview(analysis.by_threshold, "minimum weight")
+    yield html.picture(figure, "Closing probabilities and contributions by minimum weight")
+    yield threshold_table(analysis.by_threshold)
 
 
 def _motifs(analysis: Analysis) -> Iterator[str]:

@@ -54,6 +54,21 @@ def values_table(caption: str, graph: Compared, quantity: str) -> Iterator[str]:
     return _comparison(caption, "d", points_of(graph.signature, quantity, top), columns)
 
 
+def threshold_table(signatures: Mapping[float, Signature]) -> str:
+    columns = {least: points_of(each, "probabilities", None) for least, each in signatures.items()}
+    dimensions = sorted({d for column in columns.values() for d in column})
+    rows = [
+        [
+            _number(least),
+            f"{round(signatures[least].simplices.get(1, 0)):,}",
+            *(_observed(column[d]) if d in column else MISSING for d in dimensions),
+        ]
+        for least, column in columns.items()
+    ]
+    headings = ["minimum weight", "edges", *(f"d = {d}" for d in dimensions)]
+    return html.table("p by minimum weight", headings, rows)
+
+
 def motif_table(analysis: Analysis) -> Iterator[str]:
     observed = {motif: Point(value, value, value) for motif, value in analysis.motifs.items()}
     return _comparison("Share of motifs that are closed", "motif", observed, analysis.null_motifs)

@@ -1,7 +1,7 @@
 """The limits on a file's size, and the errors that all formats share."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
 
 from nx_simplex.exceptions import GraphFileError, MissingExtraError, Option
@@ -38,20 +38,28 @@ def about_file(path: str) -> Iterator[None]:
         broken = truncated(f"a broken character, or text that is not all {error.encoding}")
         raise GraphFileError(*broken.parts, path=path) from error
     except GraphFileError as error:
-        named = GraphFileError(*error.parts, path=path)
+        named = GraphFileError(*error.parts, path=error.path or path)
         raise named.with_traceback(error.__traceback__) from error.__cause__
 
 
-@contextmanager
-def parsing(kind: str) -> Iterator[None]:
+def parsing(kind: str) -> AbstractContextManager[None]:
     """Turn whatever a library raises on bad data into a `GraphFileError`."""
+    return _reworded(lambda cause: truncated(f"not valid {kind} ({cause})"))
+
+
+def unsupported(kind: str) -> AbstractContextManager[None]:
+    """As `parsing`, for data that are known to be whole."""
+    return _reworded(lambda cause: GraphFileError(f"this kind of {kind} is not read ({cause})"))
+
+
+@contextmanager
+def _reworded(reworded: Callable[[str], GraphFileError]) -> Iterator[None]:
     try:
         yield
     except (GraphFileError, MissingExtraError, MemoryError):
         raise
     except Exception as error:
-        cause = " ".join(str(error).split())[:200] or type(error).__name__
-        raise truncated(f"not valid {kind} ({cause})") from error
+        raise reworded(" ".join(str(error).split())[:200] or type(error).__name__) from error
 
 
 def listed(values: Iterable[object], most: int = 12) -> str:

@@ -34,6 +34,8 @@ class Grid:
     """The cells of a sheet. `Text` is the same for delimited text."""
 
     delimiter = ","
+    # Whether a cut at the end of a row would go unseen.
+    may_be_cut = False
 
     def __init__(self, cells: list[list[str]]) -> None:
         self._cells = cells

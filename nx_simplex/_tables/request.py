@@ -27,8 +27,10 @@ class Request:
     directed: bool | None = None
     rows: str | None = None
     part_option: str = "part"
-    # For a SONATA node file: the populations that the edges join.
+    edge_types: str | None = None
+    # For a SONATA node file: the populations that the edges join, and then those that were read.
     populations: tuple[str, ...] = ()
+    is_sonata_nodes: bool = False
     # For messages: the columns that were found.
     edge_columns: Sequence[str] = ()
     # Whether some weight could not be read, so that the graph keeps none.
@@ -80,5 +82,6 @@ class Listing:
     is_matrix: bool = False
     # False if the file knows only the nodes that have an edge.
     has_all_nodes: bool = True
+    is_sonata: bool = False
     # The SONATA populations that the nodes come from.
     populations: tuple[str, ...] = ()

@@ -32,7 +32,7 @@ def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool |
         return str(error)
     if arguments["G"].is_multigraph():
         return "multigraphs are not supported"
-    # A SimplexGraph has no weights, and ignoring the argument would hide that.
+    # The kernels use no weights, and ignoring the argument would hide that.
     return arguments.get("weight") is None or "weights are not supported"
 
 

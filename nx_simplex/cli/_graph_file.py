@@ -13,7 +13,7 @@ from nx_simplex.readwrite import read_graph
 # The options of `read_graph`. Each has the flag of the same name.
 _OPTIONS = (
     "source", "target", "weight", "min_weight", "where", "nodes", "part", "directed", "layout",
-    "header", "delimiter", "node_id", "node_part", "rows",
+    "header", "delimiter", "node_id", "node_part", "rows", "edge_types",
 )  # fmt: skip
 
 
@@ -42,6 +42,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser, several: bool = False) 
     )
     add("--nodes", action="append", metavar="TABLE", help="a table of nodes and their attributes")
     add("--node-id", metavar="COLUMN", help="the ids in the node table")
+    add("--edge-types", metavar="TABLE", help="the edge types of a SONATA file")
     add("--part", metavar="NAME", help="the sheet, archive member, variable or population")
     add("--node-part", metavar="NAME", help="the same for the node table")
     add("--layout", choices=["edges", "matrix"], help="what a table is, if it could be either")

@@ -10,7 +10,7 @@ from nx_simplex._runtime.atomic import atomic_write
 
 def open_output(path: str, options: argparse.Namespace) -> AbstractContextManager[BinaryIO]:
     """Enter this before the work, so that a wrong path costs no time."""
-    for source in (options.file, *options.more_files, *(options.nodes or ())):
+    for source in (options.file, *options.more_files, options.edge_types, *(options.nodes or ())):
         if source and all(map(os.path.isfile, (source, path))) and os.path.samefile(source, path):
             raise ValueError(f"{path} is the input, and would be overwritten")
     if options.checkpoint and os.path.realpath(options.checkpoint) == os.path.realpath(path):

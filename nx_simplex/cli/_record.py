@@ -22,7 +22,7 @@ _NO_OPTIONS = ("run", "typed", "client", "file", "more_files")
 
 
 def record_of(options: argparse.Namespace, graph: SimplexGraph) -> Record:
-    inputs = [path for path in (options.file, *(options.nodes or ())) if path]
+    inputs = [path for path in (options.file, *(options.nodes or ()), options.edge_types) if path]
     paths = sorted(
         filter(None, [*inputs, options.output, options.checkpoint]), key=len, reverse=True
     )

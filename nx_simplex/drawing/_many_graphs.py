@@ -38,7 +38,8 @@ def plot_series(
     ----------
     graphs : dict
         ``{x: Signature or graph}``. Numbers are placed on an axis, and names in the dict's order.
-        A list of signatures or graphs is drawn as their mean and standard deviation.
+        A list of signatures or graphs is drawn as their mean and standard deviation. A point that
+        rests on fewer than ten simplices is faint.
     quantity : {"probabilities", "contributions"}, optional
         p_d, which is the default unless `order` is given, or p-hat_d.
     order : int, optional

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from nx_simplex._tables.errors import BOTH_ENDS, check_declared
+from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, check_declared
 from nx_simplex._tables.infer.edge_lists import edge_listing, find_ends
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Column, Table
@@ -40,6 +40,11 @@ def array_listing(array: Any, request: Request) -> Listing:
         if shape[0] == 2 and shape[1] > 3:
             array = array.T
         elif shape[1] not in (2, 3) or (shape[0] == shape[1] and array.dtype.kind not in "SU"):
+            if _could_be_edges(array):
+                raise GraphFileError(
+                    f"it may be an edge list or a {shape[0]} by {shape[0]} matrix; say which with ",
+                    *(Option("layout", "edges"), " or ", AS_MATRIX),
+                )
             return matrix_listing(array, request)
     table = array_table(array)
     if len(table.names) < 2:
@@ -47,6 +52,16 @@ def array_listing(array: Any, request: Request) -> Listing:
     ends = find_ends(table.names, request) or (0, 1)
     third = 2 if len(table.names) == 3 and 2 not in ends else None
     return edge_listing(table, ends, request, third)
+
+
+def _could_be_edges(array: NDArray[Any]) -> bool:
+    """Whether a small square has ids in two columns, and as a matrix would have a self-loop."""
+    if array.shape not in ((2, 2), (3, 3)) or array.dtype.kind not in "iuf":
+        return False
+    ends = array[:, :2]
+    are_ids = (ends >= 0).all() and (ends == np.floor(ends)).all() and ends.max() > 1
+    is_weighted = len(array) == 2 or np.count_nonzero(array[:, 2]) > 1
+    return bool(are_ids and is_weighted and array.diagonal().any())
 
 
 def matrix_listing(matrix: Any, request: Request) -> Listing:

@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from nx_simplex._runtime.arguments import finite_number, optional_flag, whole_number
 from nx_simplex._tables.errors import about_file
 from nx_simplex._tables.frames import frame_table, is_frame
 from nx_simplex._tables.grid import Grid
 from nx_simplex._tables.infer.layout import grid_listing, table_listing
-from nx_simplex._tables.infer.node_tables import add_node_table
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Table
 from nx_simplex.graph import SimplexGraph
@@ -17,6 +16,7 @@ from nx_simplex.graph._assemble import assemble
 from nx_simplex.graph._frame_input import FRAME_NAME, frame_kind, labelled_matrix
 from nx_simplex.graph._simplex_graph import from_parts
 from nx_simplex.readwrite._formats.detect import read_file
+from nx_simplex.readwrite._node_tables import NodeTables, add_node_tables, checked_tables
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -38,18 +38,19 @@ def read_graph(
     node_id: str | int | None = None,
     node_part: str | None = None,
     rows: Literal["sources", "targets"] | None = None,
+    edge_types: FilePath | None = None,
 ) -> SimplexGraph:
     """Read a graph from a file, whose format is detected from its content.
 
-    It reads edge lists and adjacency matrices as CSV, TSV, whitespace text, xlsx, Parquet or
-    Feather; ``.npz``, ``.npy``, ``.mtx`` and ``.mat``; GraphML, GML, ``.gt`` and ``.flag``;
-    SONATA, Blue Brain and pandas HDF5; and any of these compressed or in an archive. Nothing is
-    ever unpickled.
+    It reads edge lists and adjacency matrices as CSV, TSV, whitespace text, workbooks, Parquet or
+    Arrow; ``.npz``, ``.npy``, ``.mtx`` and ``.mat``; GraphML, GML, GEXF, Pajek, node-link JSON,
+    ``.gt`` and ``.flag``; SONATA, Blue Brain, ConnectomeUtilities and pandas HDF5; and any of
+    these compressed or in an archive. Nothing is ever unpickled.
 
     Parameters
     ----------
     path : str or path
-        The file.
+        The file, or a folder of Parquet files.
     source, target : str or int, optional
         The columns of an edge list, by name or by position from 0. The usual names, such as
         from/to or pre_root_id/post_root_id, are recognised.
@@ -80,6 +81,9 @@ def read_graph(
         As `part`, for the node table.
     rows : {"sources", "targets"}, optional
         What the rows of a matrix are. By default what its captions say, and else the sources.
+    edge_types : path, optional
+        The edge types of a SONATA file, for `where` and `weight`. By default ``X_edge_types.csv``
+        if it lies beside ``X_edges.h5``.
 
     Returns
     -------
@@ -115,8 +119,10 @@ def read_graph(
     request = _request(source, target, weight, min_weight, where, directed, layout, rows)
     request.part, request.header = _part("part", part), optional_flag("header", header)
     request.delimiter = _delimiter(delimiter)
+    request.edge_types = None if edge_types is None else checked_path("edge_types", edge_types)
     with about_file(name):
         found, kind = read_file(name, request)
+        request.refuse("a file that is not SONATA", "edge_types")
         if isinstance(found, Grid):
             found = grid_listing(found, request)
         elif isinstance(found, Table):
@@ -180,22 +186,10 @@ def from_table(
     return _graph(listing, tables, request, FRAME_NAME, frame_kind(table))
 
 
-class _NodeTables(NamedTuple):
-    given: list[Any]  # paths and data frames
-    key: str | int | None
-    part: str | None
-
-
 def _graph(
-    listing: Listing, tables: _NodeTables, request: Request, name: str, kind: str
+    listing: Listing, tables: NodeTables, request: Request, name: str, kind: str
 ) -> SimplexGraph:
-    for table in tables.given:
-        own = Request(part=tables.part, part_option="node_part", populations=listing.populations)
-        is_file = isinstance(table, str)
-        with about_file(table if is_file else "node table"):
-            found = read_file(table, own, of_nodes=True)[0] if is_file else frame_table(table)
-            add_node_table(listing, found, tables.key, own)
-        request.notes += [f"node table: {note}" for note in own.notes]
+    add_node_tables(listing, tables, request.notes)
     with about_file(name):
         return from_parts(*assemble(listing, request, name, kind))
 
@@ -236,16 +230,12 @@ def checked_path(name: str, value: Any) -> str:
     return os.fsdecode(value)
 
 
-def _node_tables(nodes: Any, node_id: object, node_part: object) -> _NodeTables:
+def _node_tables(nodes: Any, node_id: object, node_part: object) -> NodeTables:
     if nodes is None and (node_id is not None or node_part is not None):
         raise ValueError("node_id and node_part describe a node table: give it with nodes")
-    given = [] if nodes is None else nodes if isinstance(nodes, list | tuple) else [nodes]
-    for table in given:
-        if not is_frame(table) and not isinstance(table, str | os.PathLike):
-            kind = type(table).__name__
-            raise TypeError(f"nodes must be the path of a file or a DataFrame, not {kind}")
-    given = [table if is_frame(table) else os.fsdecode(table) for table in given]
-    return _NodeTables(given, _column("node_id", node_id), _part("node_part", node_part))
+    return NodeTables(
+        checked_tables(nodes), _column("node_id", node_id), _part("node_part", node_part)
+    )
 
 
 def _column(name: str, value: Any) -> str | int | None:

@@ -301,3 +301,16 @@ def test_the_examples_in_the_docs_run():
     blocks = re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)
     assert blocks
     exec("".join(blocks), {})
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.Graph])
+def test_weights_go_both_ways(kind):
+    G = kind([(2, 0, {"n": 3}), (0, 1, {"n": 0.5}), (1, 2, {"n": 7})])
+    graph = nxs.SimplexGraph(G, weight="n")
+    g = nxs.to_graph_tool(graph)
+    assert nxs.SimplexGraph(g).weights is None
+    assert nxs.SimplexGraph(g, weight=True).weights.tolist() == graph.weights.tolist()
+    view = gt.GraphView(g, efilt=g.ep["weight"].a > 1)
+    assert (
+        nxs.SimplexGraph(view, weight=True).weights.tolist() == graph.threshold(1).weights.tolist()
+    )

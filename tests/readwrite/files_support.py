@@ -120,6 +120,7 @@ SAMPLES = {
     "deflated.mat": lambda: nested_mat(do_compression=True),
     "a.graphml": lambda: networkx(nx.write_graphml),
     "a.gml": lambda: networkx(nx.write_gml),
+    "a.gexf": lambda: networkx(nx.write_gexf),
     "a.gt": lambda: gt_file(4),
     "a.xlsx": lambda: frame("to_excel"),
     "a.parquet": lambda: frame("to_parquet"),

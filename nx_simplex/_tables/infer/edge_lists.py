@@ -82,8 +82,7 @@ def edge_listing(
     _note_unassigned(labels, places, names[ends[0]], request.notes)
     listing = Listing(labels, places[0], places[1], has_all_nodes=False)
     listing.weights = _weights(table, rows.weight, is_edge, request)
-    if request.min_weight is None and listing.weights is not None:
-        _keep_rows(listing, listing.weights != 0, "zero_weight", request)
+    drop_zero_weights(listing, request)
     if kinds and n_kept:
         _set_direction(listing, rows.columns[2].take(keep), request)
     return listing
@@ -118,6 +117,12 @@ def select_edges(
         column = column.filled(1)
     listing.weights = _weights(table, column, keep, request)
     return listing
+
+
+def drop_zero_weights(listing: Listing, request: Request) -> None:
+    """Unless `min_weight` decides."""
+    if request.min_weight is None and listing.weights is not None:
+        _keep_rows(listing, listing.weights != 0, "zero_weight", request)
 
 
 def _keep_rows(listing: Listing, keep: NDArray[np.bool_], reason: str, request: Request) -> None:

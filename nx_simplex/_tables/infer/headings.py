@@ -39,7 +39,12 @@ _IDS = (
     "rootid", "ptrootid", "bodyid", "nodeid", "id", "gid", "neuronid", "cellid", "skid",
     "skeletonid", "node", "neuron", "cell", "vertex", "name", "index",
 )  # fmt: skip
-
+# Other words of headers: for the far end of an edge, and for what a node table holds.
+_PARTNERS = ("partner", "neighbor", "neighbour", "parent", "child", "other", "input", "output")
+_ATTRIBUTES = (
+    "class", "type", "celltype", "cellclass", "superclass", "mtype", "group", "label", "category",
+    "layer", "region", "side", "hemisphere", "population", "cluster", "neurotransmitter",
+)  # fmt: skip
 _CAPTION = re.compile(
     "(?:bodyid)?(?:(?P<source>pre|source|from|sender|sending|upstream)"
     "|post|target|to|receiver|receiving|downstream)s?(?:syn|synaptic)?"
@@ -125,6 +130,17 @@ def end_role(caption: str) -> str | None:
     """ "sources" or "targets" for a caption such as "Pre" or "postsynaptic cell"."""
     found = _CAPTION.fullmatch(normalised(caption))
     return found and ("sources" if found["source"] else "targets")
+
+
+def is_heading(name: str) -> bool:
+    """Whether this is a usual name of a column, and so hardly that of a node."""
+    return normalised(name) in (*_IDS, *_PARTNERS, *_ATTRIBUTES)
+
+
+def describes_nodes(names: Sequence[str]) -> bool:
+    """Whether two columns are named like ids and an attribute, not like two nodes."""
+    first, second = map(normalised, names)
+    return second in _ATTRIBUTES or (first in _IDS and not second.startswith(_PARTNERS))
 
 
 def weight_column(names: Sequence[str]) -> int | None:

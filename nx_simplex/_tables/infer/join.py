@@ -1,13 +1,15 @@
 """Joins a table of nodes to a graph, as node attributes and isolated nodes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nx_simplex._tables.errors import listed
 from nx_simplex._tables.infer.cells import looks_numeric, plain_numbers, typed
-from nx_simplex._tables.infer.headings import TOTAL, UNITS, id_columns, named_column
+from nx_simplex._tables.infer.headings import TOTAL, UNITS, id_columns, is_heading, named_column
 from nx_simplex._tables.infer.labels import number_nodes
 from nx_simplex._tables.request import Listing
 from nx_simplex._tables.table import SPREADSHEET_ERRORS, Column, Table, objects
@@ -29,17 +31,16 @@ def join(
         columns = [column.take(used) for column in columns]
     if from_text and not (by_position and columns[0].size == len(listing.labels)):
         columns = _without_units_and_total(columns, listing.labels, notes)
-    values = [_attribute(c, from_text, bool(table.decimal_comma)) for c in columns]
-    records = [
-        {name: value for name, value in zip(names, row, strict=True) if name and value is not None}
-        for row in zip(*values, strict=True)
-    ]
+    records = _records(names, columns, from_text, bool(table.decimal_comma))
     given = None if key is None else named_column(names, key, "node_id")
-    attributes = listing.attributes = listing.attributes or [{} for _ in listing.labels]
-    if "node_type_id" in names and not id_columns(names) and any(attributes):
-        # SONATA keeps what the nodes of one type share in a table of its own.
-        of_type = {record.get("node_type_id"): record for record in records}
-        listing.attributes = [of_type.get(own.get("node_type_id"), {}) | own for own in attributes]
+    listing.attributes = listing.attributes or [{} for _ in listing.labels]
+    if match := _matching_names(listing, names, columns, given):
+        attribute, at = match
+        notes.append(f"its column {names[at]!r} was matched to the node attribute {attribute!r}")
+        own = [values.get(attribute) for values in listing.attributes]
+        _join_by_id(replace(listing, labels=own), _ids(columns[at]), records, notes)
+        if by_position and given is not None and None not in own and len(set(own)) == len(own):
+            listing.labels = own
     elif by_position:
         _join_by_position(listing, columns, id_columns(names), given, records, notes)
     else:
@@ -50,6 +51,64 @@ def join(
         _join_by_id(listing, ids, records, notes)
     known = {name: None for record in records for name in record}
     notes.append(f"attributes {listed(known)}" if known else "no attributes")
+
+
+def table_records(table: Table, from_text: bool = False) -> list[dict[str, Any]]:
+    """Each row's values by name, without the blank ones."""
+    columns = table.read(range(len(table.names)), None)
+    return _records(table.names, columns, from_text, bool(table.decimal_comma))
+
+
+def _records(
+    names: list[str], columns: list[Column], from_text: bool, decimal_comma: bool
+) -> list[dict[str, Any]]:
+    values = [_attribute(column, from_text, decimal_comma) for column in columns]
+    return [
+        {name: value for name, value in zip(names, row, strict=True) if name and value is not None}
+        for row in zip(*values, strict=True)
+    ]
+
+
+def node_names(listing: Listing) -> dict[Any, set[str]]:
+    """The attributes that name the nodes of a whole graph, as igraph's "name" does."""
+    rows = listing.attributes if listing.has_all_nodes and listing.attributes else []
+    found = {}
+    for attribute in {name: None for row in rows for name in row}:
+        kinds = str | int if is_heading(str(attribute)) else str
+        names = {str(value) for row in rows if isinstance(value := row.get(attribute), kinds)}
+        if len(names) > len(rows) / 2:
+            found[attribute] = names
+    return found
+
+
+def _matching_names(
+    listing: Listing, names: list[str], columns: list[Column], given: int | None
+) -> tuple[Any, int] | None:
+    """The node attribute and the column that share most names, unless the labels share more."""
+    own = node_names(listing)
+    if not own:
+        return None
+    places = _unique(columns) if given is None else [given]
+    shared = {(a, p): _shared(values, columns, p) for a, values in own.items() for p in places}
+    most = max(shared.values(), default=0)
+    if not isinstance(listing.labels, range):
+        labels = set(map(str, listing.labels))
+        by_label = max((_shared(labels, columns, place) for place in places), default=0)
+        # Numbers may agree by chance, as names cannot.
+        if by_label >= most and not all(isinstance(label, int) for label in listing.labels):
+            return None
+    enough = min(len(listing.labels), columns[0].size) / 2
+    return max(shared, key=shared.__getitem__) if most >= enough else None
+
+
+def _unique(columns: list[Column]) -> list[int]:
+    return [p for p, c in enumerate(columns) if len(set(map(str, c.cells()))) > 0.9 * c.size]
+
+
+def _shared(wanted: set[str], columns: list[Column], place: int) -> int:
+    cells = columns[place].values.tolist()
+    whole = (int(v) if isinstance(v, float) and v.is_integer() else v for v in map(typed, cells))
+    return len(wanted & {*map(str, cells), *map(str, whole)})
 
 
 def _without_units_and_total(
@@ -96,17 +155,8 @@ def _key(
 ) -> tuple[int | None, list[Any]]:
     """The column that holds most of the graph's labels, looking first at the usual names."""
     wanted = set(map(str, labels))
-
-    def shared(place: int) -> int:
-        cells = columns[place].values.tolist()
-        whole = (
-            int(v) if isinstance(v, float) and v.is_integer() else v for v in map(typed, cells)
-        )
-        return len(wanted & {*map(str, cells), *map(str, whole)})
-
-    usual = id_columns(names)
-    unique = [p for p, c in enumerate(columns) if len(set(map(str, c.cells()))) > 0.9 * c.size]
-    for candidates in [[given]] if given is not None else [usual, unique]:
+    shared, usual = partial(_shared, wanted, columns), id_columns(names)
+    for candidates in [[given]] if given is not None else [usual, _unique(columns)]:
         best = max(candidates, key=shared, default=None)
         if best is not None and (shared(best) or not wanted):
             return best, _ids(columns[best])
@@ -133,13 +183,13 @@ def _join_by_id(
     for label, record in zip(ids, records, strict=True):
         if label is not None and rows.setdefault(str(label), (label, record))[1] != record:
             raise GraphFileError(f"the node {label!r} has two rows that differ; keep one")
-    place = {str(label): at for at, label in enumerate(labels)}
+    known = set(map(str, labels))
     if absent := [label for label in labels if str(label) not in rows]:
         notes.append(f"nodes that it lacks, kept: {len(absent):,} ({listed(absent, 3)})")
-    for name, (_, record) in rows.items():
-        if name in place:
-            attributes[place[name]].update(record)
-    new = [row for name, row in rows.items() if name not in place]
+    for label, own in zip(labels, attributes, strict=True):
+        if str(label) in rows:
+            own.update(rows[str(label)][1])
+    new = [row for name, row in rows.items() if name not in known]
     if listing.has_all_nodes:
         notes += [f"rows for nodes that the graph lacks, skipped: {len(new):,}"] * bool(new)
         return

@@ -8,10 +8,19 @@ import numpy as np
 
 from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, listed, truncated
 from nx_simplex._tables.grid import WHITESPACE, Grid, Row
+from nx_simplex._tables.infer.bands import Labels, captions, find_labels, is_plain
+from nx_simplex._tables.infer.captions import note_captions
 from nx_simplex._tables.infer.cells import looks_numeric
 from nx_simplex._tables.infer.edge_lists import edge_listing, find_ends
-from nx_simplex._tables.infer.headings import end_pairs, find_column, is_end, weight_column
-from nx_simplex._tables.infer.matrices import matrix_listing, matrix_shape
+from nx_simplex._tables.infer.headings import (
+    describes_nodes,
+    end_pairs,
+    find_column,
+    is_end,
+    is_heading,
+    weight_column,
+)
+from nx_simplex._tables.infer.matrices import Shape, matrix_listing, matrix_shape
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Table
 from nx_simplex.exceptions import GraphFileError, Option
@@ -25,22 +34,35 @@ def table_listing(table: Table, request: Request) -> Listing:
     ends = None if request.layout == "matrix" else find_ends(table.names, request)
     if ends is not None:
         return edge_listing(table, ends, request)
-    columns = [map(str, column.cells()) for column in table.read(range(len(table.names)), None)]
+    # NaN is a missing id in an edge list, but must be refused in a matrix.
+    nan = "" if sum(map(bool, table.names)) <= 3 else "nan"
+    columns = [
+        [str(cell) if cell == cell else nan for cell in column.cells()]
+        for column in table.read(range(len(table.names)), None)
+    ]
     request.header = True
     return grid_listing(Grid([table.names, *map(list, zip(*columns, strict=True))]), request)
 
 
 def grid_listing(grid: Grid, request: Request) -> Listing:
     head = head_rows(grid)
+    may_be_matrix = request.layout != "edges" and not request.names_ends
+    labels = None
+    if may_be_matrix and request.header is not False and grid.delimiter != WHITESPACE:
+        labels = find_labels(head)
+    if labels is not None and not is_plain(labels, head):
+        return _banded_matrix(grid, labels, head, request)
     rows = below_title(head)
     header = None
     if request.header is not False and request.layout != "matrix":
         header = _edge_header(grid, head, request)
     # The nodes of a matrix may be called "source" and "target" too.
-    if request.layout != "edges" and not request.names_ends and (header in (None, rows[0])):
+    if may_be_matrix and (header in (None, rows[0])):
         shape = matrix_shape(grid, rows, request, only_labelled=header is not None)
         if shape is not None:
             note_title(head, rows[0], request)
+            if shape.header is not None and shape.row_labels and rows[0].cells != shape.header:
+                _note_captions(Labels(rows[0], 0, []), head, request)
             return matrix_listing(grid, rows[0], shape, request)
     if header is None and (_has_header(rows) if request.header is None else request.header):
         header = rows[0]
@@ -51,6 +73,24 @@ def grid_listing(grid: Grid, request: Request) -> Listing:
         listing = _with_header(grid, header, head, request)
     grid.check_last_line(request.notes)
     return listing
+
+
+def _banded_matrix(grid: Grid, labels: Labels, head: list[Row], request: Request) -> Listing:
+    header = labels.header
+    request.notes.append(
+        f"the labels are in line {header.line} and in cell {labels.column + 1} of each row; "
+        "cells outside them, and columns without a label, were skipped"
+    )
+    _note_captions(labels, head, request)
+    names = [header.cells[place] for place in labels.places]
+    return matrix_listing(grid, header, Shape(names, True, len(names), labels), request)
+
+
+def _note_captions(labels: Labels, head: list[Row], request: Request) -> None:
+    """Where the labels meet is the caption of the rows, or both as "rows\\columns"."""
+    beside, above, corner = captions(labels, head)
+    of_rows, _, of_columns = labels.header.cells[labels.column].partition("\\")
+    note_captions([*beside, of_rows], [*above, of_columns], request, corner)
 
 
 def head_rows(grid: Grid) -> list[Row]:
@@ -174,9 +214,9 @@ def _with_header(grid: Grid, header: Row, head: list[Row], request: Request) -> 
     names = header_names(header, head)
     if grid.is_unterminated(header.line):
         raise truncated("it stops within its header")
-    ends, weight = find_ends(names, request), None
+    ends = find_ends(names, request)
     if ends is None:
-        below = [row.cells for row in head if row.line > header.line]
+        below, weight = [row.cells for row in head if row.line > header.line], None
         named = [place for place, name in enumerate(names) if name]
         if len(named) == 3 and _is_numeric_column(below, named[2]):
             words = not any(_is_numeric_column(below, place) for place in named[:2])
@@ -186,8 +226,22 @@ def _with_header(grid: Grid, header: Row, head: list[Row], request: Request) -> 
                 f"its columns {listed(names, 30)} do not say which are the ends of an edge; give ",
                 *(*BOTH_ENDS, ", or ", AS_MATRIX, " if it is an adjacency matrix"),
             )
-        ends = named[0], named[1]
-    return edge_listing(grid.table(names, header.line), ends, request, weight)
+        listing = edge_listing(
+            grid.table(names, header.line), (named[0], named[1]), request, weight
+        )
+        _check_not_nodes([names[place] for place in named], listing)
+        return listing
+    return edge_listing(grid.table(names, header.line), ends, request)
+
+
+def _check_not_nodes(names: list[str], listing: Listing) -> None:
+    """A node table has a row for each id, which would read as an edge to its first attribute."""
+    if describes_nodes(names) and np.bincount(listing.sources).max(initial=0) <= 1:
+        raise GraphFileError(
+            f"with the columns {listed(names)} and no id twice, it looks like a table of nodes; "
+            "give it as ",
+            *(Option("nodes"), " beside the edges, or if it is an edge list give ", *BOTH_ENDS),
+        )
 
 
 def _without_header(grid: Grid, rows: list[Row], request: Request) -> Listing:
@@ -217,18 +271,33 @@ def _without_header(grid: Grid, rows: list[Row], request: Request) -> Listing:
         third = None
     listing = edge_listing(grid.table(names, rows[0].above), ends, request, third)
     if request.header is None and not any(cell and looks_numeric(cell) for cell in cells[0]):
-        _check_first_row(listing, [cells[0][end] for end in ends], request)
+        _check_first_row(listing, cells, ends, request)
     return listing
 
 
-def _check_first_row(listing: Listing, first: list[str], request: Request) -> None:
-    """Two names that never come again, where nearly all others do, may be an unusual header."""
+def _check_first_row(
+    listing: Listing, cells: list[list[str]], columns: tuple[int, int], request: Request
+) -> None:
+    """Two names that never come again may be an unusual header.
+
+    That is likely if nearly all others do come again, or if the two are not like the others.
+    """
+    first = [cells[0][column] for column in columns]
     ends = np.concatenate([listing.sources, listing.targets])
     once = np.flatnonzero(np.bincount(ends, minlength=len(listing.labels)) == 1)
     if set(first) <= {listing.labels[place] for place in once.tolist()}:
-        if len(ends) > 6 and len(once) - 2 <= (len(listing.labels) - 2) // 4:
+        others = {_pattern(row[c]) for row in cells[1:] for c in columns if c < len(row)}
+        stand_out = len(cells) > 3 and others.isdisjoint(map(_pattern, first))
+        others_recur = len(ends) > 6 and len(once) - 2 <= (len(listing.labels) - 2) // 4
+        if others_recur or stand_out or any(map(is_heading, cells[0])):
+            _check_not_nodes(first, listing)
             raise GraphFileError(
                 f"its first row, {listed(first)}, may be a header or an edge; say which with ",
                 *(Option("header", True), " or ", Option("header", False)),
             )
         request.notes.append(f"the first row, {listed(first)}, was read as an edge, not a header")
+
+
+def _pattern(name: str) -> frozenset[str]:
+    """Which of small letters, capitals and digits it has."""
+    return frozenset(kind for kind in ("[a-z]", "[A-Z]", "[0-9]") if re.search(kind, name))

@@ -1,6 +1,7 @@
 """Adjacency matrices in text or a sheet, with or without labels."""
 
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, listed, truncated
 from nx_simplex._tables.grid import WHITESPACE, Grid, Row
+from nx_simplex._tables.infer.bands import Labels
 from nx_simplex._tables.infer.cells import looks_numeric, typed, weight_numbers
 from nx_simplex._tables.infer.headings import weight_column
 from nx_simplex._tables.infer.labels import labels_of
@@ -26,6 +28,8 @@ class Shape(NamedTuple):
     header: list[str] | None
     row_labels: bool
     columns: int
+    # Set if there are bands of captions, or other cells that are no part of the matrix.
+    bands: Labels | None = None
 
 
 def matrix_shape(
@@ -140,23 +144,32 @@ def _respelled(above: list[str], left: list[str]) -> list[str]:
 def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Listing:
     request.refuse("a matrix, whose entries are the weights", "weight")
     skip, n = int(shape.row_labels), shape.columns
+    where = range(skip, n + skip) if shape.bands is None else shape.bands.places
     names: list[str] = []
     lines: list[int] = []
     filled: list[list[int]] = []
     entries: list[str] = []
-    for row in grid.rows(first.line if shape.header is not None else first.above):
-        all_needed = grid.delimiter == WHITESPACE or not shape.row_labels
-        cells = grid.padded(row, n + skip, n + skip if all_needed else 1)
-        if (shape.row_labels or len(lines) >= n) and not any(map(clean, cells)):
+    is_whole = not grid.may_be_cut
+    for line, name, cells in _rows(grid, first, shape):
+        if (shape.row_labels or len(lines) >= n) and not (name or any(map(clean, cells))):
             continue
-        places = [j for j, cell in enumerate(cells[skip:]) if cell not in _ZEROS]
-        entries += [cells[j + skip] for j in places]
+        if shape.header is not None and shape.row_labels and not name:
+            if lines and _repeats(shape.header, cells):
+                request.notes.append(f"line {line} repeats the labels, and ends the matrix")
+                is_whole = True
+                break
+            if shape.bands and not lines and _is_numbering(cells):
+                continue
+        places = [j for j, cell in enumerate(cells) if cell not in _ZEROS]
+        entries += [cells[j] for j in places]
         filled.append(places)
-        names.append(clean(cells[0]))
-        lines.append(row.line)
+        names.append(name)
+        lines.append(line)
 
     if shape.header is not None and shape.row_labels:
         labels, row_place, column_place = _union(names, shape.header, lines, request)
+        if request.layout is None:
+            _check_rectangle(row_place, column_place, is_whole, shape.bands is not None)
     elif len(lines) != n:
         cause = f"the matrix has {len(lines):,} rows and {n:,} columns"
         raise truncated(cause) if len(lines) < n else GraphFileError(f"{cause}, and no labels")
@@ -175,7 +188,7 @@ def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Li
     if (unreadable := np.isnan(weights) & (sources != targets)).any():
         at = int(np.argmax(unreadable))
         raise GraphFileError(
-            f"line {lines[rows[at]]}, cell {columns[at] + skip + 1} of the matrix is "
+            f"line {lines[rows[at]]}, cell {where[columns[at]] + 1} of the matrix is "
             f"{listed([entries[at]])}, not a number; write 0 or nothing for no edge"
         )
     keep = (weights != 0) & ~np.isnan(weights)
@@ -183,6 +196,50 @@ def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Li
         "read as an adjacency matrix" + " whose rows are the sources" * (request.rows != "targets")
     )
     return Listing(labels, sources[keep], targets[keep], weights[keep], is_matrix=True)
+
+
+def _rows(grid: Grid, first: Row, shape: Shape) -> Iterator[tuple[int, str, list[str]]]:
+    """Each row's line, its label if rows have one, and its entries."""
+    skip, bands = int(shape.row_labels), shape.bands
+    width = shape.columns + skip if bands is None else bands.places[-1] + 1
+    needed = width if grid.delimiter == WHITESPACE or not shape.row_labels else 1
+    for row in grid.rows(first.line if shape.header is not None else first.above):
+        if bands is None:
+            cells = grid.padded(row, width, needed)
+            yield row.line, clean(cells[0]) * skip, cells[skip:]
+        else:
+            cells = grid.padded(Row(row.line, row.cells[:width], row.above), width, needed)
+            yield row.line, clean(cells[bands.column]), [cells[place] for place in bands.places]
+
+
+def _repeats(header: list[str], cells: list[str]) -> bool:
+    pairs = zip(header, cells, strict=True)
+    same = sum(a.casefold() == clean(b).casefold() and not looks_numeric(a) for a, b in pairs)
+    return 2 * same > len(header)
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    return all(isinstance(typed(clean(cell)), int) for cell in cells) and len({*cells}) == len(
+        cells
+    )
+
+
+def _check_rectangle(rows: Any, columns: Any, is_whole: bool, has_bands: bool) -> None:
+    """Refuse one that could be an edge list, or a square matrix that has lost its last rows."""
+    if set(rows) == set(columns):
+        return
+    if len(columns) <= 3 and not has_bands:
+        remedy = "give ", AS_MATRIX, ", or ", *BOTH_ENDS, " for an edge list"
+        raise GraphFileError("it may be a rectangular matrix; if it is, ", *remedy)
+    place = {node: at for at, node in enumerate(columns.tolist())}
+    order = [place.get(node, -1) for node in rows.tolist()]
+    has_gaps = order == sorted(order) and order != list(range(len(order)))
+    if not (is_whole or has_gaps or -1 in order):
+        raise GraphFileError(
+            f"the matrix has {len(rows):,} rows for {len(columns):,} columns, so it may be "
+            "truncated; if it is complete, give ",
+            AS_MATRIX,
+        )
 
 
 def _distinct(labels: list[Any]) -> list[Any]:
@@ -207,11 +264,5 @@ def _union(
         raise GraphFileError(f"the matrix has a margin {totals[0]!r}, which is no node; remove it")
     if not len(rows) == len(columns) == len(place):
         size = f"{len(rows):,} rows and {len(columns):,} columns"
-        if request.layout is None and (len(place) == len(columns) or len(columns) <= 3):
-            raise GraphFileError(
-                f"it looks like a truncated or rectangular matrix, with {size}; if it is "
-                "complete, give ",
-                *(AS_MATRIX, ", or ", *BOTH_ENDS, " for an edge list"),
-            )
         request.notes.append(f"the matrix has {size}; its nodes are the labels of both")
     return list(place), *(np.array([place[n] for n in side], np.int64) for side in (rows, columns))

@@ -1,24 +1,17 @@
-"""Finds the header of a node table, and adds the table to a graph."""
+"""Finds the header of a node table."""
 
 from itertools import islice
 
 from nx_simplex._tables.grid import WHITESPACE, Grid
 from nx_simplex._tables.infer.cells import typed
 from nx_simplex._tables.infer.headings import id_columns
-from nx_simplex._tables.infer.join import join
+from nx_simplex._tables.infer.join import node_names
 from nx_simplex._tables.infer.layout import below_title, head_rows, header_names, note_title
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Table
 
 
-def add_node_table(
-    listing: Listing, found: Table | Grid, key: str | int | None, request: Request
-) -> None:
-    table = _grid_table(found, listing, key, request) if isinstance(found, Grid) else found
-    join(listing, table, key, request.notes, from_text=isinstance(found, Grid))
-
-
-def _grid_table(grid: Grid, listing: Listing, key: str | int | None, request: Request) -> Table:
+def grid_table(grid: Grid, listing: Listing, key: str | int | None, request: Request) -> Table:
     """It has a header unless its first row is a node's, by its id or by the number of rows."""
     head = head_rows(grid)
     if grid.delimiter == WHITESPACE and len({len(row.cells) for row in head[1:]}) > 1:
@@ -29,7 +22,9 @@ def _grid_table(grid: Grid, listing: Listing, key: str | int | None, request: Re
         first = others[0]  # the row above it names groups of columns
     note_title(head, first, request)
     named = bool(id_columns(first.cells)) or (isinstance(key, str) and not key.isdigit())
-    if isinstance(listing.labels, range):
+    if any(first.cells[0] in names for names in node_names(listing).values()):
+        is_node = True
+    elif isinstance(listing.labels, range):
         rows = islice(grid.rows(first.above), len(listing.labels) + 1)
         is_node = sum(1 for _ in rows) == len(listing.labels)
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,11 @@ from numpy.typing import NDArray
 from nx_simplex._ext.graph.distinct import Numbering
 from nx_simplex._runtime.threads import map_on_threads
 from nx_simplex._tables.arrow_columns import arrow_column, column_name, column_order
-from nx_simplex._tables.errors import check_declared, parsing
+from nx_simplex._tables.errors import check_declared, listed, parsing, truncated
 from nx_simplex._tables.request import Request
 from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._formats.sources import Source
+from nx_simplex.readwrite._formats.sources import Source, parquet_files
 
 
 def open_parquet(source: Source, request: Request) -> Table:
@@ -27,6 +28,36 @@ def open_parquet(source: Source, request: Request) -> Table:
         file = pyarrow.parquet.ParquetFile(_input(source))
         check_declared(rows=file.metadata.num_rows)
         return _table("Parquet", file.schema_arrow, file.read)
+
+
+def open_parquet_folder(source: Source, request: Request) -> Table:
+    """One table in several files. Folders such as "area=MB" add columns."""
+    from pyarrow.dataset import dataset as open_dataset  # here, since it is slow to load
+
+    folder = str(source.content)
+    paths = list(map(str, parquet_files(Path(folder))))
+    with parsing("Parquet"):
+        schemas = list(map(pyarrow.parquet.read_schema, paths))
+    if others := [p for p, s in zip(paths, schemas, strict=True) if s.names != schemas[0].names]:
+        names = listed(Path(path).name for path in (paths[0], others[0]))
+        raise GraphFileError(f"its files {names} have different columns; give the path of one")
+    request.notes.append(f"files read as one table: {len(paths):,}")
+    with parsing("Parquet"):
+        options = {"format": "parquet", "partitioning": "hive", "partition_base_dir": folder}
+        first = open_dataset(paths, **options).schema
+        schema = pa.unify_schemas([first, *schemas], promote_options="permissive")
+        dataset = open_dataset(paths, schema, **options)
+        check_declared(rows=dataset.count_rows())
+        return _table("Parquet", schema, lambda names: dataset.to_table(list(dict.fromkeys(names))))
+
+
+def open_stream(source: Source, request: Request) -> Table:
+    data = source.read()
+    if not data.endswith(b"\xff\xff\xff\xff\0\0\0\0"):
+        raise truncated("it lacks the mark that ends an Arrow stream")
+    with parsing("Arrow"):
+        schema = pa.ipc.open_stream(data).schema
+        return _table("Arrow", schema, lambda _: pa.ipc.open_stream(data).read_all())
 
 
 def open_feather(source: Source, request: Request) -> Table:

@@ -7,12 +7,15 @@ from typing import Any
 from nx_simplex._tables.errors import truncated
 from nx_simplex._tables.request import Request
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._formats.sources import Source, is_npz, open_source, zip_names
+from nx_simplex.readwrite._formats.sources import Source, is_binary, is_npz, open_source, zip_names
 
 # Each format's module, its reader of graphs, and its reader of node tables if it can hold one.
 _READERS = {
     "text": ("text", "open_text", "open_text"),
     "Excel": ("workbooks", "open_sheet", "open_sheet"),
+    "OpenDocument": ("workbooks", "open_sheet", "open_sheet"),
+    "Parquet folder": ("arrow", "open_parquet_folder", "open_parquet_folder"),
+    "Arrow stream": ("arrow", "open_stream", "open_stream"),
     "Parquet": ("arrow", "open_parquet", "open_parquet"),
     "Feather": ("arrow", "open_feather", "open_feather"),
     "npy": ("numpy_files", "read_npy", "npy_table"),
@@ -22,6 +25,9 @@ _READERS = {
     "HDF5": ("hdf5", "read_hdf5", "hdf5_node_table"),
     "GraphML": ("graphml", "read_graphml", None),
     "GML": ("gml", "read_gml", None),
+    "GEXF": ("gexf", "read_gexf", None),
+    "Pajek": ("pajek", "read_pajek", None),
+    "node-link JSON": ("node_link", "read_node_link", None),
     "graph-tool": ("gt", "read_gt", None),
     "flagser": ("flag", "read_flag", None),
 }
@@ -31,37 +37,41 @@ _MAGIC = {
     b"PAR1\x15": "Parquet",
     b"ARROW1\0": "Feather",
     b"FEA1\0": "Feather",
+    b"\xff\xff\xff\xff": "Arrow stream",
+    b"\xd0\xcf\x11\xe0": "Excel",
     b"MATLAB 5": "MATLAB",
+    b"MATLAB 7.3": "HDF5",
     "\u26fe gt".encode(): "graph-tool",
 }
 _OPENINGS = {
     r"%%MatrixMarket": "Matrix Market",
-    r"(?s)<.*<(\w+:)?graphml": "GraphML",
+    r"(?s)(?:<.*)?<(\w+:)?graphml": "GraphML",
+    r"(?s)(?:<.*)?<(\w+:)?gexf": "GEXF",
+    r"(?:%.*\n)*\*(?:vertices|network)\s": "Pajek",
+    r'\{\s*"': "node-link JSON",
     r"(?:#.*\n\s*)*dim ?0:?\s*\n": "flagser",
-    r"(?:(?:#|Creator |Version ).*\n\s*)*graph\s*\[": "GML",
+    r"(?:#.*\n|(?:Creator|Version)\s+(?:\"[^\"]*\"|[\d.]+)\s+)*graph\s*\[": "GML",
 }
 _BY_SUFFIX = {
     ".parquet": "Parquet", ".pq": "Parquet", ".feather": "Feather", ".arrow": "Feather",
     ".mat": "MATLAB", ".graphml": "GraphML", ".gml": "GML", ".flag": "flagser",
+    ".gexf": "GEXF", ".json": "node-link JSON", ".net": "Pajek", ".paj": "Pajek",
 }  # fmt: skip
 # These always have a signature, so its absence must not make them text.
-_SIGNED = (".npy", ".npz", ".gt", ".h5", ".hdf5", ".xlsx", ".zip", ".mtx")
-_UNREAD = (".json", ".gexf", ".dot", ".gv", ".net", ".adjlist", ".xml", ".rds", ".rdata")
+_SIGNED = (".npy", ".npz", ".gt", ".h5", ".hdf5", ".xlsx", ".ods", ".zip", ".mtx")
+_UNREAD = (".dot", ".gv", ".adjlist", ".xml", ".rds", ".rdata")
 
 
 def _format_of(source: Source) -> str:
+    if source.is_folder:
+        return "Parquet folder"
     head = source.head()
     if not head:
         raise GraphFileError("it is empty")
     if names := zip_names(source):
         if is_npz(source, names):
             return "npz"
-        if "mimetype" not in names:
-            return "Excel"
-    if names or head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise GraphFileError(
-            "it is an old, protected or OpenDocument workbook; save it as .xlsx or CSV"
-        )
+        return "OpenDocument" if "mimetype" in names else "Excel"
     if re.match(rb"\x80[\x02-\x05]", head) or source.suffix in (".pkl", ".pickle", ".gpickle"):
         raise GraphFileError(
             "it is a pickle, which is never loaded because it can run code; if you trust it, load "
@@ -72,12 +82,22 @@ def _format_of(source: Source) -> str:
     for magic, kind in _MAGIC.items():
         if head.startswith(magic):
             return kind
+    if any(signature.startswith(head) for signature in (*_MAGIC, _HDF5, b"PK\3\4")):
+        raise truncated("it stops within the signature of its format")
     # Dropping what is not ASCII also sees through byte-order marks and UTF-16.
     opening = head.replace(b"\0", b"").replace(b"\r", b"\n").decode("ascii", "ignore").lstrip()
     opening = re.sub(r"\n\s+", "\n", opening)
     for pattern, kind in _OPENINGS.items():
         if re.match(pattern, opening, re.IGNORECASE):
             return kind
+    is_text = b"\n" in head and b"\0" not in head and not is_binary(head)
+    if is_text and source.suffix == ".mat":
+        return "text"  # as `save -ascii` writes it
+    if is_text and source.suffix in (*_SIGNED, ".parquet", ".pq", ".feather", ".arrow"):
+        raise GraphFileError(
+            f"it holds text, and does not begin as a {source.suffix} file does; if it is a web "
+            "page or a Git LFS pointer, download it again, and otherwise correct its name"
+        )
     if source.suffix in _SIGNED:
         raise truncated(f"it does not begin as a {source.suffix} file does")
     if source.suffix in _UNREAD:

@@ -9,17 +9,15 @@ from typing import IO, Any, NamedTuple
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
 
-import numpy as np
-
-from nx_simplex._tables.errors import listed, parsing
-from nx_simplex._tables.infer.edge_lists import select_edges
+from nx_simplex._tables.errors import parsing
 from nx_simplex._tables.infer.labels import ids_as_labels
 from nx_simplex._tables.request import Listing, Request
-from nx_simplex._tables.table import Table, clean
+from nx_simplex._tables.table import clean
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import nodes_of
 from nx_simplex.readwrite._formats.json_values import check_distinct, from_json, to_json
+from nx_simplex.readwrite._formats.records import Records
 from nx_simplex.readwrite._formats.sources import Source
 from nx_simplex.readwrite._formats.text_writers import edge_batches
 
@@ -37,17 +35,6 @@ class _Key(NamedTuple):
     scope: str
 
 
-class _Graph:
-    """One top-level <graph>, with any that are nested in it."""
-
-    def __init__(self, directed: bool) -> None:
-        self.directed = directed
-        self.nodes: dict[str, dict[str, Any]] = {}
-        self.ends: list[str] = []
-        self.edges: list[dict[str, Any]] = []
-        self.one_way: list[bool] = []
-
-
 def read_graphml(source: Source, request: Request) -> Listing:
     with parsing("GraphML"):
         graphs = _parse(source, request)
@@ -58,27 +45,19 @@ def read_graphml(source: Source, request: Request) -> Listing:
             for label, attributes in zip(ids_as_labels(names), graph.nodes.values(), strict=True)
         ]
         check_distinct(labels)
-    place = {name: at for at, name in enumerate(names)}
-    if unknown := [end for end in graph.ends if end not in place]:
-        raise GraphFileError(
-            f"an edge ends at {listed(unknown[:1])}, which is not one of its nodes"
-        )
-    pairs = np.array([place[end] for end in graph.ends], np.int32).reshape(-1, 2)
-    directed = any(graph.one_way) if graph.one_way else graph.directed
-    if directed and (both := [e for e, one_way in enumerate(graph.one_way) if not one_way]):
-        request.notes.append(f"undirected edges among directed ones, read both ways: {len(both):,}")
-        pairs = np.concatenate([pairs, pairs[both, ::-1]])
-        graph.edges += [graph.edges[e] for e in both]
-    listing = Listing(labels, pairs[:, 0], pairs[:, 1], None, directed, list(graph.nodes.values()))
-    return select_edges(listing, Table.of_records(graph.edges), request)
+    return graph.listing(labels, request)
 
 
-def _events(source: Source, request: Request) -> Any:
-    """The parser's events. Editors change a file's encoding and leave its declaration."""
+def xml_body(source: Source, request: Request) -> bytes:
+    """UTF-8 without the declaration. Editors change a file's encoding and leave that."""
     declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", source.head())
     if declared and not declared[1].lower().startswith(b"utf"):
         source = Source(source.name, source.read().decode(declared[1].decode()).encode())
-    data = re.sub(rb"\A\s*(<\?xml[^>]*>)?", b"", source.text(request.notes), count=1)
+    return re.sub(rb"\A\s*(<\?xml[^>]*>)?", b"", source.text(request.notes), count=1)
+
+
+def _events(source: Source, request: Request) -> Any:
+    data = xml_body(source, request)
     parser: Any = ElementTree.XMLPullParser(("start", "end"))
     for start in range(0, len(data), 1 << 16):
         parser.feed(data[start : start + (1 << 16)])
@@ -87,18 +66,18 @@ def _events(source: Source, request: Request) -> Any:
     yield from parser.read_events()
 
 
-def _parse(source: Source, request: Request) -> dict[str, _Graph]:
+def _parse(source: Source, request: Request) -> dict[str, Records]:
     keys: dict[str, _Key] = {}
     defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
-    graphs: dict[str, _Graph] = {}
+    graphs: dict[str, Records] = {}
     open_graphs: list[Any] = []
-    graph = _Graph(True)
+    graph = Records(True)
     for event, element in _events(source, request):
         tag = _tag(element)
         if event == "start":
             if tag == "graph":
                 if not open_graphs:
-                    graph = _Graph(element.get("edgedefault") != "undirected")
+                    graph = Records(element.get("edgedefault") != "undirected")
                     name = element.get("id", "")
                     graphs[name if name and name not in graphs else str(len(graphs))] = graph
                 open_graphs.append(element)
@@ -119,10 +98,10 @@ def _parse(source: Source, request: Request) -> dict[str, _Graph]:
             if tag == "node":
                 graph.nodes.setdefault(clean(element.attrib["id"]), {}).update(values)
             else:
-                graph.ends += clean(element.attrib["source"]), clean(element.attrib["target"])
-                graph.edges.append(values)
-                one_way = open_graphs[-1].get("edgedefault") != "undirected"
-                graph.one_way.append(element.get("directed", str(one_way)).lower() in ("true", "1"))
+                ends = clean(element.attrib["source"]), clean(element.attrib["target"])
+                default = str(open_graphs[-1].get("edgedefault") != "undirected")
+                one_way = element.get("directed", default).lower() in ("true", "1")
+                graph.add_edge(*ends, values, one_way)
             del open_graphs[-1][:]  # what has been read need not stay in memory
     return graphs
 

@@ -12,6 +12,7 @@ from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Table
 from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.readwrite._arrays import array_listing, could_be_graph, matrix_listing
+from nx_simplex.readwrite._formats.conntility import connectivity_listing, connectivity_matrices
 from nx_simplex.readwrite._formats.hdf5_datasets import (
     groups,
     is_dataset,
@@ -19,19 +20,28 @@ from nx_simplex.readwrite._formats.hdf5_datasets import (
     load,
     open_hdf5,
     row_blocks,
+    text_attribute,
 )
 from nx_simplex.readwrite._formats.hdf5_pandas import frame_table, is_frame
 from nx_simplex.readwrite._formats.sonata import edge_populations, sonata_edges, sonata_nodes
 from nx_simplex.readwrite._formats.sources import Source
 
+# MATLAB stores text and objects as numbers too.
+_MATLAB_DATA = (
+    None, "struct", "double", "single", "logical",
+    *(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)),
+)  # fmt: skip
+
 
 def read_hdf5(source: Source, request: Request) -> Listing | Table:
     with open_hdf5(source) as file:
         if edge_populations(file):
-            return sonata_edges(file, request)
+            return sonata_edges(file, source, request)
         blocks = file.get("connectivity")
         if any(f"{name}/{name}/cMat" in blocks for name in groups(blocks)):
             return _blue_brain(file, request)
+        if connectivity_matrices(file):
+            return connectivity_listing(file, request)
         if _is_sonata_nodes(file):
             raise GraphFileError(
                 "it holds SONATA nodes; read the edge file, and give this as ", Option("nodes")
@@ -72,7 +82,9 @@ def _contents(file: Any) -> dict[str, Any]:
     def visit(name: str, item: Any) -> None:
         if name.startswith("#") or any(name.startswith(f"{outer}/") for outer in composites):
             return
-        if is_frame(item) or "MATLAB_sparse" in item.attrs:
+        if text_attribute(item, "MATLAB_class") not in _MATLAB_DATA or "MATLAB_empty" in item.attrs:
+            composites.append(name)
+        elif is_frame(item) or "MATLAB_sparse" in item.attrs:
             composites.append(name)
             found[name] = item
         elif is_dataset(item) and item.ndim == (1 if item.dtype.names else 2):

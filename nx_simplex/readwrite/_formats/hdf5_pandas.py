@@ -67,11 +67,11 @@ def _appendable(group: Any) -> tuple[dict[str, Column], dict[str, Column]]:
                 )
     order = _literals(group, "non_index_axes")[1:]
     columns = {name: columns[name] for name in order if name in columns} | columns
-    return {_index_name(group): Column.of(records[dataset.dtype.names[0]])}, columns
+    return {index_name(group): Column.of(records[dataset.dtype.names[0]])}, columns
 
 
-def _index_name(group: Any) -> str:
-    """The attribute "info" is a pickled {"index": {"index_name": NAME}, ...}."""
+def index_name(group: Any) -> str:
+    """In the table format, "info" is a pickled {"index": {"index_name": NAME}, ...}."""
     spelled = [
         a for op, a, _ in pickletools.genops(bytes(group.attrs["info"])) if "PUT" not in op.name
     ]
@@ -79,13 +79,21 @@ def _index_name(group: Any) -> str:
     return name if isinstance(name, str) else ""
 
 
+def _column_names(group: Any) -> list[str]:
+    return list(map(str, Column.of(load(group["axis0"])).cells()))
+
+
 def _fixed(group: Any, request: Request) -> tuple[dict[str, Column], dict[str, Column]]:
     """format="fixed": a dataset for each block of columns. Text is pickled, and so left out."""
+    if "axis0" not in group:
+        raise GraphFileError("a table whose columns have several levels of names is not read")
     columns: dict[str, Column] = {}
     pickled = []
     for number in range(int(group.attrs["nblocks"])):
         names = list(map(str, Column.of(load(group[f"block{number}_items"])).cells()))
         block = group[f"block{number}_values"]
+        if "shape" in block.attrs:  # a block without rows is stored as one made-up cell
+            return {}, {name: Column.of([]) for name in _column_names(group)}
         if block.dtype.kind == "O":
             pickled += names
             continue
@@ -98,8 +106,7 @@ def _fixed(group: Any, request: Request) -> tuple[dict[str, Column], dict[str, C
         if not columns:
             raise GraphFileError(f"its columns {listed(pickled)} are a pickle, {remedy}")
         request.notes.append(f"skipped the columns {listed(pickled)}: they are a pickle, {remedy}")
-    order = map(str, Column.of(load(group["axis0"])).cells())
-    columns = {name: columns[name] for name in order if name in columns}
+    columns = {name: columns[name] for name in _column_names(group) if name in columns}
 
     def name_of(axis: Any) -> str:
         name = text_attribute(axis, "name")

@@ -6,10 +6,12 @@ import sys
 from typing import Any
 
 import numpy as np
+from scipy.io.matlab import MatlabOpaque
 
 from nx_simplex._tables.errors import truncated
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import clean
+from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._arrays import array_listing, could_be_graph
 from nx_simplex.readwrite._formats.sources import Source
 
@@ -25,6 +27,7 @@ with contextlib.suppress(ValueError, OSError):
 import scipy.io
 warnings.simplefilter("error", scipy.io.matlab.MatReadWarning)
 warnings.filterwarnings("error", "Unreadable variable")
+warnings.filterwarnings("ignore", 'Duplicate variable name "None"')  # SciPy's name for objects
 pickle.dump(scipy.io.loadmat(io.BytesIO(data)), sys.stdout.buffer)
 """
 
@@ -39,6 +42,8 @@ def read_mat(source: Source, request: Request) -> Listing:
     names = [name for name, value in variables.items() if value.dtype.kind in "biufc"]
     if request.part is None:
         names = [name for name in names if could_be_graph(variables[name].shape)] or names
+    if not names:
+        raise GraphFileError("it holds no array of numbers, and MATLAB's objects are not read")
     name = request.choose(names, "variable of numbers")
     request.notes.append(f"read the variable {name!r}")
     listing = array_listing(variables[name], request)
@@ -51,7 +56,8 @@ def _flattened(fields: dict[str, Any], prefix: str) -> list[tuple[str, Any]]:
     """The arrays, with the fields of a struct as "struct/field"."""
     found = []
     for name, value in fields.items():
-        if name.startswith("__") or not hasattr(value, "dtype"):
+        # An object, such as a string or a table, is only numbers that refer to hidden data.
+        if name.startswith("__") or not hasattr(value, "dtype") or isinstance(value, MatlabOpaque):
             continue
         if value.dtype.names and value.size == 1:
             inner = dict(zip(value.dtype.names, value.item(), strict=True))

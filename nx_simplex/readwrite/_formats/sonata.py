@@ -11,27 +11,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._tables.errors import check_declared, listed, truncated
+from nx_simplex._tables.errors import BOTH_ENDS, check_declared, listed, truncated
 from nx_simplex._tables.infer.edge_lists import edge_listing
+from nx_simplex._tables.infer.headings import named_column, weight_column
 from nx_simplex._tables.infer.join import join
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.readwrite._formats.hdf5_datasets import groups, is_dataset, load, text_attribute
+from nx_simplex.readwrite._formats.sonata_edge_types import with_edge_types
+from nx_simplex.readwrite._formats.sources import Source
 
 _ENDS = ("source_node_id", "target_node_id")
+# Blue Brain's names are SOURCE__TARGET__KIND.
+_CONNECTION = re.compile(r"__(?:chemical|electrical|gap_junction)(?:_synapses?)?$")
 
 
 def edge_populations(file: Any) -> list[str]:
     return [name for name in groups(file.get("edges")) if _ENDS[0] in file["edges"][name]]
 
 
-def sonata_edges(file: Any, request: Request) -> Listing:
-    request.refuse("SONATA", "source", "target", "layout", "header", "delimiter")
+def sonata_edges(file: Any, source: Source, request: Request) -> Listing:
+    request.refuse("SONATA", "layout", "header", "delimiter")
     name = request.choose(edge_populations(file), "edge population")
     population = file["edges"][name]
     pre, post = _joined_populations(population, name, request)
     table = _population_table(population, "edge", list(_ENDS))
+    table = _with_weights(with_edge_types(table, name, source, request), request)
     read = table.read
 
     def with_distinct_ends(wanted: Sequence[int], numeric: int | None) -> list[Column]:
@@ -44,6 +50,7 @@ def sonata_edges(file: Any, request: Request) -> Listing:
 
     table.read = with_distinct_ends
     listing = edge_listing(table, (0, 1), request)
+    listing.is_sonata = True
     listing.populations = tuple(dict.fromkeys(filter(None, (pre, post))))
     if pre != post:
         listing.attributes = [{"population": str(n).rpartition(":")[0]} for n in listing.labels]
@@ -54,13 +61,56 @@ def sonata_edges(file: Any, request: Request) -> Listing:
     return listing
 
 
+def _with_weights(table: Table, request: Request) -> Table:
+    """Groups have different columns, and a row is an edge even if its group has no weight."""
+    if request.weight is None:
+        weight = weight_column(table.names)
+    else:
+        weight = named_column(table.names, request.weight, "weight")
+    counts = weight is not None and table.names[weight] == "nsyns"
+    if weight is not None and not counts and "nsyns" in table.names:
+        request.notes.append("a row's weight counts once, whatever its 'nsyns'")
+
+    def filled(column: Column) -> Column:
+        if request.weight is not None and not counts and (blank := column.blank()).any():
+            raise GraphFileError(
+                f"{np.count_nonzero(blank):,} rows have no {request.weight!r}; if their type has "
+                "it, give that file as ",
+                Option("edge_types"),
+            )
+        return column.filled(1)
+
+    def read(wanted: Sequence[int], numeric: int | None) -> list[Column]:
+        columns = zip(wanted, table.read(wanted, numeric), strict=True)
+        return [filled(column) if place == weight else column for place, column in columns]
+
+    return Table(table.names, read)
+
+
 def _joined_populations(population: Any, name: str, request: Request) -> list[str | None]:
-    ends = [text_attribute(population[end], "node_population") for end in _ENDS]
-    if None not in ends:
-        return ends
-    # Early files say it only in the name.
-    if named := re.fullmatch(r"(.+?)(?:_to_|__)(.+?)(?:__.*)?", name):
-        return list(named.groups())
+    """Early files say them only in the name of the edge population, if at all."""
+    stored = [text_attribute(population[end], "node_population") for end in _ENDS]
+    if None not in stored:
+        request.refuse("SONATA that names its node populations", "source", "target")
+        return stored
+    given = [
+        own or option for own, option in zip(stored, (request.source, request.target), strict=True)
+    ]
+    if None not in given:
+        return list(map(str, given))
+    bare = _CONNECTION.sub("", name)
+    if same := re.fullmatch(r"(.+)(?:_to_|__)\1(?:__.*)?", bare):
+        return [same[1], same[1]]
+    ends = bare.split("_to_")
+    if len(ends) == 1 and (bare != name or name.count("__") == 2):
+        ends = (bare if bare != name else name.rpartition("__")[0]).split("__")
+    if len(ends) == 2:
+        return [own or end for own, end in zip(stored, ends, strict=True)]
+    if len(ends) > 2 or "__" in ends[0]:
+        raise GraphFileError(
+            f"the name {name!r} leaves open which node populations it joins; name them with ",
+            *BOTH_ENDS,
+        )
     request.notes.append("it names no node populations: sources and targets were taken for one")
     return [None, None]
 
@@ -87,6 +137,7 @@ def sonata_nodes(file: Any, request: Request) -> Table:
             records.append({"node_id": number} | dict(zip(table.names, row, strict=True)))
             if len(joined) > 1:
                 records[-1].update(node_id=f"{name}:{records[-1]['node_id']}", population=name)
+    request.populations, request.is_sonata_nodes = tuple(chosen), True
     return Table.of_records(records)
 
 
@@ -139,6 +190,9 @@ def _gathered(parts: dict[int, Any], name: str, ids: NDArray[Any], places: NDArr
         return Column(gathered)
     values, codes = [None], np.zeros(len(ids), np.int64)
     for rows, cells in pieces:
-        codes[rows] = len(values) + np.arange(len(cells))
+        places = np.arange(len(cells))
+        if cells.ndim == 1 and cells.dtype.kind in "biuf":
+            cells, places = np.unique(cells, return_inverse=True)
+        codes[rows] = len(values) + places
         values += cells.tolist()
     return Column.of(values, codes).take(np.ones(len(ids), bool))

@@ -1,6 +1,7 @@
 """The bytes of a file, decompressed and extracted from its archive."""
 
 import bz2
+import codecs
 import gzip
 import io
 import lzma
@@ -35,6 +36,10 @@ class Source:
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
 
+    @property
+    def is_folder(self) -> bool:
+        return isinstance(self.content, Path) and self.content.is_dir()
+
     def open(self) -> IO[bytes]:
         content = self.content
         return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
@@ -59,17 +64,36 @@ class Source:
 
     def text(self, notes: list[str]) -> bytes | mmap:
         """UTF-8 with \\n between lines, unless the file is binary or was damaged in copying."""
-        text = as_utf8(self.mapped(), notes)
+        data = self.mapped()
+        text = as_utf8(data, notes)
         head = text[:4096]
+        _check_stray_bytes(data, head)
         if text.find(b"\0") >= 0 and (text[-2:] == b"\0\0" or text.find(b"\0" * 256) >= 0):
             raise truncated("it holds a run of zero bytes, as an interrupted copy leaves")
-        if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 3 + len(head) // 20:
+        if is_binary(head):
             raise GraphFileError("it is neither text nor in a known graph format")
         if head.startswith("ï»¿".encode()):
             raise truncated("its characters do not fit its byte-order mark")
         if text.find(b"\r") >= 0:
             text = text[:].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return text[:-1] if text[-1:] == b"\x1a" else text
+
+
+def is_binary(head: bytes) -> bool:
+    return len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 3 + len(head) // 20
+
+
+def _check_stray_bytes(data: bytes | mmap, decoded_head: bytes) -> None:
+    """Damage that leaves ASCII valid in some other encoding."""
+    head, tail = data[:4096], data[-3:]
+    if head.isascii() and not decoded_head.isascii() and 0 < 4 * head.count(0) < len(head):
+        raise truncated("it holds a stray zero byte")
+    unfinished = len(tail) - codecs.utf_8_decode(tail, "ignore", False)[1]
+    if unfinished and b"\0" not in head and data[:-unfinished].isascii():
+        raise GraphFileError(
+            "it seems truncated inside a UTF-8 character; if it is complete and in Windows-1252, "
+            "end it with a line break"
+        )
 
 
 def read_blocks(file: Any) -> bytes:
@@ -84,6 +108,8 @@ def read_blocks(file: Any) -> bytes:
 def open_source(path: str | os.PathLike[str], request: Request) -> Source:
     file = Path(os.path.expanduser(path))
     source = Source(file.name, file)
+    if file.is_dir() and parquet_files(file):
+        return source
     if not file.is_file():  # a pipe can be read only once; anything else raises OSError here
         with source.open() as stream:
             source.content = read_blocks(stream)
@@ -95,6 +121,17 @@ def open_source(path: str | os.PathLike[str], request: Request) -> Source:
             return source
         source = inner
     raise GraphFileError(f"it is packed {_MAX_NESTING} or more times over; unpack it first")
+
+
+def parquet_files(folder: Path) -> list[Path]:
+    """Without what Spark, Dask and Arrow hide, such as _SUCCESS."""
+    return sorted(
+        path
+        for path in folder.rglob("*")
+        if path.suffix.lower() in (".parquet", ".parq", ".pq")
+        and path.is_file()
+        and not any(step.startswith(("_", ".")) for step in path.relative_to(folder).parts)
+    )
 
 
 def _open_zstd(file: IO[bytes]) -> Any:
@@ -120,6 +157,8 @@ def _decompressed(source: Source) -> Source | None:
         if head.startswith(magic):
             with source.open() as file, parsing(kind), opener(file) as stream:
                 return Source(name, read_blocks(stream))
+        if head and any(signature.startswith(head) for signature in magic):
+            raise truncated(f"it stops within the signature of {kind}")
     source.name = name  # browsers unpack a download and leave its name
     return None
 

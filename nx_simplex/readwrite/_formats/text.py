@@ -35,6 +35,8 @@ def open_text(source: Source, request: Request) -> Grid:
 class Text(Grid):
     """The rows of UTF-8 text."""
 
+    may_be_cut = True
+
     def __init__(self, data: bytes | mmap, delimiter: str | None = None) -> None:
         if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*\n', data):
             data, delimiter = b"#" + data[:], delimiter or declared[1].decode()

@@ -286,7 +286,7 @@ REFUSED = {
     "cut.flag": ("dim 0\n0 0 0\ndim 1\n0 2 1\n1", "truncated"),
     "early.flag": ("dim 0\n0 0 0", "truncated"),
     "dangling.graphml": ('<graphml><graph><edge source="a" target="b"/></graph></graphml>', "'a'"),
-    "old.xls": (b"\xd0\xcf\x11\xe0" + bytes(99), "save it as .xlsx"),
+    "old.xls": (b"\xd0\xcf\x11\xe0" + bytes(99), "damaged"),
     "graph.json": ('{"nodes": []}', "convert it"),
 }
 

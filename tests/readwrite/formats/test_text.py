@@ -74,12 +74,29 @@ def test_utf16_without_a_byte_order_mark(read, encoding):
     assert edges_of(read("from,to\na,é\né,神\n".encode(encoding))) == {("a", "é"), ("é", "神")}
 
 
-def test_an_accent_beyond_the_bytes_that_are_examined(read, monkeypatch):
-    monkeypatch.setattr(decoding, "_EXAMINED", 1000)
-    rows = "from,to\n" + "a,b\n" * 3000 + "b,é\n"
-    assert edges_of(read(rows.encode())) == {("a", "b"), ("b", "é")}
-    with pytest.raises(nxs.GraphFileError, match="not all utf-8"):
-        read(rows.encode("cp1252"))
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("first", ["BMa", "MZ1", "ID3"])
+def test_a_late_accent_in_text_that_begins_like_a_binary_format(read, monkeypatch, first, encoding):
+    monkeypatch.setattr(decoding, "_BLOCK", 100)
+    rows = f"{first},b\n" * 3000 + "b,é\n"
+    assert edges_of(read(rows.encode(encoding))) == {(first, "b"), ("b", "é")}
+
+
+@pytest.mark.parametrize("name", ["é", "神"])
+def test_utf8_cut_inside_its_only_accent(read, name):
+    with pytest.raises(nxs.GraphFileError, match="truncated inside a UTF-8 character"):
+        read(f"from,to\na,b\nb,{name}".encode()[:-1])
+
+
+def test_a_stray_zero_byte_does_not_make_utf16(read):
+    text, causes = b"a,b\nb,c\nc,d\nd,e\nf,g", []
+    for at in range(len(text)):
+        try:
+            assert "".join(read(text[:at] + b"\0" + text[at:])).isascii()
+        except nxs.GraphFileError as error:
+            causes.append(str(error))
+    assert all(cause.isascii() for cause in causes)
+    assert len(causes) < len(text)
 
 
 def test_windows_1252_may_end_with_an_accent(read):

@@ -113,7 +113,7 @@ def test_the_basic_formats_need_no_extra(tmp_path):
 import sys
 class Missing:
     def find_spec(name, *_):
-        if name in ("pandas", "openpyxl", "h5py"):
+        if name in ("pandas", "python_calamine", "h5py"):
             raise ModuleNotFoundError(name, name=name)
 sys.meta_path.insert(0, Missing)
 import nx_simplex as nxs
