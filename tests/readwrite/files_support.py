@@ -1,6 +1,7 @@
 """What the tests of files and the fuzzer share: one small graph in every format."""
 
 import io
+import json
 import struct
 
 import networkx as nx
@@ -109,6 +110,10 @@ def networkx(write):
     return written(lambda file: write(nx.from_numpy_array(MATRIX, create_using=nx.DiGraph), file))
 
 
+def write_json(G, file):
+    file.write(json.dumps(nx.node_link_data(G, edges="links")).encode())
+
+
 SAMPLES = {
     "edges.csv": lambda: lines("pre,post,weight\n", "{},{},{}"),
     "a.flag": lambda: lines("dim 0:\n0 0 0 0\ndim 1:\n", "{} {} {}"),
@@ -121,6 +126,7 @@ SAMPLES = {
     "a.graphml": lambda: networkx(nx.write_graphml),
     "a.gml": lambda: networkx(nx.write_gml),
     "a.gexf": lambda: networkx(nx.write_gexf),
+    "a.json": lambda: networkx(write_json),
     "a.gt": lambda: gt_file(4),
     "a.xlsx": lambda: frame("to_excel"),
     "a.parquet": lambda: frame("to_parquet"),

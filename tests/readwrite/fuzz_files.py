@@ -29,6 +29,8 @@ TEXTS = {
     "quoted.csv": 'pre,post,weight,x\n1,2,0.25,"{""a"", 1}"\n2,30,1e3,""\n30,1,7,z\n',
     "labelled.csv": ",a,b,c,d\na,0,1,,2\nb,,,3,\nc,1,0,0,0\nd,,,,\n",
     "plain.tsv": "0\t1\t0\t0\n0\t0\t2\t0\n1\t0\t0\t1\n0\t0\t0\t0\n",
+    "bands.csv": ",,Pre,,\n,,a,b,c\nPost,a,,1,2\n,b,3,,\n,c,,4,\n,,a,b,c\n",
+    "a.net": '*Vertices 3\n1 "a" 0.5 0.5\n2 b\n*Arcs\n1 2 3\n*Edges\n2 3\n*Arcslist\n3 1 2\n',
     "nodes.csv": "id,class,depth\n0,E,1.5\n1,I,\n2,E,NA\n3,E,2\n",
 }
 # The formats whose parsers, or most of whose checks, are ours. The others can be named:

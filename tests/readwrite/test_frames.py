@@ -19,11 +19,21 @@ SYNAPSES = {
 }
 
 
-def polars_frame(columns):
-    polars = pytest.importorskip("polars")
-    return polars.DataFrame(columns).with_columns(
-        polars.col(polars.String).cast(polars.Categorical)
-    )
+class LikePolars:
+    """It gives Arrow a stream, in which categories are dictionaries of string views."""
+
+    columns = ()
+
+    def __init__(self, columns):
+        self.arrays = {name: pyarrow.array(cells) for name, cells in columns.items()}
+        for name, array in self.arrays.items():
+            if array.type == pyarrow.string():
+                encoded = array.dictionary_encode()
+                views = pyarrow.array(encoded.dictionary.to_pylist(), pyarrow.string_view())
+                self.arrays[name] = pyarrow.DictionaryArray.from_arrays(encoded.indices, views)
+
+    def __arrow_c_stream__(self, requested_schema=None):
+        return pyarrow.table(self.arrays).__arrow_c_stream__(requested_schema)
 
 
 KINDS = {
@@ -34,7 +44,7 @@ KINDS = {
     "backed by arrow": lambda columns: pyarrow.table(columns).to_pandas(types_mapper=pd.ArrowDtype),
     "arrow": pyarrow.table,
     "batch": pyarrow.record_batch,
-    "polars": polars_frame,
+    "like polars": LikePolars,
 }
 
 

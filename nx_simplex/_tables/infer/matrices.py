@@ -69,6 +69,8 @@ def matrix_shape(
         return None
     data = filled[shape.header is not None :]
     could_be_edges = all(isinstance(typed(c), int) or _is_whole(c) for r in data for c in r[:2])
+    if width == 1 and not looks_numeric(first[0]):
+        return None
     if square and (width > 3 or not could_be_edges):
         return shape
     binary = len(data) > 1 and all(cell in ("0", "1") for row in data for cell in row)

@@ -84,10 +84,13 @@ def is_binary(head: bytes) -> bool:
 
 
 def _check_stray_bytes(data: bytes | mmap, decoded_head: bytes) -> None:
-    """Damage that leaves ASCII valid in some other encoding."""
+    """Damage that leaves text valid in some other encoding."""
     head, tail = data[:4096], data[-3:]
-    if head.isascii() and not decoded_head.isascii() and 0 < 4 * head.count(0) < len(head):
-        raise truncated("it holds a stray zero byte")
+    # UTF-16 has a zero byte with each separator, so text with far fewer is not UTF-16.
+    separators = sum(map(head.count, b"\n\t ,;"))
+    is_marked = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if 0 < 2 * head.count(0) <= separators and b"\0" not in decoded_head and not is_marked:
+        raise GraphFileError("it holds a stray zero byte, which hides its encoding; remove that")
     unfinished = len(tail) - codecs.utf_8_decode(tail, "ignore", False)[1]
     if unfinished and b"\0" not in head and data[:-unfinished].isascii():
         raise GraphFileError(

@@ -1,7 +1,6 @@
 """Files as other programs write them. `saved/README.md` says how those there were made."""
 
 import gzip
-import json
 import math
 import zipfile
 from pathlib import Path
@@ -12,7 +11,7 @@ import pyarrow
 import pyarrow.parquet
 import pytest
 import scipy.io
-from files_support import EDGES, MATRIX, POST, PRE, WEIGHT, edges_of, hdf5, npy, written
+from files_support import EDGES, MATRIX, POST, PRE, WEIGHT, edges_of, hdf5, npy, write_json, written
 
 import nx_simplex as nxs
 
@@ -151,10 +150,6 @@ MIXED = {
 def test_directed_and_undirected_edges_in_one_file(read, name):
     assert weights_of(read(MIXED[name], "a")) == {("b", "a"): 7, ("b", "c"): 2, ("c", "b"): 2}
     assert weights_of(read(MIXED[name], name, directed=False)) == {("a", "b"): 7, ("b", "c"): 2}
-
-
-def write_json(G, file):
-    file.write(json.dumps(nx.node_link_data(G, edges="links")).encode())
 
 
 @pytest.mark.parametrize("kind", [nx.MultiDiGraph, nx.MultiGraph])

@@ -88,15 +88,15 @@ def test_utf8_cut_inside_its_only_accent(read, name):
         read(f"from,to\na,b\nb,{name}".encode()[:-1])
 
 
-def test_a_stray_zero_byte_does_not_make_utf16(read):
-    text, causes = b"a,b\nb,c\nc,d\nd,e\nf,g", []
-    for at in range(len(text)):
+@pytest.mark.parametrize("text", ["a,b\nb,c\nc,d\nd,e\nf,g", "pre,post\nA,é\né,B\n"])
+def test_a_stray_zero_byte_does_not_make_utf16(read, text):
+    expected, causes = edges_of(read(text)), set()
+    for at in (at for at, mark in enumerate(text) if mark in ",\n"):
         try:
-            assert "".join(read(text[:at] + b"\0" + text[at:])).isascii()
+            assert edges_of(read(f"{text[:at]}\0{text[at:]}")) == expected
         except nxs.GraphFileError as error:
-            causes.append(str(error))
-    assert all(cause.isascii() for cause in causes)
-    assert len(causes) < len(text)
+            causes.add(error.parts[0])
+    assert all("stray zero byte" in cause for cause in causes)
 
 
 def test_windows_1252_may_end_with_an_accent(read):

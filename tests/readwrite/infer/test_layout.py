@@ -293,6 +293,7 @@ REFUSED = [
     ("", {}, "empty"),
     ("# nothing\n", {}, "empty"),
     ("a\nb\nc\n", {}, "one cell"),
+    ("word\n", {}, "one cell"),
     ("<!DOCTYPE html>\n<p>Sign in</p>\n", {}, "web page"),
     (bytes(range(256)) * 4, {}, "neither text"),
 ]
