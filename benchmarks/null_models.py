@@ -41,7 +41,8 @@ class Row(NamedTuple):
     time_limit: float = 600
 
 
-WORM, LONG_WORM = Row("celegans_varshney", DEFAULT, 100), Row("celegans_varshney", DEFAULT, 1000)
+WORM = Row("celegans_varshney", DEFAULT, 100)
+LONG_WORM = Row("celegans_varshney", DEFAULT, 1000, time_limit=3000)
 ROWS = {
     "quick": [
         Row("celegans_varshney", DEFAULT, 100, 2),
@@ -49,11 +50,12 @@ ROWS = {
         Row("bbp_r0c10", ("degrees", "reciprocity"), 100),
         Row("brain3m", ("degrees",), 20),
     ],
-    "worm": [WORM, LONG_WORM],
+    "worm": [WORM],
+    "long-worm": [LONG_WORM],
     "ttpc": [Row("bbp_l5_ttpc", DEFAULT, 20)],
-    "all-four": [Row("celegans_varshney", EVERYTHING, 100, time_limit=160)],
-    "cook": [Row("celegans_cook2019", DEFAULT, 100, time_limit=180)],
-    "circuit": [Row("bbp_r0c10", DEFAULT, 8, 3, time_limit=120)],
+    "all-four": [Row("celegans_varshney", EVERYTHING, 100)],
+    "cook": [Row("celegans_cook2019", DEFAULT, 100)],
+    "circuit": [Row("bbp_r0c10", DEFAULT, 8, 3)],
 }
 
 
@@ -182,7 +184,7 @@ def main() -> None:
     for row, diagnostics in found.items():
         for message in diagnostics.warnings:
             print(f"\n{row.name}, {', '.join(row.preserve)}: {message}.")
-    if WORM in found:
+    if WORM in found and LONG_WORM in found:
         agreement(found[WORM], found[LONG_WORM])
     if "calibration" in options.only:
         calibration(data)

@@ -3,6 +3,7 @@
 Work goes one way: a `Problem` (`observed`, `random_signature`); samples, drawn directly (`direct`)
 or by chains (`sampler`); a `recount`; and `diagnostics`. The sampler starts chains (`search`) and
 runs them in `segments`; `phases` adapts their `tuning` and stops them by their `convergence`.
+`classes` has what groups, distances and the skeleton keep.
 """
 
 # Released pickles name the class here.
