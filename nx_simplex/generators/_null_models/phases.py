@@ -29,7 +29,7 @@ _SHARE_TO_JUDGE = 0.35
 # The most of a run that counts as measured. The rest is warm-up.
 _SHARE_KEPT = 0.8
 # The effective samples that measure the autocorrelation time, and that a converged run has.
-_SIZE_TO_MEASURE, _LEAST_SIZE = 40, 50
+_SIZE_TO_MEASURE, _LEAST_SIZE = 30, 50
 # A short trace hides slow changes, so a chain that is fast is measured for longer.
 _AMPLE_SIZE, _AMPLE_STEPS = 150, 5e6
 # The points of a trace for each autocorrelation time or, with a fixed length, for each sample.
@@ -38,7 +38,9 @@ _POINTS_A_TIME, _POINTS_A_SAMPLE = 4, 64
 _MOST_TIMES_APART, _CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS = 4, 20_000, 4
 _LEAST_STEPS_APART, _MOST_STEPS_APART = 1000, 2**60
 # At fewer autocorrelation times apart, k samples are worth fewer than k / 2.
-_LEAST_TIMES_APART = 0.55
+_LEAST_TIMES_APART, _USUAL_TIMES_APART = 0.55, 0.8
+# The spacing is shortened if a longer trace shows that this share of it is enough.
+_WORTH_SHORTENING = 0.8
 # A chain is given up after so many sweeps, or steps if those are more.
 _LONGEST_SWEEPS, _LONGEST_STEPS = 1e5, 1e7
 # How long a chain from a random graph may take to reach the windows.
@@ -49,7 +51,7 @@ def next_round(problem: Problem, run: Run) -> tuple[int, int]:
     """The points of each chain in the next round before sampling, and their interval."""
     if run.phase == "measuring":
         so_far = sum(map(len, run.chains[0].trace))
-        first = math.ceil(_SIZE_TO_MEASURE * _POINTS_A_TIME / 2 / len(run.chains))
+        first = math.ceil(_SIZE_TO_MEASURE * _POINTS_A_TIME / 1.5 / len(run.chains))
         return max(so_far // 5 if so_far else first, 8), run.interval
     first = max(problem.m // 8, 200) if problem.constraints else 3 * problem.m
     steps = math.ceil(first + _GROWTH * run.steps_each)
@@ -136,6 +138,11 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
         return samples_wanted(problem, plan, run)
     if drawn >= wanted and has_converged(plan, run, mixing):
         return 0
+    if (
+        drawn < wanted
+        and (less := _spacing(problem, run, mixing)) <= _WORTH_SHORTENING * run.spacing
+    ):
+        run.spacing = less
     next_look = drawn + math.ceil(mixing.points / plan.chains / run.spacing / 5)
     return min(next_look, wanted) if drawn < wanted else next_look
 
@@ -186,7 +193,7 @@ def _spacing(problem: Problem, run: Run, mixing: Mixing) -> int:
     cheap = max(_CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS * problem.m * problem.is_shuffled)
     points = min(_MOST_TIMES_APART * mixing.time, cheap / run.steps_a_point)
     if not _is_hopeless(problem, run):
-        points = max(points, mixing.time)
+        points = max(points, _USUAL_TIMES_APART * mixing.time)
     return math.ceil(max(points, _LEAST_STEPS_APART / run.steps_a_point))
 
 

@@ -115,7 +115,8 @@ class Sampler:
 
         def seeds(i: int, most: int) -> list[int]:
             numbers = range(run.chains[i].drawn, min(run.chains[i].drawn + most, wanted))
-            return [self._plan.seed("sample", run.rounds, i, number) for number in numbers]
+            key = run.rounds, run.spacing, i
+            return [self._plan.seed("sample", *key, number) for number in numbers]
 
         def receive(task: Task, segments: list[Segment]) -> None:
             for seed, segment in zip(task.seeds, segments, strict=True):
