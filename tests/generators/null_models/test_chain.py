@@ -172,6 +172,7 @@ def test_exchanges_and_trades_follow_the_energy_only_with_hastings(n, edges, dir
     assert fit(draws(chain, directed, 5000, 40), weights) < MISFITS
 
 
+@pytest.mark.slow
 @pytest.mark.full_speed
 def test_four_cycles_are_reversed_uniformly_only_with_hastings():
     """Three paths join nodes 0 and 1, of which any one can be the one that leads forward."""

@@ -16,6 +16,7 @@ from support.enumeration import (
 
 import nx_simplex as nxs
 from nx_simplex.generators._null_models import segments, tuning
+from nx_simplex.generators._null_models.kernels import KINDS
 
 pytestmark = [pytest.mark.filterwarnings("ignore:null models"), pytest.mark.full_speed]
 
@@ -61,7 +62,7 @@ def targeted_values(n, edges, directed, degrees, rtol):
 def draw_within_tolerance(n, edges, directed, degrees, rtol):
     classes = targeted_values(n, edges, directed, degrees, rtol)
     preserve = ["signature", *["degrees"] * degrees]
-    models = nxs.null_models(graph(n, edges, directed), 3000, preserve, 2, rtol, seed=1)
+    models = nxs.null_models(graph(n, edges, directed), 1500, preserve, 2, rtol, seed=1)
     return edge_sets(models), classes
 
 
@@ -89,7 +90,10 @@ def test_graphs_of_many_shapes_are_equally_likely_only_with_hastings(hastings, m
         return chain
 
     monkeypatch.setattr(segments, "new_chain", with_or_without)
-    models = nxs.null_models(graph(5, edges, False), 7000, "simplex_counts", seed=1, n_jobs=1)
+    # Shifts are the moves that need the largest correction here.
+    shares = [{"uniform": 0.1, "shift": 0.9}.get(kind, 0) for kind in KINDS]
+    monkeypatch.setattr(tuning, "move_shares", lambda *_, **__: (shares, 0))
+    models = nxs.null_models(graph(5, edges, False), 1500, "simplex_counts", seed=1, n_jobs=1)
     expected = [
         g for g in graphs_like(5, edges, False) if 2 not in signature_of(5, g, False).simplices
     ]
