@@ -313,7 +313,9 @@ def test_the_report_saves_the_graph_and_each_control(tmp_path, monkeypatch, caps
     assert "is the checkpoint" in capsys.readouterr().err
     assert main([*command, "out.html", "--seed", "1"]) == 0
     # The two with only the density have so few simplices that drawing them may count them too.
-    assert 5 <= len(list(tmp_path.glob("run*.ckpt"))) <= 7
+    thresholds = list(tmp_path.glob(f"run.{'[0-9a-f]' * 12}.ckpt"))
+    assert 5 <= len(list(tmp_path.glob("run*.ckpt"))) - len(thresholds) <= 7
+    assert thresholds
 
 
 def test_null_models_killed_while_writing_its_folder_resumes(tmp_path, monkeypatch):
