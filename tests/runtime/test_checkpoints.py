@@ -306,16 +306,16 @@ def test_the_report_saves_the_graph_and_each_control(tmp_path, monkeypatch, caps
     pytest.importorskip("matplotlib")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("nx_simplex.cli._command_report.page", lambda *_: "")
-    command = ["report", "-k", "2", "--checkpoint", "run.ckpt", "-o"]
+    # Without weights, whose thresholds would each have a checkpoint too.
+    nxs.write_graph(nxs.SimplexGraph(nxs.datasets.celegans(), weight=False), "worm.npz")
+    command = ["report", "worm.npz", "-k", "2", "--checkpoint", "run.ckpt", "-o"]
     assert main([*command, "out.html"]) == 1
     assert "needs --seed" in capsys.readouterr().err
     assert main([*command, "run.ckpt", "--seed", "1"]) == 1
     assert "is the checkpoint" in capsys.readouterr().err
     assert main([*command, "out.html", "--seed", "1"]) == 0
     # The two with only the density have so few simplices that drawing them may count them too.
-    thresholds = list(tmp_path.glob(f"run.{'[0-9a-f]' * 12}.ckpt"))
-    assert 5 <= len(list(tmp_path.glob("run*.ckpt"))) - len(thresholds) <= 7
-    assert thresholds
+    assert 5 <= len(list(tmp_path.glob("run*.ckpt"))) <= 7
 
 
 def test_null_models_killed_while_writing_its_folder_resumes(tmp_path, monkeypatch):
