@@ -36,7 +36,7 @@ def restore_backend_priority():
     nx.config.backend_priority.algos = before
 
 
-@pytest.fixture(params=["portable", "avx2", "avx512"])
+@pytest.fixture(params=["portable", "neon", "avx2", "avx512"])
 def instruction_set(request, monkeypatch):
     if request.param not in instruction_sets.SUPPORTED:
         pytest.skip(f"{MAY_SKIP} {request.param}")

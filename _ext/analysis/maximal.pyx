@@ -1,4 +1,4 @@
-# instruction sets: portable avx2
+# instruction sets: portable neon avx2
 """Counts the maximal simplices: those whose slots are all empty.
 
 Simplices grow from their vertex of lowest degree, as in participation.pyx, by the method of Bron

@@ -1,4 +1,4 @@
-# instruction sets: portable avx2
+# instruction sets: portable neon avx2
 """Counts, for each vertex or each edge, the simplices that contain it.
 
 Simplices are reached as in enumeration.pyx: from the vertex of lowest degree, by inserting

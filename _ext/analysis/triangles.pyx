@@ -1,4 +1,4 @@
-# instruction sets: portable avx2
+# instruction sets: portable neon avx2
 """Counts on three vertices: the motifs of section 4.2.3, triads, and the triangles at each vertex.
 
 A wedge is a centre with an ordered pair of distinct neighbours, and is closed if the two are
@@ -81,23 +81,36 @@ cdef void add_closed_wedges(LocalRows& local, Wide[KINDS][KINDS] closed) noexcep
             closed[i][mirrored] += at_column[i]
 
 
+cdef int64_t next_root(
+    LocalRows& local, int64_t n, bint triangular, Wide[KINDS][KINDS] every, Worker worker
+) except -2 nogil:
+    """The next root that can have a triangle, built with its higher neighbours, or -1.
+
+    Adds the wedges of all roots on the way to `every`.
+    """
+    cdef int64_t root
+    while (root := next_unit(worker)) >= 0:
+        local.open(root, n)
+        add_wedges(local, every)
+        tick(worker, 20 + 4 * local.columns.size())
+        if local.higher > 1:
+            local.open(root, root)
+            tick(worker, local.build(triangular) + local.higher * local.words)
+            break
+    return root
+
+
 def wedges(RankedGraph graph not None, Worker worker not None):
     """All wedges and the closed ones, as ``[i][j]`` by the kinds of their two neighbours."""
     cdef Wide[KINDS][KINDS] every, closed
     cdef LocalRows local
-    cdef int64_t root, i, j
+    cdef int64_t i, j
     memset(every, 0, sizeof(every))
     memset(closed, 0, sizeof(closed))
     local.attach(graph.adjacency)
     with nogil:
-        while (root := next_unit(worker)) >= 0:
-            local.open(root, graph.adjacency.n)
-            add_wedges(local, every)
-            tick(worker, 20 + 4 * local.columns.size())
-            if local.higher > 1:
-                local.open(root, root)
-                tick(worker, local.build(False) + local.higher * local.words)
-                add_closed_wedges(local, closed)
+        while next_root(local, graph.adjacency.n, False, every, worker) >= 0:
+            add_closed_wedges(local, closed)
     return (
         [[to_int(every[i][j]) for j in range(KINDS)] for i in range(KINDS)],
         [[to_int(closed[i][j]) for j in range(KINDS)] for i in range(KINDS)],
@@ -148,23 +161,17 @@ def triads(RankedGraph graph not None, Worker worker not None):
     cdef LocalRows local
     cdef const Word* own
     cdef const Word* row
-    cdef int64_t root, column, i, j, k
+    cdef int64_t column, i, j, k
     memset(every, 0, sizeof(every))
     memset(closed, 0, sizeof(closed))
     local.attach(graph.adjacency)
     with nogil:
-        while (root := next_unit(worker)) >= 0:
-            local.open(root, graph.adjacency.n)
-            add_wedges(local, every)
-            tick(worker, 20 + 4 * local.columns.size())
-            if local.higher > 1:
-                local.open(root, root)
-                tick(worker, local.build(True) + local.higher * local.words)
-                own = local.row(local.higher)
-                for column in range(local.higher):
-                    row, k = local.row(column), kind_of(own, column)
-                    for i in range(0, 2 * (column >> 6) + 2, 2):
-                        add_kinds(row + i, own[i] & ~own[i + 1], closed[k][0])
-                        add_kinds(row + i, ~own[i] & own[i + 1], closed[k][1])
-                        add_kinds(row + i, own[i] & own[i + 1], closed[k][2])
+        while next_root(local, graph.adjacency.n, True, every, worker) >= 0:
+            own = local.row(local.higher)
+            for column in range(local.higher):
+                row, k = local.row(column), kind_of(own, column)
+                for i in range(0, 2 * (column >> 6) + 2, 2):
+                    add_kinds(row + i, own[i] & ~own[i + 1], closed[k][0])
+                    add_kinds(row + i, ~own[i] & own[i + 1], closed[k][1])
+                    add_kinds(row + i, own[i] & own[i + 1], closed[k][2])
     return [[to_int(every[i][j]) for j in range(KINDS)] for i in range(KINDS)], closed

@@ -44,30 +44,42 @@ inline Word extract(Word x, Word mask) {
 #endif
 }
 
-// The lowest `count` set bits of `mask`.
-inline Word first_members(Word mask, int count) {
-#if defined(__BMI2__)
-    return _pdep_u64(low_bits(count), mask);
+// Writes the indices of the set bits, and may overwrite 8 places after them. Returns their number.
+inline int64_t list_bits(const Word* set, int64_t words, uint32_t* indices) {
+    int64_t found = 0;
+    for (int64_t i = 0; i < words; ++i) {
+        uint32_t* next = indices + found;
+        Word left = set[i];
+        found += popcount(left);
+        // Eight at a time, wanted or not, as the number in a word cannot be predicted.
+        do {
+#pragma GCC unroll 8
+            for (int k = 0; k < 8; ++k, left &= left - 1) {
+#if defined(__BMI__)
+                uint32_t index = 64 * i + _tzcnt_u64(left);
 #else
-    Word rest = mask;
-    for (; count > 0; --count) rest &= rest - 1;
-    return mask ^ rest;
+                uint32_t index = 64 * i + lowest(left | Word{1} << 63);
 #endif
+                asm("" : "+r"(index));  // Collecting the indices in a vector would be slower.
+                *next++ = index;
+            }
+        } while (left);
+    }
+    return found;
 }
 
-template <int Size>
-inline void swap_corners(Word* rows) {
-    constexpr Word mask = ~Word{0} / ((Word{1} << Size) + 1);
-    for (int block = 0; block < 64; block += 2 * Size)
-        for (int r = block; r < block + Size; ++r) {
-            const Word moved = ((rows[r] >> Size) ^ rows[r + Size]) & mask;
-            rows[r] ^= moved << Size;
-            rows[r + Size] ^= moved;
+// Transposes a matrix of `size` by `size` bits in place, for a power of two up to 64. A row is a
+// word, or a vector of words from several matrices.
+template <int Half = 32, class Row>
+inline void transpose(Row* rows, int size) {
+    constexpr Word mask = ~Word{0} / ((Word{1} << Half) + 1);
+    for (int block = 0; block + Half < size; block += 2 * Half)
+        for (int r = block; r < block + Half; ++r) {
+            const Row moved = ((rows[r] >> Half) ^ rows[r + Half]) & mask;
+            rows[r] ^= moved << Half;
+            rows[r + Half] ^= moved;
         }
-    if constexpr (Size > 1) swap_corners<Size / 2>(rows);
+    if constexpr (Half > 1) transpose<Half / 2>(rows, size);
 }
-
-// Transposes a matrix of 64 by 64 bits in place.
-inline void transpose(Word* rows) { swap_corners<32>(rows); }
 
 }  // namespace nxs

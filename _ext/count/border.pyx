@@ -1,4 +1,4 @@
-# instruction sets: portable avx2
+# instruction sets: portable neon avx2
 """Counts what lies between a core, the vertices of rank below `core`, and the rest of a graph.
 
 sharing.pyx counts within the core, and enumeration.pyx takes the faces with a vertex outside it.
@@ -91,11 +91,11 @@ cdef class Border:
 
 
 def count(
-    RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_dim, int64_t core,
+    RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_size, int64_t core,
     Worker worker not None,
 ):
     """The sums for `roots` in the core, in the form that `enumeration.count` gives them."""
-    cdef Border border = Border(graph, core, max_dim, worker)
+    cdef Border border = Border(graph, core, max_size, worker)
     cdef int64_t unit
     cdef Level* level
     with nogil:
@@ -105,6 +105,5 @@ def count(
     for size in range(1, border.levels.size()):
         level = &border.levels[size]
         cofaces[size] = to_int(level.whole.cofaces - level.inside.cofaces)
-        if size < max_dim:
-            pairs[size + 1] = to_int((level.whole.pairs - level.inside.pairs) >> 1)
+        pairs[size + 1] = to_int((level.whole.pairs - level.inside.pairs) >> 1)
     return cofaces, pairs

@@ -1,4 +1,4 @@
-# instruction sets: portable avx2 avx512
+# instruction sets: portable neon avx2 avx512
 """Counts simplices and almost-simplices by visiting every face once.
 
 A face with k vertices has k + 1 slots, and C_i holds the vertices that fit slot i. Over all such
@@ -10,7 +10,7 @@ An undirected face has one slot, and adds |C| choose 2.
 
 Each face is reached from its root, the vertex of lowest degree, by inserting vertices of ever
 higher degree. Slots are bitsets over the root's neighbours, packed again to the surviving
-candidates at each level. Once they fit a few words the face joins a batch (face_batch.hpp),
+candidates at each level. Once they fit a few lanes the face joins a batch (face_batch.hpp),
 where nearly all of the work is done. Time is linear in the number of simplices; memory is linear
 in the edges. No sum can reach 2^128: each step of the work adds less than 2^65.
 """
@@ -20,7 +20,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Word, low_bits, lowest, popcount, to_int
+from nx_simplex._ext.core.bits cimport Wide, Word, low_bits, lowest, popcount, to_int, words_for
 from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
 from nx_simplex._ext.core.slots cimport SlotSums, add_sums, insert, at_least, running_unions
 from nx_simplex._ext.core.stable cimport Stable
@@ -30,49 +30,65 @@ from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
 from nx_simplex._ext.core.schedule import HeavyRoot
 
 
-cdef extern from "simd/packer.hpp" namespace "nxs" nogil:
+cdef extern from "count/packer.hpp" namespace "nxs" nogil:
     cdef cppclass Packer:
-        int64_t words
-        void plan(const Word* members, int64_t source_words) except +
-        void pack(const Word* source, int64_t count, Word* to, int64_t stride)
-        void pack_rows(int64_t count, const Word* rows, int64_t length, Word* to) except +
+        int64_t members
+        int64_t slot_rows
+        void load(
+            const Word* rows, int64_t limit, const Word* slots, int64_t count, int64_t words
+        ) except +
+        void choose(const Word* members)
+        void pack(int64_t count, Word* to)
 
 
 cdef extern from "count/face_batch.hpp" namespace "nxs" nogil:
     enum:
-        kMaxWords
+        kMaxWidth
         kMaxSlots
         kStep
-        kStride
+        kTableWords
+
+    cdef cppclass StepSpace:
+        pass
 
     cdef cppclass FaceBatch:
         int64_t count
         bint is_shaped()
-        void shape(int slots, int words) except +
-        Word* push(Word children, int64_t rows)
+        void shape(int slots, int width, StepSpace& space) except +
+        void push(Word children, int64_t rows, const Word* slots)
         void step(FaceBatch& below, const Word* table, bint is_last, SlotSums& sums)
+        void step_to_top(const Word* table, SlotSums& sums)
+
+
+cdef extern from "count/top_dimension.hpp" namespace "nxs" nogil:
+    cdef cppclass TopCounter:
+        Wide count(
+            const Word* slots, int64_t count, const Word* rows, int64_t words, int64_t limit
+        ) except +
 
 
 cdef enum:
-    # The rows of the batched faces: large enough to keep batches full, small enough for the cache.
-    TABLE_WORDS = 1 << 14
     # A batched face's children are in one word.
     ROWS_OF_A_FACE = 64
-    # A face whose children keep this many candidates is worth packing once more.
-    CANDIDATES_TO_PACK = 24
+    # Packing a child costs as much as stepping about this many faces with one more lane.
+    FACES_TO_PACK = 36
+    CHILDREN_TO_PACK = 6
     # A root's rows count as at least and at most this much work, so that any root may do a
     # little, and none delays the prediction of the total for long.
     SMALL_ROOT = 10_000
     LARGE_ROOT = 500_000
+    # Giving up a count means planning the whole graph anew, so its size is added to any root's.
+    EDGES_FOR_AN_ENTRY = 20
 
 
 cdef cppclass Level:
     # The face being visited, unions of its slots, and the face and rows packed for one child.
     vector[Word] slots
     vector[Word] unions
+    Packer packer
     vector[Word] packed_slots
     vector[Word] packed_rows
-    FaceBatch batches[kMaxWords]
+    FaceBatch batches[kMaxWidth]
     SlotSums sums
 
 
@@ -80,25 +96,30 @@ cdef cppclass Level:
 cdef class Enumerator:
     cdef Worker worker
     cdef LocalRows local
-    cdef Packer packer
+    cdef TopCounter top_counter
+    cdef StepSpace step_space
     cdef Stable[Level] storage
     cdef vector[Level*] levels  # By the number of vertices in the face.
-    cdef vector[Word] table
-    cdef int64_t table_used, max_size, n
+    cdef vector[Word] table  # The rows of the batched faces.
+    cdef int64_t table_used, max_size, n, allowance
     cdef bint directed, almost
+    # With `counts_top`, `top` counts the grandchildren of the faces of `max_size`.
+    cdef bint counts_top
+    cdef SlotSums top
     cdef double work_ratio, work_left
 
     def __init__(
-        self, RankedGraph graph, Worker worker, int64_t max_size, bint almost, double work_ratio
+        self, RankedGraph graph, Worker worker, int64_t max_size, bint almost, bint counts_top,
+        double work_ratio,
     ):
         self.work_ratio = self.work_left = work_ratio
         self.worker = worker
         self.local.attach(graph.adjacency)
-        self.table.resize(TABLE_WORDS)
+        self.table.resize(kTableWords)
         self.max_size = max_size
         self.n = graph.adjacency.n
         self.directed = graph.adjacency.directed
-        self.almost = almost
+        self.almost, self.counts_top = almost, counts_top
 
     cdef inline Level* level(self, size_t size) except NULL nogil:
         while self.levels.size() <= size:
@@ -129,19 +150,36 @@ cdef class Enumerator:
                 slots[j * words + i] = own[2 * i + j]
         add_sums(slots, count, words, level.sums)
         tick(self.worker, 20 + 4 * self.local.columns.size())
-        if self.max_size == 1 or higher == 0 or self.local.columns.size() == 1:
+        if higher == 0 or self.local.columns.size() == 1:
             return 0
+        if self.max_size == 1:
+            return self.count_triangles(root) if self.counts_top else 0
         read = self.local.build(not self.almost)
         tick(self.worker, read)
-        self.work_left = self.work_ratio * min(SMALL_ROOT + read, <int64_t>LARGE_ROOT)
+        self.work_left = self.work_ratio * (
+            min(SMALL_ROOT + read, <int64_t>LARGE_ROOT) + self.allowance
+        )
         cdef const Word* rows = self.local.row(0)
-        if not self.fits_batch(1, words, higher) or self.is_worth_packing(1, rows, words, higher):
+        cdef int64_t width = width_for(self.local.columns.size())
+        if not self.fits_batch(1, width, higher) or self.is_worth_packing(1, rows, width, higher):
             return self.visit_children(1, rows, words, higher)
         memcpy(self.table_end(words, higher), rows, 2 * words * higher * sizeof(Word))
-        cdef Word* batched = self.push(1, words, higher, low_bits(higher))
-        for i in range(count * words):
-            batched[i * kStride] = slots[i]
-        return self.step_batch(1, words, kStep)
+        self.batch(1, width).push(low_bits(higher), self.table_used, own)
+        self.table_used += 2 * words * higher
+        return self.step_batch(1, width, kStep)
+
+    cdef int count_triangles(self, Vertex root) except -1 nogil:
+        """The top dimension below the first level's face, which needs no lower neighbour."""
+        cdef int64_t all_words = self.local.words, i
+        cdef Word* slots = self.levels[1].slots.data()
+        self.local.open(root, root)
+        tick(self.worker, self.local.build(False))
+        for i in range(self.local.words * self.directed):
+            slots[self.local.words + i] = slots[all_words + i]
+        self.top.cofaces += self.top_counter.count(
+            slots, self.slot_count(1), self.local.row(0), self.local.words, self.local.higher
+        )
+        return 0
 
     cdef int visit_children(
         self, int64_t size, const Word* rows, int64_t words, int64_t limit
@@ -154,8 +192,12 @@ cdef class Enumerator:
         cdef Word* onwards = up_to + count * words
         cdef Word* candidates = onwards + count * words
         cdef const Word* row
-        cdef Word left, some
+        cdef Word left
+        cdef int64_t place
+        cdef bint is_last = size + 1 == self.max_size
         running_unions(slots, count, words, up_to, onwards)
+        if not is_last:
+            level.packer.load(rows, limit, slots, count, words)
         for i in range((limit + 63) >> 6):
             left = onwards[i] & low_bits(limit - 64 * i)
             while left:
@@ -168,21 +210,32 @@ cdef class Enumerator:
                     last += (onwards[j * words + i] >> (child & 63)) & 1
                 row = rows + 2 * words * child
                 self.spend(20 + (last + 1 - first) * count * words)
-                if size + 1 == self.max_size:
-                    for j in range(first, last + 1):
-                        self.add_child(size, slots, words, row, j)
-                    continue
-                some = 0
                 for j in range(words):
                     candidates[j] = (
                         up_to[last * words + j] & row[2 * j]
                         | onwards[first * words + j] & row[2 * j + 1]
                     )
-                    some |= candidates[j]
-                if some:
+                place = popcount(candidates[i] & low_bits(child & 63))
+                for j in range(i):
+                    place += popcount(candidates[j])
+                if place > 0 and not is_last:
                     candidates[i] |= <Word>1 << (child & 63)
-                    self.descend(size, candidates, rows, words, child, first, last)
+                    self.descend(size, candidates, place, first, last)
+                    continue
+                for j in range(first, last + 1):
+                    self.add_child(size, slots, words, row, j)
+                    if place > 1 and self.counts_top:
+                        self.count_top(size + 1, rows, words, child, place)
         return 0
+
+    cdef inline int count_top(
+        self, int64_t size, const Word* rows, int64_t words, int64_t limit, int64_t children
+    ) except -1 nogil:
+        """Count the grandchildren of the level's face, which has at most so many `children`."""
+        self.top.cofaces += self.top_counter.count(
+            self.levels[size].slots.data(), self.slot_count(size), rows, words, limit
+        )
+        return self.spend(20 + children * (2 + words_for(limit)))
 
     cdef int add_child(
         self, int64_t size, const Word* slots, int64_t words, const Word* row, int64_t slot
@@ -195,96 +248,96 @@ cdef class Enumerator:
         return 0
 
     cdef int descend(
-        self, int64_t size, const Word* candidates, const Word* rows, int64_t source_words,
-        int64_t child, int64_t first, int64_t last,
+        self, int64_t size, const Word* candidates, int64_t place, int64_t first, int64_t last
     ) except -1 nogil:
-        """Pack the level's face to one child and its `candidates`, and visit it in each slot."""
+        """Pack the level's face to `candidates`, and visit the one at `place` in each slot."""
         cdef Level* level = self.levels[size]
-        cdef int64_t count = self.slot_count(size), i
-        cdef int64_t place = popcount(candidates[child >> 6] & low_bits(child & 63))
-        for i in range(child >> 6):
-            place += popcount(candidates[i])
-        self.packer.plan(candidates, source_words)
-        cdef int64_t words = self.packer.words, needed = 2 * words * (place + 1)
-        cdef bint fits = self.fits_batch(size, words, place + 1)
-        cdef Word* packed_rows = (
-            self.table_end(words, place + 1) if fits else at_least(level.packed_rows, needed)
+        cdef Packer* packer = &level.packer
+        packer.choose(candidates)
+        cdef int64_t words = words_for(packer.members), width = width_for(packer.members)
+        cdef int64_t count = self.slot_count(size), i, j
+        cdef int64_t first_row = 2 * words * packer.slot_rows
+        cdef int64_t needed = first_row + 2 * words * (place + 1)
+        cdef bint fits = self.fits_batch(size, width, place + 1)
+        cdef Word* packed = (
+            self.table_end(words, packer.slot_rows + place + 1) if fits
+            else at_least(level.packed_rows, needed)
         )
-        self.packer.pack_rows(place + 1, rows, source_words, packed_rows)
-        if fits and not self.is_worth_packing(size + 1, packed_rows, words, place):
-            self.packer.pack(
-                level.slots.data(), count, self.push(size, words, place + 1, <Word>1 << place),
-                kStride,
-            )
-            return self.step_batch(size, words, kStep)
+        packer.pack(place + 1, packed)
+        if fits and not self.is_worth_packing(size + 1, packed + first_row, width, place):
+            self.batch(size, width).push(<Word>1 << place, self.table_used + first_row, packed)
+            self.table_used += needed
+            return self.step_batch(size, width, kStep)
 
         if fits:
-            memcpy(at_least(level.packed_rows, needed), packed_rows, needed * sizeof(Word))
-            packed_rows = level.packed_rows.data()
+            memcpy(at_least(level.packed_rows, needed), packed, needed * sizeof(Word))
+            packed = level.packed_rows.data()
         cdef Word* slots = at_least(level.packed_slots, count * words)
-        self.packer.pack(level.slots.data(), count, slots, 1)
+        for j in range(count):
+            for i in range(words):
+                slots[j * words + i] = (
+                    packed[2 * (j // 2 * words + i) + j % 2] & low_bits(packer.members - 64 * i)
+                )
         for i in range(first, last + 1):
-            self.add_child(size, slots, words, packed_rows + 2 * words * place, i)
-            self.visit_children(size + 1, packed_rows, words, place)
+            self.add_child(size, slots, words, packed + first_row + 2 * words * place, i)
+            self.visit_children(size + 1, packed + first_row, words, place)
         return 0
 
-    cdef inline bint fits_batch(self, int64_t size, int64_t words, int64_t rows) noexcept nogil:
+    cdef inline bint fits_batch(self, int64_t size, int64_t width, int64_t rows) noexcept nogil:
         return (
-            words <= kMaxWords and rows <= ROWS_OF_A_FACE
-            and self.slot_count(min(size + rows, self.max_size)) < kMaxSlots
+            width <= kMaxWidth and rows <= ROWS_OF_A_FACE
+            and self.slot_count(min(size + rows, self.max_size + 1)) < kMaxSlots
         )
 
     cdef inline bint is_worth_packing(
-        self, int64_t size, const Word* rows, int64_t words, int64_t children
+        self, int64_t size, const Word* rows, int64_t width, int64_t children
     ) noexcept nogil:
-        cdef int64_t i, neighbours = 0
-        if words == 1 or size + 2 > self.max_size:
+        """Whether a face's children have enough faces below them to gain from narrower slots."""
+        cdef int64_t words = (width + 1) // 2, child, joined, squares = 0
+        if width == 1 or children < CHILDREN_TO_PACK or size + 2 > self.max_size:
             return False
-        for i in range(words * children):
-            neighbours += popcount(rows[2 * i] | rows[2 * i + 1])
-        return neighbours > CANDIDATES_TO_PACK * children
+        # The square of a child's own children stands for the faces below it.
+        for child in range(children):
+            joined = popcount(rows[0] & low_bits(child)) + popcount(rows[1] & low_bits(child))
+            squares += joined * joined
+            rows += 2 * words
+        return squares * (width - 1) > FACES_TO_PACK * children
 
     cdef inline Word* table_end(self, int64_t words, int64_t rows) except NULL nogil:
-        if self.table_used + 2 * words * rows > TABLE_WORDS:
+        if self.table_used + 2 * words * rows > kTableWords:
             self.drain()
         return self.table.data() + self.table_used
 
-    cdef inline Word* push(
-        self, int64_t size, int64_t words, int64_t rows, Word children
-    ) except NULL nogil:
-        """Batch a face whose rows have just been written to the table; returns its slots."""
-        cdef Word* slots = self.batch(size, words).push(children, self.table_used)
-        self.table_used += 2 * words * rows
-        return slots
-
-    cdef inline FaceBatch* batch(self, int64_t size, int64_t words) except NULL nogil:
-        cdef FaceBatch* batch = &self.level(size).batches[words - 1]
+    cdef inline FaceBatch* batch(self, int64_t size, int64_t width) except NULL nogil:
+        cdef FaceBatch* batch = &self.level(size).batches[width - 1]
         if not batch.is_shaped():
-            batch.shape(self.slot_count(size), words)
+            batch.shape(self.slot_count(size), width, self.step_space)
         return batch
 
-    cdef int step_batch(self, int64_t size, int64_t words, int64_t least) except -1 nogil:
+    cdef inline int step_batch(self, int64_t size, int64_t width, int64_t least) except -1 nogil:
         """Step a batch until it has fewer than `least` faces, and none below it is full."""
-        cdef FaceBatch* batch = self.batch(size, words)
-        if batch.count < least:
-            return 0
-        cdef FaceBatch* below = self.batch(size + 1, words)
+        cdef FaceBatch* batch = &self.levels[size].batches[width - 1]
         while batch.count >= least:
-            self.spend(20 + 6 * min(batch.count, <int64_t>kStep))
-            batch.step(
-                below[0], self.table.data(), size + 1 == self.max_size, self.levels[size + 1].sums
-            )
-            self.step_batch(size + 1, words, kStep)
+            self.step_once(batch, size, width)
         return 0
+
+    cdef int step_once(self, FaceBatch* batch, int64_t size, int64_t width) except -1 nogil:
+        self.spend(20 + 6 * min(batch.count, <int64_t>kStep))
+        if size == self.max_size:
+            batch.step_to_top(self.table.data(), self.top)
+            return 0
+        cdef FaceBatch* below = self.batch(size + 1, width)
+        cdef bint is_last = size + 1 == self.max_size and not self.counts_top
+        batch.step(below[0], self.table.data(), is_last, self.levels[size + 1].sums)
+        return self.step_batch(size + 1, width, kStep)
 
     cdef int drain(self) except -1 nogil:
         """Finish every batched face, which frees the table."""
         cdef size_t size = 0
-        cdef int64_t words
+        cdef int64_t width
         while size < self.levels.size():
-            for words in range(1, kMaxWords + 1):
-                if self.levels[size].batches[words - 1].count:
-                    self.step_batch(size, words, 1)
+            for width in range(1, kMaxWidth + 1):
+                self.step_batch(size, width, 1)
             size += 1
         self.table_used = 0
         return 0
@@ -293,32 +346,42 @@ cdef class Enumerator:
         cdef Level* level
         cdef int i
         for level in self.levels:
-            for i in range(kMaxWords):
+            for i in range(kMaxWidth):
                 level.batches[i].count = 0
         self.table_used = 0
 
 
-def count(
-    RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_dim, bint almost,
-    double work_ratio, Worker worker not None,
-):
-    """Sums over the faces rooted at `roots`, as two dicts by dimension d >= 1.
+cdef inline int64_t width_for(int64_t columns) noexcept nogil:
+    """The lanes that a batched slot needs."""
+    return (columns + 31) >> 5
 
-    The first adds up to N_d, or with `almost` to (d + 1) N_d. The second adds up to A_d from
-    d = 2, and is empty without `almost`. Raises HeavyRoot when a root's faces cost more than
-    `work_ratio` times its rows.
+
+def count(
+    RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_size, bint almost,
+    bint counts_top, double work_ratio, Worker worker not None,
+):
+    """Sums over the faces of up to `max_size` vertices rooted at `roots`, as dicts by dimension.
+
+    The first adds up to N_d, or with `almost` to (d + 1) N_d, from d = 1. The second adds up to A_d
+    from d = 2, and is empty without `almost`. With `almost` and `counts_top`, the first goes one
+    dimension further: a root then counts the simplices that it is the root of, which takes no
+    lower neighbour and no pairs. Raises HeavyRoot when a root's faces cost more than `work_ratio`
+    times its rows.
     """
-    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, almost, work_ratio)
+    cdef Enumerator enumerator = Enumerator(graph, worker, max_size, almost, counts_top, work_ratio)
+    enumerator.allowance = graph.adjacency.out.start[graph.adjacency.n] // EDGES_FOR_AN_ENTRY
     cdef int64_t unit
     with nogil:
         while (unit := next_unit(worker)) >= 0:
             enumerator.visit_root(roots[unit])
         enumerator.drain()
     cofaces, pairs = {}, {}
-    for size in range(1, enumerator.levels.size()):
+    for size in range(1, min(enumerator.levels.size(), max_size + 1)):
         cofaces[size] = to_int(enumerator.levels[size].sums.cofaces)
-        if almost and size < max_dim:
+        if almost:
             pairs[size + 1] = to_int(enumerator.levels[size].sums.pairs >> 1)
+    if counts_top:
+        cofaces[max_size + 1] = (max_size + 2) * to_int(enumerator.top.cofaces)
     return cofaces, pairs
 
 
@@ -327,7 +390,7 @@ def heavy_roots(
     double work_ratio, Worker worker not None,
 ):
     """The `roots` on which `count` would give up. Each costs no more than `work_ratio` allows."""
-    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, False, work_ratio)
+    cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, False, False, work_ratio)
     cdef int64_t unit = 0
     heavy = []
     while unit >= 0:

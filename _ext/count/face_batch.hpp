@@ -1,22 +1,42 @@
 // Extends many small faces at once, one in each vector lane and without a branch for each.
 //
-// A batch is a stack of faces of one size, stored by field so that a load fetches the same word
-// of consecutive faces. A face's slots have up to kMaxWords words, and its children, the
-// candidates that it has yet to be extended by, are all in the first. One step gives each of the
-// top faces its next child, sums the children's slot sizes, and keeps those with children left.
+// A batch is a stack of faces of one size, stored by field so that a load fetches the same part
+// of consecutive faces. A face's slots have up to kMaxWidth lanes of 32 bits, and its children, the
+// candidates that it has yet to be extended by, are all in the first two. One step gives each of
+// the top faces its next child, sums the children's slot sizes, and keeps those with children left.
 #pragma once
 
+#include <algorithm>
+#include <memory>
 #include <vector>
 
-#include "simd/lanes.hpp"
 #include "core/slot_sums.hpp"
+#include "core/with_constant.hpp"
+#include "simd/lanes.hpp"
 
 namespace nxs {
 
-constexpr int kMaxWords = 3;
+constexpr int kMaxWidth = 5;
 constexpr int kMaxSlots = 72;
 constexpr int64_t kStep = 128;
-constexpr int64_t kStride = 2 * kStep + 8;
+constexpr int64_t kStride = 2 * kStep + 16;
+constexpr int64_t kTableWords = 1 << 15;
+
+// What a lane adds up in one step fits its 32 bits.
+constexpr int64_t kMaxCofaces = 32 * kMaxWidth * kMaxSlots;
+static_assert(kMaxCofaces * kMaxCofaces * (kStep / kLanes) < int64_t{1} << 32);
+
+// Room for the faces that one step makes, which all batches of a thread share.
+class StepSpace {
+public:
+    Lanes* faces() {
+        if (!faces_) faces_.reset(new Lanes[kStep / kLanes * (kMaxSlots + 1) * kMaxWidth]);
+        return faces_.get();
+    }
+
+private:
+    std::unique_ptr<Lanes[]> faces_;
+};
 
 class FaceBatch {
 public:
@@ -24,153 +44,259 @@ public:
 
     bool is_shaped() const { return slots_ != 0; }
 
-    void shape(int slots, int words) {
-        fields_.resize((kFirstSlot + slots * words) * kStride);
+    void shape(int slots, int width, StepSpace& space) {
+        made_ = space.faces();
+        fields_.resize((kFirstSlot + slots * width) * kStride);
         slots_ = slots;
-        words_ = words;
+        width_ = width;
     }
 
-    // Adds a face whose packed rows start at word `rows` of the table, and returns where its
-    // slots go: word w of slot j at [(j * words + w) * kStride].
-    Word* push(Word children, int64_t rows) {
-        Word* face = fields_.data() + count++;
+    // Adds a face whose rows start at word `rows` of the table. Its slots are interleaved in
+    // pairs, as rows are.
+    void push(Word children, int64_t rows, const Word* slots) {
+        Lane* face = fields_.data() + count++;
         face[kChildren * kStride] = children;
+        face[(kChildren + 1) * kStride] = children >> 32;
         face[kState * kStride] = rows;
-        return face + kFirstSlot * kStride;
+        face += kFirstSlot * kStride;
+        const int width = width_, row_words = 2 * ((width + 1) / 2);
+        for (int j = 0, end = slots_; j < end; ++j) {
+            const Word* slot = slots + j / 2 * row_words + j % 2;
+            for (int w = 0; w < width; ++w, face += kStride) *face = slot[w & ~1] >> 32 * (w & 1);
+        }
     }
 
     // `next` has room for kStep more faces, and gets none if `is_last`.
     void step(FaceBatch& next, const Word* table, bool is_last, SlotSums& sums) {
-        switch (words_) {
-            case 1: return step_words<1>(next, table, is_last, sums);
-            case 2: return step_words<2>(next, table, is_last, sums);
-            default: return step_words<3>(next, table, is_last, sums);
-        }
+        with_constant<kMaxWidth>(width_, [&](auto width) {
+            constexpr int W = decltype(width)::value, Most = kUnrolledSlots[W - 1];
+            with_constant<Most, 0>(slots_ <= Most ? slots_ : 0, [&](auto slots) {
+                step_as<false, W, decltype(slots)::value>(next, table, is_last, sums);
+            });
+        });
+    }
+
+    // Only adds the number of the children's own children to `sums.cofaces`.
+    void step_to_top(const Word* table, SlotSums& sums) {
+        with_constant<kMaxWidth>(width_, [&](auto width) {
+            step_as<true, decltype(width)::value, 0>(*this, table, true, sums);
+        });
     }
 
 private:
     // The state's low half locates the rows. Its high half counts the slots in which the lowest
     // child has been tried: a vertex with reciprocal edges fits several.
-    enum { kChildren, kState, kFirstSlot };
+    enum { kChildren, kState = 2, kFirstSlot };
+    static constexpr Lane kOneTry = 1 << 16;
+    static_assert(kTableWords <= kOneTry);
 
-    std::vector<Word> fields_;
-    int slots_ = 0, words_ = 0;
+    static constexpr int kUnrolledSlots[kMaxWidth] = {8, 6, 0, 0, 0};
+    static constexpr int kVectors = kStep / kLanes;
 
-    template <int W>
-    void step_words(FaceBatch& next, const Word* table, bool is_last, SlotSums& sums) {
-        switch (slots_) {
-            case 1: return step_as<1, W>(next, table, is_last, sums);
-            case 2: return step_as<2, W>(next, table, is_last, sums);
-            case 3: return step_as<3, W>(next, table, is_last, sums);
-            case 4: return step_as<4, W>(next, table, is_last, sums);
-            case 5: return step_as<5, W>(next, table, is_last, sums);
-            case 6: return step_as<6, W>(next, table, is_last, sums);
-            case 7: return step_as<7, W>(next, table, is_last, sums);
-            default: return step_as<0, W>(next, table, is_last, sums);
-        }
-    }
+    std::vector<Lane> fields_;
+    Lanes* made_ = nullptr;
+    int slots_ = 0, width_ = 0;
 
-    // Slots is 0 when it is not known at compile time, and 1 for an undirected graph.
-    template <int Slots, int W>
-    void step_as(FaceBatch& next, const Word* table, bool is_last, SlotSums& sums) {
-        constexpr bool directed = Slots != 1;
-        const int slots = Slots ? Slots : slots_, child_slots = slots + directed;
-        const int64_t first = count > kStep ? count - kStep : 0;
-        const Word *read = fields_.data() + first, *end = fields_.data() + count;
-        Word *keep = fields_.data() + first, *push = next.fields_.data() + next.count;
-        if ((count - first) % kLanes) clear_spare_lanes();
-        const Word may_push = is_last ? 0 : ~Word{0};
-        Lanes cofaces{}, squares{}, overlaps{};
+    // The lowest child of each face, among its first C lanes.
+    template <int C>
+    struct Child {
+        Lanes all[C], bit[C], before[C];
 
-        for (; read < end; read += kLanes) {
-            auto slot = [&](int j, int w) {
-                return load(read + (kFirstSlot + j * W + w) * kStride);
-            };
-            const Word* rows[kLanes];
-            for (int lane = 0; lane < kLanes; ++lane) {
-                const int child = lowest(read[kChildren * kStride + lane] | Word{1} << 63);
-                rows[lane] = table + uint32_t(read[kState * kStride + lane]) + 2 * W * child;
+        explicit Child(const Lane* face) {
+            Lanes none_yet = ~Lanes{};
+            for (int c = 0; c < C; ++c) {
+                all[c] = load(face + (kChildren + c) * kStride);
+                bit[c] = all[c] & -all[c] & none_yet;
+                before[c] = (bit[c] - 1) & none_yet;
+                none_yet &= (Lanes)(all[c] == 0);
             }
-            Lanes into[W], out[W];
-            for (int w = 0; w < W; ++w) load_pairs(rows, 2 * w, into[w], out[w]);
-            const Lanes children = load(read + kChildren * kStride);
-            const Lanes state = load(read + kState * kStride), bit = children & -children;
+        }
+
+        Lanes index() const {
+            if constexpr (C == 1) return index_of(bit[0]);
+            else return index_of(bit[0] | bit[1]) + ((Lanes)(all[0] == 0) & 32);
+        }
+
+        // All ones where the child is in the slot.
+        Lanes is_in(const Lanes* slot) const {
+            if constexpr (C == 1) return (Lanes)((slot[0] & bit[0]) == bit[0]);
+            else return (Lanes)(((slot[0] & bit[0]) | (slot[1] & bit[1])) == (bit[0] | bit[1]));
+        }
+    };
+
+    // What a step has found for one vector of faces.
+    template <int W>
+    struct Outcome {
+        Lanes children[std::min(W, 2)], state;
+    };
+
+    // The step is several loops over the vectors. In one loop, each part would wait for the last.
+    template <bool ToTop, int W, int Slots>
+    __attribute__((noinline)) void step_as(FaceBatch& next, const Word* table, bool is_last,
+                                           SlotSums& sums) {
+        // The lanes that hold children, and those in which cofaces are counted.
+        constexpr int C = std::min(W, 2), V = ToTop ? C : W;
+        const int slots = Slots ? Slots : slots_;
+        const bool directed = slots != 1, pushes = !ToTop && !is_last;
+        const int child_slots = slots + directed;
+        const int64_t first = std::max<int64_t>(0, count - kStep);
+        const int vectors = (count - first + kLanes - 1) / kLanes;
+        if ((count - first) % kLanes) fill_spare_lanes();
+        Lane *const parents = fields_.data() + first, *keep = parents;
+        Lane* push = next.fields_.data() + next.count;
+        Lanes* const faces = made_;
+
+        Lane rows[kStep];
+        for (int i = 0; i < vectors * kLanes; i += kLanes)
+            store(rows + i, load(parents + i + kState * kStride) % kOneTry +
+                                Child<C>(parents + i).index() * (2 * ((W + 1) / 2)));
+
+        Outcome<W> kept[kVectors], pushed[kVectors];
+        auto store_vector = [&](int i) __attribute__((always_inline)) {
+            if (pushes)
+                push += store_faces(push, pushed[i], child_slots,
+                                    [&](int k) { return faces[i * child_slots * W + k]; });
+            keep += store_faces(keep, kept[i], slots, [&](int k) {
+                return load(parents + i * kLanes + (kFirstSlot + k) * kStride);
+            });
+        };
+
+        Lanes cofaces{}, slot_squares{}, size_squares{}, candidates{};
+        for (int i = 0; i < vectors; ++i) {
+            const Lane* parent = parents + i * kLanes;
+            const Child<C> child(parent);
+            const Lanes state = load(parent + kState * kStride);
+            Lanes into[V + 1], out[V + 1];
+            for (int w = 0; w < V; w += 2) {
+                Lanes quarters[4];
+                load_quarters(table + w, rows + i * kLanes, quarters);
+                into[w] = quarters[0], into[w + 1] = quarters[1];
+                out[w] = quarters[2], out[w + 1] = quarters[3];
+            }
+            if constexpr (ToTop)
+                for (int c = 0; c < C; ++c) into[c] &= child.before[c], out[c] &= child.before[c];
+            if (i > 0) store_vector(i - 1);
+
+            Lanes *face = faces + i * child_slots * W, anywhere[V] = {}, size{};
+            auto add_slot = [&](auto part) {
+                Lanes members{};
+                for (int w = 0; w < V; ++w) {
+                    const Lanes bits = part(w);
+                    members += partial_counts(bits);
+                    if constexpr (!ToTop) anywhere[w] |= *face++ = bits;
+                }
+                members = finish_counts(members);
+                size += members;
+                slot_squares += square(members);
+            };
+            auto load_slot = [&](int j, Lanes* slot) {
+                for (int w = 0; w < V; ++w)
+                    slot[w] = load(parent + (kFirstSlot + j * W + w) * kStride);
+            };
 
             // `ahead` turns negative after the slot where the child is inserted.
-            Lanes face[Slots ? Slots + 1 : kMaxSlots + 1][W], anywhere[W] = {};
-            Lanes ahead = state >> 32, size{};
+            Lanes slot[V], previous[V];
+            load_slot(0, slot);
+            Lanes ahead = state / kOneTry + child.is_in(slot);
+            add_slot([&](int w) { return slot[w] & into[w]; });
 #pragma GCC unroll 8
-            for (int j = 0; j < child_slots; ++j) {
-                Lanes members{};
-                for (int w = 0; w < W; ++w) {
-                    face[j][w] = j == 0       ? slot(0, w) & into[w]
-                                 : j == slots ? slot(j - 1, w) & out[w]
-                                              : if_negative(ahead, slot(j - 1, w) & out[w],
-                                                            slot(j, w) & into[w]);
-                    anywhere[w] |= face[j][w];
-                    members += popcounts(face[j][w]);
-                }
-                if (j < slots) ahead += all_ones_if_equal(slot(j, 0) & bit, bit);
-                size += members;
-                if (directed) squares += square(members);
+            for (int j = 1; j < slots; ++j) {
+                for (int w = 0; w < V; ++w) previous[w] = slot[w];
+                load_slot(j, slot);
+                add_slot([&](int w) {
+                    return if_negative(ahead, previous[w] & out[w], slot[w] & into[w]);
+                });
+                ahead += child.is_in(slot);
             }
+            if (directed) add_slot([&](int w) { return slot[w] & out[w]; });
             cofaces += size;
-            squares += square(size);
-            if (directed) overlaps += size + size + overlap<W>(face, child_slots, anywhere);
 
-            const Lanes rows_only = state & 0xffffffff;
-            const Lanes grandchildren = anywhere[0] & (bit - 1) & may_push;
-            const Compactor pushed(grandchildren);
-            pushed.store(push + kChildren * kStride, grandchildren);
-            pushed.store(push + kState * kStride, rows_only);
-#pragma GCC unroll 8
-            for (int j = 0; j < child_slots; ++j)
-                for (int w = 0; w < W; ++w)
-                    pushed.store(push + (kFirstSlot + j * W + w) * kStride, face[j][w]);
-            push += pushed.count();
-
-            const Lanes fits_again = ahead + 1;
-            const Lanes left = if_negative(fits_again, children, children ^ bit);
-            const Compactor kept(left);
-            kept.store(keep + kChildren * kStride, left);
-            kept.store(keep + kState * kStride,
-                       if_negative(fits_again, state + (Word{1} << 32), rows_only));
-#pragma GCC unroll 8
-            for (int j = 0; j < slots; ++j)
-                for (int w = 0; w < W; ++w)
-                    kept.store(keep + (kFirstSlot + j * W + w) * kStride, slot(j, w));
-            keep += kept.count();
-        }
-        count = keep - fields_.data();
-        next.count = push - next.fields_.data();
-        sums.cofaces += total(cofaces);
-        sums.pairs += total(directed ? squares - overlaps - overlaps : squares - cofaces);
-    }
-
-    // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j. That is 2r - 1, plus
-    // g - 1 for each gap g from 2 to r - 1. Returns the sum of all but the 2r.
-    template <int W>
-    static Lanes overlap(const Lanes (*face)[W], int slots, const Lanes* anywhere) {
-        Lanes sum{};
-        for (int w = 0; w < W; ++w) sum -= popcounts(anywhere[w]);
-#pragma GCC unroll 8
-        for (int gap = 2; gap < slots; ++gap) {
-            Lanes spanning[W] = {}, some{};
-            for (int w = 0; w < W; ++w) {
-#pragma GCC unroll 8
-                for (int j = gap; j < slots; ++j) spanning[w] |= face[j][w] & face[j - gap][w];
-                some |= spanning[w];
+            const Lanes fits_again = ahead + 1, rows_only = state % kOneTry;
+            kept[i].state = if_negative(fits_again, state + kOneTry, rows_only);
+            for (int c = 0; c < C; ++c)
+                kept[i].children[c] =
+                    if_negative(fits_again, child.all[c], child.all[c] ^ child.bit[c]);
+            if constexpr (!ToTop) {
+                pushed[i].state = rows_only;
+                for (int c = 0; c < C; ++c) pushed[i].children[c] = anywhere[c] & child.before[c];
+                size_squares += square(size);
+                candidates += members_of<W>(anywhere);
             }
-            if (!any(some)) break;
-            for (int w = 0; w < W; ++w) sum += popcounts(spanning[w]) * Word(gap - 1);
         }
-        return sum;
+        store_vector(vectors - 1);
+        count = keep - fields_.data();
+        const Word found = total(cofaces);
+        sums.cofaces += found;
+        if constexpr (!ToTop) {
+            next.count = push - next.fields_.data();
+            // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j. That is 2r - 1,
+            // plus g - 1 for each gap g from 2 to r - 1.
+            const Word overlaps =
+                2 * found - total(candidates) + wide_overlaps<W>(faces, vectors, child_slots);
+            sums.pairs += total(size_squares) +
+                          (directed ? total(slot_squares) - 2 * overlaps : -found);
+        }
     }
 
-    // Lanes past the last face then extend an empty face, which adds nothing.
-    void clear_spare_lanes() {
+    template <int W>
+    static Lanes members_of(const Lanes* set) {
+        Lanes counts{};
+        for (int w = 0; w < W; ++w) counts += partial_counts(set[w]);
+        return finish_counts(counts);
+    }
+
+    // Stores the faces that have children, and returns their number.
+    template <int W, class Part>
+    __attribute__((always_inline)) static int store_faces(Lane* to, const Outcome<W>& outcome,
+                                                          int slots, Part part) {
+        constexpr int C = std::min(W, 2);
+        const Compactor compactor(outcome.children[0] | outcome.children[C - 1]);
+        for (int c = 0; c < C; ++c)
+            compactor.store(to + (kChildren + c) * kStride, outcome.children[c]);
+        compactor.store(to + kState * kStride, outcome.state);
+#pragma GCC unroll 10
+        for (int j = 0; j < slots; ++j)
+            for (int w = 0; w < W; ++w)
+                compactor.store(to + (kFirstSlot + j * W + w) * kStride, part(j * W + w));
+        return compactor.count();
+    }
+
+    // The sum of g - 1 over the vertices in two slots that are g >= 2 apart. A vertex's slots are
+    // adjacent, so a vector without one gap has no wider one.
+    template <int W>
+    __attribute__((always_inline)) static Word wide_overlaps(const Lanes* faces, int vectors, int slots) {
+        const Lanes* left[kVectors];
+        for (int i = 0; i < vectors; ++i) left[i] = faces + i * slots * W;
+        Lanes sum{};
+#pragma GCC unroll 4
+        for (int gap = 2; gap < slots; ++gap) {
+            Lanes spanning{};
+            int still_left = 0;
+            for (int i = 0; i < vectors; ++i) {
+                const Lanes* face = left[i];
+                Lanes set[W] = {};
+#pragma GCC unroll 8
+                for (int j = gap; j < slots; ++j)
+                    for (int w = 0; w < W; ++w) set[w] |= face[j * W + w] & face[(j - gap) * W + w];
+                const Lanes members = members_of<W>(set);
+                spanning += members;
+                for (int w = 1; w < W; ++w) set[0] |= set[w];
+                left[still_left] = face;
+                still_left += any(set[0]);
+            }
+            sum += spanning * Lane(gap - 1);
+            vectors = still_left;
+            if (vectors == 0) break;
+        }
+        return total(sum);
+    }
+
+    // Lanes past the last face then extend an empty face by one child, which adds nothing.
+    void fill_spare_lanes() {
+        Lane* spare = fields_.data() + count;
         for (size_t field = 0; field < fields_.size(); field += kStride)
-            std::memset(&fields_[field + count], 0, kLanes * sizeof(Word));
+            store(spare + field, Lanes{});
+        store(spare + kChildren * kStride, Lanes{} + 1);
     }
 };
 

@@ -22,6 +22,7 @@ cdef extern from "graph/adjacency.hpp" namespace "nxs" nogil:
         bint directed
         Lists out
         Lists into
+        Lists higher
         int64_t hubs
         int64_t hub_words
         const uint64_t* hub_rows
@@ -34,3 +35,4 @@ cdef class RankedGraph:
     cdef list arrays
 
     cdef int add_hub_rows(self) except -1
+    cdef int add_higher_lists(self) except -1

@@ -36,7 +36,8 @@ def count(graph: SimplexGraph, options: Options, almost: bool, explain: bool = T
 
     With `explain`, a refusal takes a moment longer to find a prediction and a `max_dim` that fits.
     """
-    job = Job(graph, options.top_dimension(len(graph)), almost)
+    top = options.top_dimension(len(graph))
+    job = Job(graph, top, almost, top_by_root=almost and top < len(graph))
     work = "a signature" if almost else "simplex counts"
     identity = WorkIdentity(work, graph, {"max_dim": options.max_dim})
     check_client(options.client)

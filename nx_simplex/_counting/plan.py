@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from nx_simplex._counting.cost import RoughCounts, Watch, sharing_seconds
 from nx_simplex._counting.work import Job, Part, Roots
 from nx_simplex._ext.graph.degeneracy import degeneracy_order
+from nx_simplex._ext.graph.locality import by_neighbourhood
 from nx_simplex._ext.graph.ranked import RankedGraph
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.threads import run_threads
@@ -33,6 +34,8 @@ _FULL_EFFORT = 3.0
 _FAR_TOO_LONG = 1e5  # A quick prediction this many times too large is not worth refining.
 _MANY_CORE_NEIGHBOURS = 1024
 _SEARCH_STAGES = 16, 256
+_WORTH_GROUPING = 1 << 14  # Vertices.
+_GROUP = 128
 _LONG_SEARCH = 5.0  # Seconds.
 
 Marks = NDArray[np.bool_]
@@ -53,7 +56,7 @@ class Plan(NamedTuple):
 
 def first_plan(job: Job) -> Plan:
     """Enumerate everything, raising HeavyRoot if a root proves too expensive."""
-    parts = [Part("enumerate", _scattered(0, len(job.graph)))]
+    parts = [Part("enumerate", _scattered_groups(job.rank()))]
     return Plan(replace(job, heavy_ratio=FIRST_HEAVY_RATIO), parts)
 
 
@@ -93,10 +96,18 @@ def _enumerate_heaviest_first(job: Job, rough: RoughCounts) -> Plan:
     return Plan(job, [Part("enumerate", roots, seconds * shares[roots])], seconds)
 
 
-def _scattered(first: int, stop: int) -> Roots:
+def _scattered_groups(ranked: RankedGraph) -> Roots:
+    """All ranks. Roots that follow each other read much the same lists, which stay in the cache."""
+    if len(ranked) < _WORTH_GROUPING:
+        return _scattered(0, len(ranked))
+    grouped = by_neighbourhood(ranked, _scattered(0, len(ranked)))
+    return grouped[_scattered(0, len(ranked), max(_GROUP, len(ranked) >> 14))]
+
+
+def _scattered(first: int, stop: int, block: int = 0) -> Roots:
     """The ranks from `first` below `stop`, ordered so that any range of them is a fair sample."""
     count = stop - first
-    block = max(1, count >> 14)  # Neighbouring ranks share cache lines.
+    block = block or max(1, count >> 14)  # Neighbouring ranks share cache lines.
     blocks = -(-count // block)
     step = int(0.618 * blocks) | 1
     while math.gcd(step, blocks) > 1:

@@ -20,12 +20,14 @@ from nx_simplex._runtime.checkpoint import Checkpoint
 from nx_simplex._runtime.records import Record, pack, unpack, unpack_indices
 
 _SUMS = ("simplices", "cofaces", "almost")
+# A name of its own, so that the first release refuses such a plan instead of misreading its sums.
+_PLAN_BY_ROOT = "plan with the top dimension by root"
 
 
 def save_plan(checkpoint: Checkpoint, plan: Plan) -> None:
     job = plan.job
     record = {
-        "record": "plan",
+        "record": _PLAN_BY_ROOT if job.top_by_root else "plan",
         "ranking": pack(job.rank().order if job.order is None else job.order),
         "core": int(job.core),
         "provisional": job.heavy_ratio < math.inf,
@@ -57,7 +59,7 @@ def load(checkpoint: Checkpoint, job: Job) -> tuple[Plan, Tally] | None:
     n, plan, tally = len(job.graph), None, Tally()
     with checkpoint.reading() as records:
         for record in records:
-            if record["record"] == "plan":
+            if record["record"] in ("plan", _PLAN_BY_ROOT):
                 plan, tally = _plan(record, job), Tally()
                 is_left = np.zeros((len(plan.parts), n), bool)
                 for row, part in zip(is_left, plan.parts, strict=True):
@@ -97,7 +99,11 @@ def _plan(record: Record, job: Job) -> Plan:
             raise ValueError("the costs do not fit the roots")
         parts.append(Part(method, roots, costs))
     heavy_ratio = FIRST_HEAVY_RATIO if record["provisional"] else math.inf
-    return Plan(replace(job, order=ranking, core=core, heavy_ratio=heavy_ratio), parts)
+    top_by_root = record["record"] == _PLAN_BY_ROOT
+    if top_by_root and not job.almost:
+        raise ValueError("the plan does not fit the work")
+    job = replace(job, order=ranking, core=core, heavy_ratio=heavy_ratio, top_by_root=top_by_root)
+    return Plan(job, parts)
 
 
 def _distinct(text: str, n: int) -> Roots:

@@ -37,6 +37,9 @@ class Job:
     order: Roots | None = None
     core: int = 0
     heavy_ratio: float = math.inf  # Enumeration raises HeavyRoot past this; see enumeration.pyx.
+    # With `almost`, a simplex is counted by each of its faces. This has those of `max_dim` counted
+    # by their roots alone, which is far cheaper.
+    top_by_root: bool = False
 
     def rank(self) -> RankedGraph:
         """The graph in the job's order. Call it before threads start, or each would build it."""
@@ -115,12 +118,15 @@ def work(job: Job, method: Method, roots: Roots, threads: int, worker: Worker) -
     """The sums over those of `roots` that fall to `worker`, one of `threads` in this process."""
     if method == "share":
         return _share(job, roots, threads, worker)
+    max_size = job.max_dim - job.top_by_root
     if method == "border":
-        sums = load("count.border").count(job.rank(), roots, job.max_dim, job.core, worker)
+        sums = load("count.border").count(job.rank(), roots, max_size, job.core, worker)
     else:
-        kernel = load("count.enumeration").count
-        sums = kernel(job.rank(), roots, job.max_dim, job.almost, job.heavy_ratio, worker)
+        sums = load("count.enumeration").count(
+            job.rank(), roots, max_size, job.almost, job.top_by_root, job.heavy_ratio, worker
+        )
     cofaces, almost = map(Counter[int], sums)
+    almost.pop(job.max_dim + 1, None)
     return Tally(cofaces=cofaces, almost=almost) if job.almost else Tally(simplices=cofaces)
 
 

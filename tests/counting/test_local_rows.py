@@ -1,7 +1,7 @@
 """Every way of building and packing a root's rows, against matrix products and each other.
 
 Isolated nodes change no count above dimension 1, but they decide the way: with none the hubs have
-bitsets, with some they have only lists, and with many the lists have 32 bits.
+bitsets, with some they have only lists, and with more the lists' entries have 32 bits.
 """
 
 import pytest
@@ -54,12 +54,14 @@ def skewed(n, seed):
 def test_all_ways_agree(matrix, directed, monkeypatch):
     triangles, almost_tetrahedra = from_products(matrix, directed)
     results = []
-    for n in len(matrix), 65_535, 70_000:
+    for n in len(matrix), 32_768, 65_535, 70_000:
         graph = nxs.SimplexGraph(padded(matrix, n), directed=directed)
         for name in SUPPORTED:
             monkeypatch.setenv(VARIABLE, name)
             simplices, almost = counts_of(nxs.simplex_signature(graph, max_dim=5))
             assert nxs.simplex_counts(graph, max_dim=5) == simplices
             assert (simplices[2], almost[3]) == (triangles, almost_tetrahedra)
+            for top in 2, 3:
+                assert nxs.simplex_signature(graph, max_dim=top).simplices[top] == simplices[top]
             results.append((list(simplices.values())[1:], list(almost.values())[1:]))
     assert all(result == results[0] for result in results)

@@ -41,9 +41,10 @@ def test_methods_agree_on_small_dense_graphs(seed, directed, instruction_set):
     matrix = random_matrix(n, [0.7, 0.9, 1][seed % 3], [0, 0.5, 0.8, 0.95][seed % 4], seed)
     graph = nxs.SimplexGraph(matrix, directed=directed)
     for max_dim in 2, 3, 5, n:
-        for almost in True, False:
-            job = Job(graph, max_dim, almost)
-            expected = by_enumeration(job)
+        expected = by_enumeration(Job(graph, max_dim, True))
+        for almost, top_by_root in (True, False), (True, True), (False, False):
+            job = Job(graph, max_dim, almost, top_by_root=top_by_root)
+            assert by_enumeration(job)[: 1 + almost] == expected[: 1 + almost]
             for core in n, n - 2, n // 2, 1:
                 assert with_core(job, core, seed)[: 1 + almost] == expected[: 1 + almost]
 

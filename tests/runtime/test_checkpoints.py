@@ -71,6 +71,17 @@ def test_resuming_counts_only_what_is_left_and_never_plans_again(graph, method, 
     assert sorted(before + units) == sorted(set(saved_units(path)))
 
 
+@pytest.mark.parametrize("top_by_root", [True, False])
+def test_resuming_counts_the_top_dimension_as_the_saved_plan_did(top_by_root, path, monkeypatch):
+    """The first release counted it by faces."""
+    with monkeypatch.context() as patch:
+        patch.setattr(exact, "Job", lambda *job, **_: Job(*job, top_by_root=top_by_root))
+        count_in_part(LIGHT, path, "enumerate", n_jobs=1, max_dim=2)
+    assert (records(path)[1]["record"] == "plan") != top_by_root
+    resumed = nxs.simplex_signature(LIGHT, max_dim=2, checkpoint=path)
+    assert resumed == nxs.simplex_signature(LIGHT, max_dim=2)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("work", ["counts", "samples"])
 def test_kill_9_at_any_step_of_saving(work, tmp_path):

@@ -6,5 +6,5 @@ from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.graph.ranked import RankedGraph
 
 def count(
-    graph: RankedGraph, roots: NDArray[np.int32], max_dim: int, core: int, worker: Worker
+    graph: RankedGraph, roots: NDArray[np.int32], max_size: int, core: int, worker: Worker
 ) -> tuple[dict[int, int], dict[int, int]]: ...

@@ -8,8 +8,9 @@ from nx_simplex._ext.graph.ranked import RankedGraph
 def count(
     graph: RankedGraph,
     roots: NDArray[np.int32],
-    max_dim: int,
+    max_size: int,
     almost: bool,
+    counts_top: bool,
     work_ratio: float,
     worker: Worker,
 ) -> tuple[dict[int, int], dict[int, int]]: ...

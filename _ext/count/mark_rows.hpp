@@ -1,0 +1,163 @@
+// Builds the rows of local_rows.hpp from each column's list of higher neighbours.
+//
+// An edge between two columns is in the list of its lower end only, so it is read once. No vertex
+// is outranked by more than sqrt(2 edges) neighbours, so a hub's long list is never read for each
+// of its leaves. There is no branch for each entry: it marks the column's byte in the line of its
+// row and direction, and entries without a row share a spare line. After 64 columns each line is
+// one word of a row. The words before a row's own column then follow by symmetry.
+#pragma once
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+#include <new>
+#include <vector>
+
+#include "core/bits.hpp"
+#include "graph/adjacency.hpp"
+#include "simd/bytes.hpp"
+
+namespace nxs {
+
+// Turns 64 bytes, each 0 or 0xff, into a word, and clears them.
+inline Word take_marks(uint8_t* marks) {
+    const Word word = signs(load_bytes(marks)) | Word{signs(load_bytes(marks + 32))} << 32;
+    std::memset(marks, 0, 64);
+    return word;
+}
+
+class RowMarker {
+public:
+    void attach(const Adjacency& graph) {
+        lists_ = graph.higher;
+        directed_ = graph.directed;
+        // calloc leaves untouched pages unmapped, which matters with many threads.
+        line_of_.reset((Line*)std::calloc(2 * graph.n + 1, sizeof(Line)));
+        if (!line_of_) throw std::bad_alloc();
+        marks_.resize(64 * (2 * kBand + 2));
+    }
+
+    // The first `higher` of `count` columns have `rows`, which must be zero.
+    void mark(const Vertex* columns, int64_t count, int64_t higher, Word* rows) {
+        columns_ = columns, count_ = count, rows_ = rows, step_ = 2 * words_for(count);
+        // Looked up together, so that the cache misses overlap.
+        if ((int64_t)unread_.size() < count + kAhead) unread_.resize(count + kAhead);
+        for (int64_t c = 0; c < count; ++c)
+            unread_[c] = {lists_.start[columns[c]], lists_.start[columns[c] + 1]};
+        const int64_t bands = (higher + kBand - 1) / kBand;
+        for (int64_t band = 0; band < bands; ++band) {
+            const int64_t first = higher * band / bands, stop = higher * (band + 1) / bands;
+            if (lists_.narrow) mark_band<uint16_t>(first, stop);
+            else mark_band<uint32_t>(first, stop);
+        }
+        for (int64_t first = 0; first < higher; first += 64)
+            for (int64_t column = first; column < higher; column += 64)
+                mirror(first, column, higher);
+    }
+
+private:
+    // Rows are marked in bands, whose lines fit the fastest cache.
+    using Line = uint16_t;  // Where one starts.
+    static constexpr int64_t kBand = 192;
+    static constexpr int kBlock = 8;  // Entries that are read between two branches.
+    static constexpr int kAhead = 6;  // Lists are fetched this many columns early.
+
+    struct Free {
+        void operator()(void* memory) const { std::free(memory); }
+    };
+
+    struct Range {
+        int64_t first, stop;
+    };
+
+    Lists lists_;
+    bool directed_ = true;
+    std::unique_ptr<Line, Free> line_of_;  // By entry; 0 is the spare line.
+    std::vector<uint8_t> marks_;
+    std::vector<Range> unread_;
+    const Vertex* columns_ = nullptr;
+    Word* rows_ = nullptr;
+    int64_t count_ = 0, step_ = 0;
+
+    template <class Entry>
+    void mark_band(int64_t first, int64_t stop) {
+        Line* line_of = line_of_.get();
+        for (int64_t r = first; r < stop; ++r) {
+            // An edge into a column is one from the row's vertex, so the direction swaps.
+            line_of[2 * columns_[r]] = 64 * (2 * (r - first) + 1 + directed_);
+            line_of[2 * columns_[r] + 1] = 64 * (2 * (r - first) + 1);
+        }
+        const Entry* entries = (const Entry*)lists_.ids;
+        const uint32_t last_wanted = 2 * columns_[stop - 1] + 1;
+        uint8_t* marks = marks_.data() + (-uintptr_t(marks_.data()) & 63);
+        Range* unread = unread_.data();
+        // A column's list has about as many entries in the band as the root's own.
+        const int64_t fetched = (stop - first) * sizeof(Entry) * 5 / 4 + 64;
+        for (int64_t c = first + 1, count = count_; c < count;) {
+            const int64_t word = c >> 6;
+            for (const int64_t end = std::min(count, 64 * word + 64); c < end; ++c) {
+                const uintptr_t coming = uintptr_t(entries + unread[c + kAhead].first);
+                for (int64_t byte = 0; byte < fetched; byte += 128) {
+                    __builtin_prefetch((const void*)(coming + byte));
+                    __builtin_prefetch((const void*)(coming + byte + 64));
+                }
+                mark_list(entries, unread[c], last_wanted, line_of, marks + (c & 63));
+            }
+            Word* row = rows_ + step_ * first + 2 * word;
+            uint8_t* line = marks + 64;
+            for (int64_t left = std::min(stop, c) - first; left > 0; --left, line += 128) {
+                row[0] = take_marks(line);
+                row[1] = directed_ ? take_marks(line + 64) : row[0];
+                row += step_;
+            }
+        }
+        for (int64_t r = first; r < stop; ++r)
+            line_of[2 * columns_[r]] = line_of[2 * columns_[r] + 1] = 0;
+    }
+
+    // Marks the entries up to `last_wanted`, and leaves all later ones unread.
+    template <class Entry>
+    __attribute__((always_inline)) static void mark_list(const Entry* entries, Range& unread,
+                                                         uint32_t last_wanted, const Line* line_of,
+                                                         uint8_t* marks) {
+        const Entry *entry = entries + unread.first, *stop = entries + unread.stop;
+        auto mark_block = [&](auto entry_at) {
+            size_t lines[kBlock];
+#pragma GCC unroll 8
+            for (int i = 0; i < kBlock; ++i) lines[i] = line_of[entry_at(i)];
+#pragma GCC unroll 8
+            for (int i = 0; i < kBlock; ++i) marks[lines[i]] = 0xff;
+        };
+        if (stop - entry < kBlock) {
+            const int64_t last = stop - entry - 1;
+            if (last >= 0) mark_block([&](int64_t i) { return entry[std::min(i, last)]; });
+            return;
+        }
+        const Entry* last_block = stop - kBlock;
+        for (; entry < last_block && entry[kBlock - 1] < last_wanted; entry += kBlock)
+            mark_block([&](int i) { return entry[i]; });
+        entry = std::min(entry, last_block);
+        mark_block([&](int i) { return entry[i]; });
+        unread.first = entry - entries;
+    }
+
+    // Copies 64 columns of 64 rows to the other side of the diagonal, where directions swap.
+    void mirror(int64_t first_row, int64_t first_column, int64_t higher) const {
+        using Both = Word __attribute__((vector_size(16)));
+        const int64_t rows = std::min<int64_t>(64, higher - first_row);
+        const int64_t columns = std::min<int64_t>(64, higher - first_column);
+        int size = 4;
+        while (size < rows) size *= 2;
+        Both tile[64];
+        const Word mask = low_bits(columns);
+        const Word* from = rows_ + step_ * first_row + first_column / 32;
+        for (int64_t r = 0; r < rows; ++r, from += step_) tile[r] = Both{from[1], from[0]} & mask;
+        std::fill(tile + rows, tile + size, Both{});
+        transpose(tile, size);
+        Word* to = rows_ + step_ * first_column + first_row / 32;
+        for (int64_t c = 0; c < columns; ++c, to += step_) to[0] |= tile[c][0], to[1] |= tile[c][1];
+    }
+};
+
+}  // namespace nxs

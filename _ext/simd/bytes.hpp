@@ -1,0 +1,87 @@
+// `Bytes` holds two halves of 16 bytes. The portable build has only `load_bytes` and `signs`.
+//
+//   load_bytes(from), load_twice(from), joined(low, high)
+//   look_up(table, indices)   each byte from its own half of the table
+//   within(indices, first)    for the 16 bytes from `first`, a multiple of 16; others look up 0
+//   has_bits(x, bits)         0xff where x has the byte's one bit, otherwise 0
+//   signs(x)                  a bit for each byte, which must be 0 or 0xff
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+#include "simd/intrinsics.hpp"
+
+namespace nxs {
+
+using Half = uint8_t __attribute__((vector_size(16)));
+
+#if defined(NXS_AVX2)
+#define NXS_LOOKS_UP_BYTES
+
+using Bytes = __m256i;
+
+inline Bytes load_bytes(const void* from) { return _mm256_loadu_si256((const __m256i*)from); }
+inline Bytes load_twice(const void* from) {
+    return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i*)from));
+}
+inline Bytes joined(Half low, Half high) { return _mm256_set_m128i((__m128i)high, (__m128i)low); }
+inline Bytes within(Bytes indices, uint8_t first) {
+    return _mm256_adds_epu8(indices ^ _mm256_set1_epi8(first), _mm256_set1_epi8(0x70));
+}
+inline Bytes look_up(Bytes table, Bytes indices) { return _mm256_shuffle_epi8(table, indices); }
+inline Bytes has_bits(Bytes x, Bytes bits) { return _mm256_cmpeq_epi8(x & bits, bits); }
+inline uint32_t signs(Bytes x) { return _mm256_movemask_epi8(x); }
+
+#elif defined(NXS_NEON)
+#define NXS_LOOKS_UP_BYTES
+
+struct Bytes {
+    uint8x16_t low, high;
+    Bytes operator|(Bytes other) const { return {low | other.low, high | other.high}; }
+};
+
+inline Bytes load_bytes(const void* from) {
+    return {vld1q_u8((const uint8_t*)from), vld1q_u8((const uint8_t*)from + 16)};
+}
+inline Bytes load_twice(const void* from) {
+    return {vld1q_u8((const uint8_t*)from), vld1q_u8((const uint8_t*)from)};
+}
+inline Bytes joined(Half low, Half high) { return {(uint8x16_t)low, (uint8x16_t)high}; }
+inline Bytes within(Bytes indices, uint8_t first) {
+    return {indices.low ^ vdupq_n_u8(first), indices.high ^ vdupq_n_u8(first)};
+}
+inline Bytes look_up(Bytes table, Bytes indices) {
+    return {vqtbl1q_u8(table.low, indices.low), vqtbl1q_u8(table.high, indices.high)};
+}
+inline Bytes has_bits(Bytes x, Bytes bits) {
+    return {vtstq_u8(x.low, bits.low), vtstq_u8(x.high, bits.high)};
+}
+inline uint32_t signs(Bytes x) {
+    const uint8x16_t places = (uint8x16_t)vdupq_n_u64(0x8040201008040201);
+    uint8x16_t sums = vpaddq_u8(x.low & places, x.high & places);
+    sums = vpaddq_u8(sums, sums);
+    return vgetq_lane_u32((uint32x4_t)vpaddq_u8(sums, sums), 0);
+}
+
+#else
+
+struct Bytes {
+    uint64_t words[4];
+};
+
+inline Bytes load_bytes(const void* from) {
+    Bytes x;
+    std::memcpy(&x, from, sizeof x);
+    return x;
+}
+inline uint32_t signs(Bytes x) {
+    uint32_t bits = 0;
+    for (int i = 0; i < 4; ++i)
+        bits |= ((x.words[i] & 0x8040201008040201) * 0x0101010101010101 >> 56) << (8 * i);
+    return bits;
+}
+
+#endif
+
+}  // namespace nxs
