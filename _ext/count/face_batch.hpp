@@ -264,7 +264,8 @@ private:
     // The sum of g - 1 over the vertices in two slots that are g >= 2 apart. A vertex's slots are
     // adjacent, so a vector without one gap has no wider one.
     template <int W>
-    __attribute__((always_inline)) static Word wide_overlaps(const Lanes* faces, int vectors, int slots) {
+    __attribute__((always_inline)) static Word wide_overlaps(const Lanes* faces, int vectors,
+                                                             int slots) {
         const Lanes* left[kVectors];
         for (int i = 0; i < vectors; ++i) left[i] = faces + i * slots * W;
         Lanes sum{};

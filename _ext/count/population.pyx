@@ -12,7 +12,7 @@ Time and memory are proportional to the population, for each dimension.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 from libcpp.vector cimport vector
 
 from nx_simplex._ext.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
@@ -28,6 +28,9 @@ cdef enum:
     # A population is made smaller when its faces have more candidates than this on average.
     USUAL_CANDIDATES = 96
     POWERS = 4
+    # Reading this many entries of a list takes as long as searching it for one vertex.
+    ENTRIES_A_SEARCH = 128
+    MOST_PLACES = 65_535
 
 # Counts beyond this are left unknown, with room to spare for the statistics.
 cdef double LARGEST = 1e280
@@ -98,10 +101,12 @@ cdef class Sampler:
             self.vertices.push_back(face)
         return 0
 
-    cdef inline int sides(self, Vertex v, Vertex u) noexcept nogil:
-        """BEFORE if u has an edge into v, plus AFTER if it has one from v."""
-        if v < self.tabled and u < self.tabled:
-            return self.table[v * self.stride + u // 4] >> (u % 4 * 2) & 3
+    cdef inline int look_up(self, Vertex v, Vertex u) noexcept nogil:
+        """BEFORE if u has an edge into v, plus AFTER if it has one from v. Both are tabled."""
+        return self.table[v * self.stride + u // 4] >> (u % 4 * 2) & 3
+
+    cdef inline int search(self, Vertex v, Vertex u) noexcept nogil:
+        """The same for any two vertices."""
         return (
             BEFORE * self.graph.adjacency.into.contains(v, u)
             + AFTER * self.graph.adjacency.out.contains(v, u)
@@ -141,6 +146,9 @@ cdef class Population:
     cdef vector[Face] faces, parents
     cdef Candidates candidates, inherited
     cdef vector[int32_t] steps  # How the size of each slot differs from that of the one before.
+    # While a child is made: 1 + each candidate's place or 0, and by place, its sides of the vertex.
+    cdef vector[uint16_t] place_of
+    cdef vector[uint8_t] before, after
     cdef int64_t size, vertices, used
     cdef Stream stream
     cdef double cofaces, pairs, gap
@@ -150,6 +158,7 @@ cdef class Population:
         self.sampler, self.size, self.worker = sampler, size, worker
         self.stream.state = seed
         self.directed = sampler.graph.adjacency.directed
+        self.place_of.resize(sampler.graph.adjacency.n)
 
     cdef int start(self) except -1 nogil:
         """Sample the edges, each from its end of lower degree."""
@@ -181,19 +190,19 @@ cdef class Population:
 
     cdef int list_neighbours(self, Vertex v) except -1 nogil:
         cdef Adjacency* graph = &self.sampler.graph.adjacency
-        cdef int64_t entry
-        cdef Vertex u
-        self.inherited.clear()
-        for entry in range(graph.into.start[v], graph.into.start[v + 1]):
-            u = graph.into.at(entry)
-            self.inherited.push_back(
-                Candidate(u, 0, self.directed and self.sampler.sides(v, u) & AFTER != 0)
-            )
-        if self.directed:
-            for entry in range(graph.out.start[v], graph.out.start[v + 1]):
-                u = graph.out.at(entry)
-                if not self.sampler.sides(v, u) & BEFORE:
-                    self.inherited.push_back(Candidate(u, 1, 1))
+        cdef int64_t a = graph.into.start[v], a_stop = graph.into.start[v + 1]
+        cdef int64_t b = graph.out.start[v], count = 0
+        cdef int64_t b_stop = graph.out.start[v + 1] if self.directed else b
+        cdef Vertex x, y
+        self.inherited.resize(a_stop - a + b_stop - b)
+        while a < a_stop or b < b_stop:
+            x = graph.into.at(a) if a < a_stop else graph.n
+            y = graph.out.at(b) if b < b_stop else graph.n
+            self.inherited[count] = Candidate(min(x, y), y < x, y <= x)
+            count += 1
+            a += x <= y
+            b += y <= x
+        self.inherited.resize(count)
         return 0
 
     cdef int advance(self) except -1 nogil:
@@ -273,13 +282,13 @@ cdef class Population:
         cdef const Candidate* old = &self.inherited[start]
         cdef Candidate* new = &self.candidates[self.used]
         cdef int64_t i, kept = 0
-        cdef int allowed = BEFORE | AFTER if self.directed else BEFORE, sides
         cdef bint fits
         cdef Candidate candidate
+        cdef int64_t work = self.find_sides(old, length, added)
+        cdef const uint8_t* sides = self.before.data() + 1
         for i in range(length):
             candidate = old[i]
-            sides = self.sampler.sides(added, candidate.vertex) & allowed
-            fits = narrow_slots(&candidate, sides, slot)
+            fits = narrow_slots(&candidate, sides[i], slot)
             new[kept] = candidate
             kept += fits
         cdef Face child
@@ -288,7 +297,41 @@ cdef class Population:
         self.add_sums(&child, new)
         self.used += kept
         self.faces.push_back(child)
-        return tick(self.worker, 40 + 6 * length)
+        return tick(self.worker, 40 + 6 * length + work)
+
+    cdef int64_t find_sides(
+        self, const Candidate* candidates, int64_t length, Vertex added
+    ) except -1 nogil:
+        """Write the candidates' sides of `added` to `before`, from place 1. Returns the work."""
+        cdef Adjacency* graph = &self.sampler.graph.adjacency
+        if <int64_t>self.before.size() <= length:
+            self.before.resize(2 * length + 1)
+            self.after.resize(2 * length + 1)
+        cdef uint8_t* before = self.before.data()
+        cdef uint8_t* after = self.after.data()
+        cdef uint16_t* place_of = self.place_of.data()
+        cdef int allowed = BEFORE | AFTER if self.directed else BEFORE
+        cdef int64_t entries = graph.into.degree(added) + self.directed * graph.out.degree(added)
+        # The candidates rise, so those in the table come first.
+        cdef int64_t known = 0, i
+        cdef Vertex tabled = self.sampler.tabled if added < self.sampler.tabled else 0
+        while known < length and <Vertex>candidates[known].vertex < tabled:
+            before[known + 1] = self.sampler.look_up(added, candidates[known].vertex) & allowed
+            known += 1
+        if entries >= ENTRIES_A_SEARCH * (length - known) or length > MOST_PLACES:
+            for i in range(known, length):
+                before[i + 1] = self.sampler.search(added, candidates[i].vertex) & allowed
+            return ENTRIES_A_SEARCH * (length - known)
+        for i in range(known, length):
+            place_of[candidates[i].vertex] = i + 1
+            before[i + 1] = after[i + 1] = 0
+        mark_places(graph.into, added, place_of, before, BEFORE)
+        if self.directed:
+            mark_places(graph.out, added, place_of, after, AFTER)
+        for i in range(known, length):
+            place_of[candidates[i].vertex] = 0
+            before[i + 1] |= after[i + 1]
+        return entries
 
     cdef inline void add_sums(self, Face* face, const Candidate* candidates) noexcept nogil:
         cdef int32_t* steps = self.steps.data()
@@ -310,6 +353,14 @@ cdef class Population:
             self.pairs += face.weight * (face.cofaces * total + squares - overlap) / 2
         else:
             self.pairs += face.weight * (squares - total) / 2
+
+
+cdef inline void mark_places(
+    Lists lists, Vertex v, const uint16_t* place_of, uint8_t* marks, uint8_t side
+) noexcept nogil:
+    cdef int64_t entry
+    for entry in range(lists.start[v], lists.start[v + 1]):
+        marks[place_of[lists.at(entry)]] = side
 
 
 cdef inline double priority(const Face* face, bint by_degree) noexcept nogil:
