@@ -26,12 +26,15 @@ from harness import (
 from peers import time_pyflagser, time_pyflagsercount, time_pynads
 
 import nx_simplex as nxs
-from nx_simplex._runtime.instruction_sets import SUPPORTED, VARIABLE
+from nx_simplex._runtime.instruction_sets import SUPPORTED, VARIABLE, chosen
 
 GRAPHS = [
     "celegans_cook2019", "er128", "er300", "bbp_l5_ttpc", "bbp_r0c10", "cortex5k", "cortex31k",
 ]  # fmt: skip
 TOO_LARGE_FOR_PYNADS = {"cortex31k"}  # It stores every simplex, which would take about 30 GB.
+PEERS = {"pynads": time_pynads, "pyflagser": time_pyflagser, "pyflagsercount": time_pyflagsercount}
+
+Times = dict[str, float]  # Seconds, by the name of the graph.
 
 MEMORY_PROBE = """
 import sys, scipy.sparse
@@ -57,33 +60,49 @@ def time_signature(data: Data, name: str, n_jobs: int | None = None) -> float:
     return seconds
 
 
-def against_peers(data: Data, names: list[str]) -> None:
-    table_head("graph", "nx-simplex", "pynads", "pyflagser", "pyflagsercount")
-    ratios = []
+def against_peers(data: Data, names: list[str]) -> tuple[Times, dict[str, Times]]:
+    """Returns our times, and those of each peer."""
+    table_head("graph", "nx-simplex", *PEERS)
+    ours: Times = {}
+    theirs: dict[str, Times] = {peer: {} for peer in PEERS}
     for name in names:
-        ours = time_signature(data, name)
-        cells = [name, duration(ours)]
-        for peer in time_pynads, time_pyflagser, time_pyflagsercount:
-            if peer is time_pynads and name in TOO_LARGE_FOR_PYNADS:
+        ours[name] = time_signature(data, name)
+        cells = [name, duration(ours[name])]
+        for peer, time_peer in PEERS.items():
+            if peer == "pynads" and name in TOO_LARGE_FOR_PYNADS:
                 cells.append("not run")
                 continue
-            theirs = peer(data, name)
-            cells.append(f"{duration(theirs)} ({theirs / ours:.1f}x)")
-            if peer is time_pynads:
-                ratios.append(theirs / ours)
+            seconds = theirs[peer][name] = time_peer(data, name)
+            cells.append(f"{duration(seconds)} ({seconds / ours[name]:.1f}x)")
         table_row(cells)
-    if ratios:
-        print(f"\nThe geometric mean against pynads is {geometric_mean(ratios):.0f}x.")
+    return ours, theirs
 
 
-def by_processor(data: Data, names: list[str]) -> None:
-    table_head("graph", *reversed(SUPPORTED), f"{SUPPORTED[-1]}, one thread")
-    for name in names:
-        times = []
-        for forced in reversed(SUPPORTED):
+def by_kernel(data: Data, default: Times) -> dict[str, Times]:
+    """The times of each build that the processor runs, given those of the default one."""
+    times: dict[str, Times] = {forced: {} for forced in reversed(SUPPORTED)}
+    best = chosen()
+    table_head("graph", *times, f"{best}, one thread")
+    for name, seconds in default.items():
+        for forced, column in times.items():
             with instruction_set(forced):
-                times.append(time_signature(data, name))
-        table_row([name, *map(duration, [*times, time_signature(data, name, n_jobs=1)])])
+                column[name] = seconds if forced == best else time_signature(data, name)
+        alone = time_signature(data, name, n_jobs=1)
+        table_row([name, *(duration(column[name]) for column in times.values()), duration(alone)])
+    return times
+
+
+def speed_ups(kernels: dict[str, Times], peers: dict[str, Times]) -> None:
+    table_head("against", *kernels)
+    if pynads := peers["pynads"]:
+        means = [
+            geometric_mean(seconds / ours[name] for name, seconds in pynads.items())
+            for ours in kernels.values()
+        ]
+        table_row([f"pynads, geometric mean of {len(pynads)}", *(f"{x:.0f}x" for x in means)])
+    for name, seconds in peers["pyflagser"].items():
+        ratios = (f"{seconds / ours[name]:.1f}x" for ours in kernels.values())
+        table_row([f"pyflagser on {name}", *ratios])
 
 
 def conversion(data: Data, name: str) -> None:
@@ -112,8 +131,8 @@ def main() -> None:
     arguments = options.parse_args()
     data = Data(arguments.data)
     describe_machine()
-    against_peers(data, arguments.graphs)
-    by_processor(data, arguments.graphs)
+    ours, peers = against_peers(data, arguments.graphs)
+    speed_ups(by_kernel(data, ours), peers)
     conversion(data, "bbp_r0c10")
     memory(data, arguments.graphs[-1])
 

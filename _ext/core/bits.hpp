@@ -44,30 +44,6 @@ inline Word extract(Word x, Word mask) {
 #endif
 }
 
-// Writes the indices of the set bits, and may overwrite 8 places after them. Returns their number.
-inline int64_t list_bits(const Word* set, int64_t words, uint32_t* indices) {
-    int64_t found = 0;
-    for (int64_t i = 0; i < words; ++i) {
-        uint32_t* next = indices + found;
-        Word left = set[i];
-        found += popcount(left);
-        // Eight at a time, wanted or not, as the number in a word cannot be predicted.
-        do {
-#pragma GCC unroll 8
-            for (int k = 0; k < 8; ++k, left &= left - 1) {
-#if defined(__BMI__)
-                uint32_t index = 64 * i + _tzcnt_u64(left);
-#else
-                uint32_t index = 64 * i + lowest(left | Word{1} << 63);
-#endif
-                asm("" : "+r"(index));  // Collecting the indices in a vector would be slower.
-                *next++ = index;
-            }
-        } while (left);
-    }
-    return found;
-}
-
 // Transposes a matrix of `size` by `size` bits in place, for a power of two up to 64. A row is a
 // word, or a vector of words from several matrices.
 template <int Half = 32, class Row>

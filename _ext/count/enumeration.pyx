@@ -309,10 +309,14 @@ cdef class Enumerator:
         return self.table.data() + self.table_used
 
     cdef inline FaceBatch* batch(self, int64_t size, int64_t width) except NULL nogil:
-        cdef FaceBatch* batch = &self.level(size).batches[width - 1]
-        if not batch.is_shaped():
-            batch.shape(self.slot_count(size), width, self.step_space)
-        return batch
+        cdef bint has_level = <size_t>size < self.levels.size()
+        if not (has_level and self.levels[size].batches[width - 1].is_shaped()):
+            self.shape_batch(size, width)
+        return &self.levels[size].batches[width - 1]
+
+    cdef int shape_batch(self, int64_t size, int64_t width) except -1 nogil:
+        self.level(size).batches[width - 1].shape(self.slot_count(size), width, self.step_space)
+        return 0
 
     cdef inline int step_batch(self, int64_t size, int64_t width, int64_t least) except -1 nogil:
         """Step a batch until it has fewer than `least` faces, and none below it is full."""

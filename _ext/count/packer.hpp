@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "core/list_bits.hpp"
 #include "count/pick_columns.hpp"
 
 namespace nxs {

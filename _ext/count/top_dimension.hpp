@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "core/list_bits.hpp"
 
 namespace nxs {
 
