@@ -1,17 +1,20 @@
-# The portable kernels compile and link for 64-bit Arm. They are not run.
-tools=$SCRATCH/tools
-uv pip install --python "$tools" Cython cmake
+# Every kernel is built for 64-bit Arm. Under QEMU, the NEON and portable builds then pass the tests
+# of counting and of the analyses that share its rows.
+source .ci/other_build.sh
+folder=$SCRATCH/aarch64
+arm=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
+    -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DPython_INCLUDE_DIR="$SCRATCH/arm/include/python3.11")
+build_into "$folder" all "${arm[@]}" -DCMAKE_CXX_FLAGS=-O0
+# The kernel with the vector code is optimised; all of them would take too long.
+build_into "$folder" "count_enumeration_neon count_enumeration_portable" -DCMAKE_CXX_FLAGS=-O2
+install_into "$folder"
 
-# This Python's headers serve, as both processors are 64-bit and little-endian.
-headers=$(python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')
-build=$SCRATCH/aarch64
-"$tools/bin/cmake" -S . -B "$build" --log-level WARNING -DPython_EXECUTABLE="$tools/bin/python" \
-    -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
-    -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DPython_INCLUDE_DIR="$headers" \
-    -DCMAKE_CXX_FLAGS=-O0 -DNXS_GENERATED="$GENERATED" >/dev/null
-"$tools/bin/cmake" --build "$build" >"$build/log" 2>&1 || { cat "$build/log"; exit 1; }
-
-sources=(_ext/*/*.pyx generators/*/*.pyx)
-built=$(readelf -h $(ls "$build"/*.so | grep -v _cython_support) | grep -c 'Machine: *AArch64')
-echo "$built of ${#sources[@]} kernels were built for aarch64"
-((built == ${#sources[@]}))
+cd "$folder"
+python=(env PYTHONPATH="$SCRATCH/arm-packages"
+    qemu-aarch64 -L /usr/aarch64-linux-gnu "$SCRATCH/arm/bin/python3.11")
+# These tests are left out for their matrix products or real graphs, which take minutes here.
+"${python[@]}" -m pytest -q -m "not slow and not full_speed" \
+    -k "not (avx or networkx or skewed or even or published)" --durations=8 \
+    tests/counting/test_{counts,local_rows,instruction_sets}.py \
+    tests/counting/test_sharing.py::test_methods_agree_on_small_dense_graphs \
+    tests/algorithms/test_{maximal,motifs}.py

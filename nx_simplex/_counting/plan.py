@@ -34,9 +34,11 @@ _FULL_EFFORT = 3.0
 _FAR_TOO_LONG = 1e5  # A quick prediction this many times too large is not worth refining.
 _MANY_CORE_NEIGHBOURS = 1024
 _SEARCH_STAGES = 16, 256
-_WORTH_GROUPING = 1 << 14  # Vertices.
-_GROUP = 128
 _LONG_SEARCH = 5.0  # Seconds.
+# The lists of a smaller graph fit the cache, and those of a sparser one are seldom read again.
+_VERTICES_TO_GROUP = 1 << 14
+_DEGREE_TO_GROUP = 8
+_GROUP = 128
 
 Marks = NDArray[np.bool_]
 
@@ -56,7 +58,7 @@ class Plan(NamedTuple):
 
 def first_plan(job: Job) -> Plan:
     """Enumerate everything, raising HeavyRoot if a root proves too expensive."""
-    parts = [Part("enumerate", _scattered_groups(job.rank()))]
+    parts = [Part("enumerate", _scattered_groups(job))]
     return Plan(replace(job, heavy_ratio=FIRST_HEAVY_RATIO), parts)
 
 
@@ -96,12 +98,13 @@ def _enumerate_heaviest_first(job: Job, rough: RoughCounts) -> Plan:
     return Plan(job, [Part("enumerate", roots, seconds * shares[roots])], seconds)
 
 
-def _scattered_groups(ranked: RankedGraph) -> Roots:
+def _scattered_groups(job: Job) -> Roots:
     """All ranks. Roots that follow each other read much the same lists, which stay in the cache."""
-    if len(ranked) < _WORTH_GROUPING:
-        return _scattered(0, len(ranked))
-    grouped = by_neighbourhood(ranked, _scattered(0, len(ranked)))
-    return grouped[_scattered(0, len(ranked), max(_GROUP, len(ranked) >> 14))]
+    n = len(job.graph)
+    roots = _scattered(0, n)
+    if n < _VERTICES_TO_GROUP or job.graph.number_of_edges() < _DEGREE_TO_GROUP * n:
+        return roots
+    return by_neighbourhood(job.rank(), roots)[_scattered(0, n, max(_GROUP, n >> 14))]
 
 
 def _scattered(first: int, stop: int, block: int = 0) -> Roots:
