@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from nx_simplex._counting.cost import RoughCounts, Watch, sharing_seconds
 from nx_simplex._counting.work import Job, Part, Roots
 from nx_simplex._ext.graph.degeneracy import degeneracy_order
-from nx_simplex._ext.graph.locality import by_neighbourhood
 from nx_simplex._ext.graph.ranked import RankedGraph
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.threads import run_threads
@@ -35,10 +34,6 @@ _FAR_TOO_LONG = 1e5  # A quick prediction this many times too large is not worth
 _MANY_CORE_NEIGHBOURS = 1024
 _SEARCH_STAGES = 16, 256
 _LONG_SEARCH = 5.0  # Seconds.
-# The lists of a smaller graph fit the cache, and those of a sparser one are seldom read again.
-_VERTICES_TO_GROUP = 1 << 14
-_DEGREE_TO_GROUP = 8
-_GROUP = 128
 
 Marks = NDArray[np.bool_]
 
@@ -58,7 +53,7 @@ class Plan(NamedTuple):
 
 def first_plan(job: Job) -> Plan:
     """Enumerate everything, raising HeavyRoot if a root proves too expensive."""
-    parts = [Part("enumerate", _scattered_groups(job))]
+    parts = [Part("enumerate", _scattered(0, len(job.graph)))]
     return Plan(replace(job, heavy_ratio=FIRST_HEAVY_RATIO), parts)
 
 
@@ -98,19 +93,10 @@ def _enumerate_heaviest_first(job: Job, rough: RoughCounts) -> Plan:
     return Plan(job, [Part("enumerate", roots, seconds * shares[roots])], seconds)
 
 
-def _scattered_groups(job: Job) -> Roots:
-    """All ranks. Roots that follow each other read much the same lists, which stay in the cache."""
-    n = len(job.graph)
-    roots = _scattered(0, n)
-    if n < _VERTICES_TO_GROUP or job.graph.number_of_edges() < _DEGREE_TO_GROUP * n:
-        return roots
-    return by_neighbourhood(job.rank(), roots)[_scattered(0, n, max(_GROUP, n >> 14))]
-
-
-def _scattered(first: int, stop: int, block: int = 0) -> Roots:
+def _scattered(first: int, stop: int) -> Roots:
     """The ranks from `first` below `stop`, ordered so that any range of them is a fair sample."""
     count = stop - first
-    block = block or max(1, count >> 14)  # Neighbouring ranks share cache lines.
+    block = max(1, count >> 14)  # Neighbouring ranks share cache lines.
     blocks = -(-count // block)
     step = int(0.618 * blocks) | 1
     while math.gcd(step, blocks) > 1:

@@ -9,7 +9,6 @@ import scipy.sparse as sp
 from support import counts_of, random_matrix
 
 import nx_simplex as nxs
-from nx_simplex._counting import plan
 from nx_simplex._runtime.instruction_sets import SUPPORTED, VARIABLE
 
 
@@ -66,12 +65,3 @@ def test_all_ways_agree(matrix, directed, monkeypatch):
                 assert nxs.simplex_signature(graph, max_dim=top).simplices[top] == simplices[top]
             results.append((list(simplices.values())[1:], list(almost.values())[1:]))
     assert all(result == results[0] for result in results)
-
-
-@pytest.mark.parametrize("directed", [True, False])
-def test_roots_in_groups_are_each_counted_once(directed, monkeypatch):
-    graph = nxs.SimplexGraph(padded(random_matrix(300, 0.1, 0.2, 4), 333), directed=directed)
-    expected = nxs.simplex_signature(graph)
-    monkeypatch.setattr(plan, "_VERTICES_TO_GROUP", 0)
-    monkeypatch.setattr(plan, "_DEGREE_TO_GROUP", 0)
-    assert nxs.simplex_signature(graph) == expected
