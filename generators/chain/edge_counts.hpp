@@ -1,9 +1,11 @@
 // What one edge a -> b adds to N_d and A_d, for d from 3 to `top`.
 //
-// Only the simplices that hold the edge matter. Each is a simplex t among the vertices that make a
-// triangle with the edge, with a and b put into slots of t. Only t is enumerated: one pass over
-// its slots sums over all the places of a and b, of which a core with many reciprocal pairs has
-// several. The cost is a few popcounts for each slot of each t.
+// Only the simplices that hold the edge matter. Those of a directed edge in a dense core are counted
+// in groups, by shared_counts.hpp. Others are visited here.
+//
+// Each is a simplex t among the vertices that make a triangle with the edge, with a and b put into
+// slots of t. Only t is enumerated: one pass over its slots sums over all the places of a and b.
+// The cost is a few popcounts for each slot of each t.
 //
 // A simplex s on the edge, of dimension d, adds
 //   - 1 to N_d;
@@ -17,31 +19,23 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/bits.hpp"
+#include "chain/edge_rows.hpp"
+#include "chain/shared_counts.hpp"
 
 namespace nxs {
-
-// Bitsets over the neighbours of a and b. A vertex lies before a, between a and b, or after b:
-// those are the three parts of a simplex on the edge.
-struct EdgeRows {
-    int64_t words;
-    // For each vertex its in-row and its out-row; only those that fit the edge are filled in.
-    const Word* rows;
-    // For each part: the vertices that have the right edge with both ends, and with at least one.
-    const Word* both;
-    const Word* either;
-};
 
 class EdgeCounter {
 public:
     static constexpr int MAX_TOP = 62;
     int64_t simplices[MAX_TOP + 2], almost[MAX_TOP + 2];
-    // The simplices t that the last count visited.
+    // The work of the last count: the simplices t visited, or the members appended to groups.
     int64_t visited;
 
     // False if `poll` returned -1. It is called every few thousand visits.
     bool count(const EdgeRows& edge, bool directed, int top, int (*poll)(void*), void* argument) {
         top_ = top, poll_ = poll, argument_ = argument, visited = top_cofaces_ = 0;
+        if (directed && top >= LEAST_TOP_TO_SHARE && count_shared(edge))
+            return visited < VISITS_A_POLL || poll(argument) >= 0;
         std::fill_n(simplices, top + 2, 0);
         std::fill_n(almost, top + 2, 0);
         const int64_t words = edge.words;
@@ -66,8 +60,11 @@ public:
 
 private:
     struct Stopped {};
-    static constexpr int UNROLLED_SLOTS = 9;
+    static constexpr int UNROLLED_SLOTS = 9, LEAST_TOP_TO_SHARE = 5, LEAST_MEMBERS_TO_SHARE = 7;
+    static constexpr int64_t VISITS_A_POLL = 4096;
 
+    SharedCounter<Word> few_members_;
+    SharedCounter<Wide> many_members_;
     int top_;
     int64_t top_cofaces_;
     int (*poll_)(void*);
@@ -75,8 +72,21 @@ private:
     std::vector<Word> stack_;
     Word packed_rows_[128], packed_masks_[6];
 
+    bool count_shared(const EdgeRows& edge) {
+        int64_t members = 0;
+        for (int64_t k = 0; k < 3 * edge.words; ++k) members += popcount(edge.both[k]);
+        const auto count_with = [&](auto& counter) {
+            if (members > counter.MOST_MEMBERS || !counter.count(edge, top_, simplices, almost))
+                return false;
+            visited = counter.appended;
+            return true;
+        };
+        if (members < LEAST_MEMBERS_TO_SHARE) return false;
+        return members <= 64 ? count_with(few_members_) : count_with(many_members_);
+    }
+
     void note_visit() {
-        if ((++visited & 4095) == 0 && poll_(argument_) < 0) throw Stopped{};
+        if (++visited % VISITS_A_POLL == 0 && poll_(argument_) < 0) throw Stopped{};
     }
 
     static Word all_if(Word bit) { return -(bit & 1); }

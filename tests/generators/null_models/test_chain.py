@@ -96,6 +96,21 @@ def test_counts_beyond_the_unrolled_dimensions(size):
     assert chain.counts == recount(chain, True, size)
 
 
+@pytest.mark.parametrize("others", [18, 21, 22, 42, 43])
+def test_counts_on_an_edge_with_up_to_and_over_128_members(others):
+    """Each other node can lie before, between and after the two hubs, whose edges come last."""
+    matrix = random_matrix(others + 2, 0.2, 0.3, seed=others).copy()
+    matrix[-2:, :] = matrix[:, -2:] = True
+    np.fill_diagonal(matrix, False)
+    chain = make_chain(matrix, 7, ALL_MOVES)
+    assert chain.counts == recount(chain, True, 7)
+
+
+def test_counts_with_more_simplices_than_a_group_can_hold():
+    chain = make_chain(nx.complete_graph(11, nx.DiGraph), 11, ALL_MOVES)
+    assert chain.counts == recount(chain, True, 11)
+
+
 def test_every_build_takes_the_same_steps():
     if "avx2" not in SUPPORTED:
         pytest.skip("this processor has no avx2")
