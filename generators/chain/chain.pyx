@@ -12,7 +12,7 @@ Memory is linear in the edges. After an exception the chain must not be used aga
 """
 
 cimport cython
-from libc.math cimport fabs, log
+from libc.math cimport log
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
@@ -20,38 +20,25 @@ from nx_simplex._ext.chain.classes cimport (
     Classes, add_bin_surplus, start_classes, tally_edge, tally_move, try_in_classes,
 )
 from nx_simplex._ext.chain.constraints cimport (
-    PAIRS, Constraint, Energy, find_deviations, focus_energy, is_met, search_loss, tilt_energy,
-    wall_energy,
+    Energy, find_deviations, focus_energy, is_met, tilt_energy, wall_energy,
 )
 from nx_simplex._ext.chain.counts cimport MAX_TOP, Counts, copy_counts, start_scratch
-from nx_simplex._ext.chain.directions cimport (
-    Skeleton, propose_flip, propose_four_cycle, propose_loop, propose_move_pairs,
-    propose_swap_directions,
-)
-from nx_simplex._ext.chain.exchange cimport Exchanger, log_chance_of_reverse, propose_exchange
+from nx_simplex._ext.chain.descent cimport descend
+from nx_simplex._ext.chain.exchange cimport log_chance_of_reverse
 from nx_simplex._ext.chain.graph cimport (
     IN, OUT, Graph, commit, degree, flip, neighbours, start_empty,
 )
-from nx_simplex._ext.chain.higher cimport Face, propose_higher
 from nx_simplex._ext.chain.history cimport History, forget, record, undo_last
 from nx_simplex._ext.chain.moves cimport (
-    CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, FOUR_CYCLE, KINDS, LOOP, MOVE_PAIRS, NEAR, RECIPROCATE,
-    SHIFT, SWAP_DIRECTIONS, TRADE, Move, Proposer, aimed_chance, draw_kind, propose_aimed,
-    propose_cycle, propose_trade,
+    EXCHANGE, FOUR_CYCLE, KINDS, RECIPROCATE, Move, Proposer, aimed_chance, draw_kind,
 )
-from nx_simplex._ext.chain.near cimport propose_near
+from nx_simplex._ext.chain.proposals cimport Proposals, propose_kind
+from nx_simplex._ext.chain.sums cimport FEATURES, Sums, add_deviations, add_jump, add_to_regression
 from nx_simplex._ext.chain.trial cimport Trial, flip_and_count, keep, take_back, try_high, try_low
 from nx_simplex._ext.core.random_stream cimport Stream, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
 
 import numpy as np
-
-# A search judges this share of its moves in full, however much they harm dimension 2.
-cdef double UNSCREENED = 0.03
-
-cdef enum:
-    # What the prediction is made from: the changes in N_2, N_3 and the reciprocal pairs.
-    FEATURES = 3
 
 
 @cython.final
@@ -59,9 +46,7 @@ cdef class Chain:
     cdef Graph graph
     cdef Trial trial
     cdef Proposer proposer
-    cdef Exchanger exchanger
-    cdef Face face
-    cdef Skeleton skeleton
+    cdef Proposals kinds
     # Those that the structs point into.
     cdef list arrays
     cdef Stream stream
@@ -84,12 +69,15 @@ cdef class Chain:
     # After this many steps or moves outside the windows, the chain returns. Such a path is as
     # likely as its reverse, so the distribution inside stays the same.
     cdef public int64_t longest_excursion, most_moves_outside
+    # Taken off the energy of an exchange, times the square of its size. Above 0, the chain does
+    # not have its distribution.
+    cdef public double leniency
     # Tests switch this off, to show that they would notice.
     cdef public bint hastings
 
     # Sums since the chain was made; `sums` describes them.
     cdef readonly int64_t steps, steps_inside
-    cdef int64_t steps_unsummed
+    cdef Sums summed
     cdef int64_t[:, ::1] moves
     cdef double[:, ::1] deviations, jumps, regression
 
@@ -108,7 +96,7 @@ cdef class Chain:
         self.trial.graph = self.proposer.graph = &self.graph
         self.trial.fixed_degrees = self.proposer.fixed_degrees = fixed_degrees
         self.trial.top, self.proposer.stream = top, &self.stream
-        self.exchanger.trial, self.exchanger.energy = &self.trial, &self.energy
+        self.kinds.exchanger.trial, self.kinds.exchanger.energy = &self.trial, &self.energy
         with nogil:
             start_empty(&self.graph, n, indices.shape[0], directed)
             start_scratch(&self.trial.scratch, &self.graph)
@@ -124,7 +112,7 @@ cdef class Chain:
                 self.trial.before.almost[d] = counts[2 * d - 2]
         degrees = np.diff(indptr) + np.bincount(indices, minlength=n)
         for u in np.argsort(-degrees, kind="stable").tolist():
-            self.exchanger.by_degree.push_back(u)
+            self.kinds.exchanger.by_degree.push_back(u)
         self.set_constraints([])
 
     cdef int add_edge(self, int32_t u, int32_t v, bint is_counted) except -1 nogil:
@@ -154,9 +142,9 @@ cdef class Chain:
     ):
         """For the moves that change directions; `set_moves` must give a share to no other."""
         self.arrays += ends, class_starts, class_stops
-        self.skeleton.size = ends.shape[1]
-        self.skeleton.ends[0], self.skeleton.ends[1] = &ends[0, 0], &ends[1, 0]
-        self.skeleton.class_starts, self.skeleton.class_stops = &class_starts[0], &class_stops[0]
+        skeleton = &self.kinds.skeleton
+        skeleton.size, skeleton.ends[0], skeleton.ends[1] = ends.shape[1], &ends[0, 0], &ends[1, 0]
+        skeleton.class_starts, skeleton.class_stops = &class_starts[0], &class_stops[0]
 
     def bin_surplus(self):
         """For each bin, the edges more than observed."""
@@ -176,6 +164,9 @@ cdef class Chain:
         self.moves = np.zeros((4, KINDS), np.int64)
         self.deviations, self.jumps = np.zeros((4, size)), np.zeros((size + 1, size))
         self.regression = np.zeros((FEATURES, FEATURES + size))
+        self.summed = Sums(size, 0, NULL, NULL, &self.regression[0, 0])
+        if size:
+            self.summed.deviations, self.summed.jumps = &self.deviations[0, 0], &self.jumps[0, 0]
         self.set_walls(np.zeros(size), np.zeros((size, size)), np.zeros(size), 0)
 
     def set_walls(
@@ -219,8 +210,8 @@ cdef class Chain:
         - Over accepted moves: the products of each two deviations' jumps, then their cubed sizes.
         - The normal equations for predicting the jumps from the features.
         """
-        self.sum_deviations()
-        self.moves[2, <int>EXCHANGE] = self.exchanger.work
+        add_deviations(&self.summed, self.x.data(), self.inside)
+        self.moves[2, <int>EXCHANGE] = self.kinds.exchanger.work
         return tuple(map(np.array, [self.moves, self.deviations, self.jumps, self.regression]))
 
     def rows(self):
@@ -248,7 +239,9 @@ cdef class Chain:
             while steps > 0 and self.graph.arcs and not self.inside:
                 steps -= 1
                 self.steps += 1
-                if self.propose(&move) and self.descend(&move, weights):
+                if self.propose(&move) and descend(
+                    &self.trial, &self.energy, &move, weights, &self.stream, self.worker
+                ):
                     self.inside = self.meets_constraints()
             self.settle()
         return self.inside
@@ -273,7 +266,7 @@ cdef class Chain:
                 steps, steps_inside = steps - 1, steps_inside - self.inside
                 self.steps += 1
                 self.steps_inside += self.inside
-                self.steps_unsummed += 1
+                self.summed.steps += 1
 
     def return_inside(self):
         """Go back to the last graph that met the constraints; `can_return` must be true."""
@@ -283,7 +276,7 @@ cdef class Chain:
     cdef int go_back(self) except -1 nogil:
         if self.inside:
             return 0
-        self.sum_deviations()
+        add_deviations(&self.summed, self.x.data(), self.inside)
         while not self.history.edits.empty():
             undo_last(&self.history, &self.graph, &self.trial.classes)
             tick(self.worker, 100)
@@ -310,65 +303,18 @@ cdef class Chain:
     cdef inline int propose(self, Move* move) except -1 nogil:
         """The classes judge first, by a Metropolis test of their own."""
         cdef Classes* c = &self.trial.classes
-        if not self.draw_move(move):
+        move.kind, move.log_ratio = draw_kind(&self.proposer), 0
+        self.moves[0, <int>move.kind] += 1
+        tick(self.worker, 100 + 10 * self.graph.degree_bound)
+        if not propose_kind(
+            &self.kinds, &self.proposer, &self.trial, move, self.x.data(), self.worker
+        ):
             return False
         if c.groups == NULL:
             return True
         cdef double rise = try_in_classes(c, move)
         tally_move(c, move, -1)
         return (c.may_exceed or not c.next_excess) and not self.refuses(rise)
-
-    cdef inline int draw_move(self, Move* move) except -1 nogil:
-        move.kind, move.log_ratio = draw_kind(&self.proposer), 0
-        self.moves[0, <int>move.kind] += 1
-        tick(self.worker, 100 + 10 * self.graph.degree_bound)
-        if move.kind == TRADE or move.kind == SHIFT:
-            return propose_trade(&self.proposer, move)
-        if move.kind == CYCLE:
-            return propose_cycle(&self.proposer, move)
-        if move.kind == EXCHANGE:
-            return propose_exchange(
-                &self.exchanger, &self.proposer, move, self.x.data(), self.worker
-            )
-        if move.kind == NEAR:
-            return propose_near(&self.trial.classes, &self.proposer, move)
-        if move.kind == FLIP:
-            return propose_flip(&self.proposer, move)
-        if move.kind == SWAP_DIRECTIONS:
-            return propose_swap_directions(&self.skeleton, &self.proposer, move)
-        if move.kind == FOUR_CYCLE:
-            return propose_four_cycle(&self.proposer, move)
-        if move.kind == LOOP:
-            return propose_loop(&self.proposer, move)
-        if move.kind == MOVE_PAIRS:
-            return propose_move_pairs(&self.proposer, move)
-        if move.kind == CLOSE_HIGHER:
-            return propose_higher(&self.face, &self.proposer, move, self.trial.top)
-        return propose_aimed(&self.proposer, move)
-
-    cdef int descend(self, const Move* move, const double[::1] weights) except -1 nogil:
-        cdef double allowed = -log(random_unit(&self.stream)), rise = 0
-        cdef bint is_high, is_refused
-        cdef size_t i
-        cdef Constraint* c
-        try_low(&self.trial, move, False)
-        for is_high in range(2):
-            if is_high:
-                try_high(&self.trial, move, self.worker)
-            is_refused = False
-            for i in range(self.energy.constraints.size()):
-                c = &self.energy.constraints[i]
-                if c.quantity == PAIRS:  # A search starts with the right number, and keeps it.
-                    is_refused = not is_met(c, &self.trial.after)
-                elif (c.d > 2) == is_high and weights[i] > 0:
-                    rise += weights[i] * (
-                        search_loss(c, &self.trial.after) - search_loss(c, &self.trial.before)
-                    )
-            is_refused |= rise > allowed and (is_high or random_unit(&self.stream) > UNSCREENED)
-            if is_refused:
-                return take_back(&self.trial, move)
-        keep(&self.trial, move)
-        return True
 
     cdef inline double wedges(self, const Counts* counts) noexcept nogil:
         """A_2 in ordered pairs, and the wedges whose ends coincide."""
@@ -402,22 +348,22 @@ cdef class Chain:
                 return take_back(t, move)
             rise = 0
         self.finish_trial(move)
-        self.sum_regression(features, self.next_tilt - self.tilt)
+        add_to_regression(
+            &self.summed, features, self.x.data(), self.next_x.data(), self.next_tilt - self.tilt
+        )
         rise += self.next_tilt + self.next_walls - self.tilt - self.walls - predicted
         return take_back(t, move) if self.refuses(rise) else self.accept(move)
 
     cdef int exchange(self, Move* move) except -1 nogil:
-        """The walls judge first, as the chance of the reverse is half the cost of an exchange."""
+        """Judged once: in a large exchange the walls and the tilt often cancel."""
         try_low(&self.trial, move, False)
         self.finish_trial(move)
-        if self.refuses(self.next_walls - self.walls):
-            return take_back(&self.trial, move)
         move.log_ratio += log_chance_of_reverse(
-            &self.exchanger, move, self.next_x.data(), self.worker
+            &self.kinds.exchanger, move, self.next_x.data(), self.worker
         )
-        if self.refuses(self.next_tilt - self.tilt - move.log_ratio * self.hastings):
-            return take_back(&self.trial, move)
-        return self.accept(move)
+        cdef double rise = self.next_tilt + self.next_walls - self.tilt - self.walls
+        rise -= move.log_ratio * self.hastings + self.leniency * move.size * move.size
+        return take_back(&self.trial, move) if self.refuses(rise) else self.accept(move)
 
     cdef inline int finish_trial(self, const Move* move) except -1 nogil:
         cdef double* x = self.next_x.data()
@@ -429,8 +375,8 @@ cdef class Chain:
 
     cdef inline int accept(self, const Move* move) except -1 nogil:
         cdef Trial* t = &self.trial
-        self.sum_deviations()
-        self.sum_jumps()
+        add_deviations(&self.summed, self.x.data(), self.inside)
+        add_jump(&self.summed, self.x.data(), self.next_x.data())
         if self.inside:
             copy_counts(&self.history.counts, &t.before, max(t.top, 2))
         keep(t, move)
@@ -447,34 +393,3 @@ cdef class Chain:
 
     cdef inline bint refuses(self, double rise) noexcept nogil:
         return rise > 0 and rise > -log(random_unit(&self.stream))
-
-    cdef inline void sum_deviations(self) noexcept nogil:
-        cdef size_t i
-        for i in range(self.x.size()):
-            self.deviations[0, i] += self.steps_unsummed * self.x[i]
-            self.deviations[1, i] += self.steps_unsummed * self.x[i] * self.inside
-            self.deviations[2, i] += self.steps_unsummed * (self.x[i] != 0)
-            self.deviations[3, i] += self.steps_unsummed * self.x[i] * self.x[i]
-        self.steps_unsummed = 0
-
-    cdef inline void sum_jumps(self) noexcept nogil:
-        cdef size_t i, j, size = self.x.size()
-        cdef double jump
-        for i in range(size):
-            jump = self.next_x[i] - self.x[i]
-            if jump != 0:
-                self.jumps[size, i] += fabs(jump) * jump * jump
-                for j in range(size):
-                    self.jumps[i, j] += jump * (self.next_x[j] - self.x[j])
-
-    cdef inline void sum_regression(self, const double* features, double rise) noexcept nogil:
-        """Moves that are far from being accepted count for less."""
-        cdef size_t i, j
-        cdef double weighted
-        for i in range(FEATURES):
-            if features[i] != 0:
-                weighted = features[i] / (1 + fabs(rise) * fabs(rise) / 16)
-                for j in range(FEATURES):
-                    self.regression[i, j] += weighted * features[j]
-                for j in range(self.x.size()):
-                    self.regression[i, FEATURES + j] += weighted * (self.next_x[j] - self.x[j])

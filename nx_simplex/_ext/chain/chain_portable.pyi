@@ -10,6 +10,7 @@ _Integers = NDArray[np.int64]
 
 class Chain:
     hastings: bool
+    leniency: float
     longest_excursion: int
     most_moves_outside: int
     def __init__(

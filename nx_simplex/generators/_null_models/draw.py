@@ -17,7 +17,7 @@ from nx_simplex.generators._null_models.convergence import HIGHEST_R_HAT, Mixing
 from nx_simplex.generators._null_models.direct import uniform_graph
 from nx_simplex.generators._null_models.forecast import Forecast
 from nx_simplex.generators._null_models.kernels import KINDS, Floats
-from nx_simplex.generators._null_models.phases import has_converged
+from nx_simplex.generators._null_models.phases import has_converged, thinning
 from nx_simplex.generators._null_models.problem import Problem
 from nx_simplex.generators._null_models.run import Plan, Run
 from nx_simplex.generators._null_models.sampler import Sampler
@@ -39,6 +39,8 @@ class Chains:
     converged: bool = True
     # Between two samples of a chain.
     steps: int = 0
+    # Of how many samples that the chains gave, one was chosen.
+    thinning: float = 1
     search_steps: list[int] = field(default_factory=list)
     acceptance: dict[str, float] = field(default_factory=dict)
     # For each watched quantity, a row for each chain.
@@ -84,7 +86,8 @@ def draw(
         run = sampler.sample(start or store.run, max(0.7 * reserve, _LEAST_SECONDS))
         bar.relabel("sampling")
         time_needed = forecast.describe() if sampler.is_out_of_time else None
-        samples, chains = run.samples, _summary(problem, plan, run, time_needed)
+        chains = _summary(problem, plan, run, time_needed)
+        samples = run.chosen(plan, chains.thinning)
     else:
         chains = _released_summary([record for _, record in released.values()])
     if released and problem.top > 1:
@@ -137,9 +140,13 @@ def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) ->
         if error > c.rtol / 3 + 1e-12
     ]
     proposed, accepted = sums.moves[:2].tolist()
+    converged = time_needed is None and not off_centre and has_converged(plan, run, mixing)
+    factor = thinning(plan, run, mixing) if converged else 1
     return replace(
         chains,
-        converged=time_needed is None and not off_centre and has_converged(plan, run, mixing),
+        converged=converged,
+        steps=round(chains.steps * factor),
+        thinning=factor,
         acceptance={kind: a / p for kind, p, a in zip(KINDS, proposed, accepted, strict=True) if p},
         off_centre=off_centre if run.phase == "sampling" else [],
     )

@@ -4,8 +4,9 @@
 2. Measuring. The tuning is frozen, and the chains run until their autocorrelation time is known.
 3. Sampling, at that spacing. The chains go on, if need be, until the whole trace passes the test.
 
-A chain can stay long in one kind of graph before it finds a more typical kind. If the chains come
-to disagree in a later phase, all that went before was warm-up, and warm-up goes on.
+Around a dense core, a chain can stay long in one kind of graph before a large exchange takes it to
+a more typical kind. So warm-up is lenient with those at first, and again whenever the chains are
+apart. If they come to disagree in a later phase, all that went before was warm-up, and it goes on.
 
 Every decision rests on counts of steps and never on the clock, so a seed fixes the result.
 """
@@ -22,10 +23,11 @@ from nx_simplex.generators._null_models.tuning import wanted_inside
 _GROWTH = 0.12
 _POINTS_A_ROUND = 8
 _RECENT_ROUNDS = 5
+_LENIENT_SWEEPS = 200
 _LEAST_ROUNDS, _LEAST_ROUNDS_TO_TUNE = 3, 20
 _MEASURED_R_HAT, _WARM_R_HAT, _APART_R_HAT = 1.1, 1.2, 1.25
 # A shorter share of the run cannot show that the chains are apart.
-_SHARE_TO_JUDGE = 0.35
+_SHARE_TO_JUDGE = 0.7
 # The most of a run that counts as measured. The rest is warm-up.
 _SHARE_KEPT = 0.8
 # The effective samples that measure the autocorrelation time, and that a converged run has.
@@ -38,7 +40,7 @@ _POINTS_A_TIME, _POINTS_A_SAMPLE = 4, 64
 _MOST_TIMES_APART, _CHEAP_STEPS, _CHEAP_SHUFFLE_SWEEPS = 4, 20_000, 4
 _LEAST_STEPS_APART, _MOST_STEPS_APART = 1000, 2**60
 # At fewer autocorrelation times apart, k samples are worth fewer than k / 2.
-_LEAST_TIMES_APART, _USUAL_TIMES_APART = 0.55, 0.8
+_LEAST_TIMES_APART, _USUAL_TIMES_APART = 0.6, 0.7
 # The spacing is shortened if a longer trace shows that this share of it is enough.
 _WORTH_SHORTENING = 0.8
 # A chain is given up after so many sweeps, or steps if those are more.
@@ -78,6 +80,13 @@ def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> floa
         if chain.inside is None and has_waited:
             run.chains[i] = replace(ChainRun.from_observed(problem), trace=chain.trace)
     is_early = run.rounds < (_LEAST_ROUNDS_TO_TUNE if problem.constraints else _LEAST_ROUNDS)
+    lenient_sweeps = min(_LENIENT_SWEEPS, (plan.sweeps or math.inf) / 2)
+    if problem.has_core and run.steps_each < lenient_sweeps * problem.m:
+        run.tuning, is_early = replace(run.tuning, is_lenient=True), True
+    elif run.tuning.is_lenient:
+        run.tuning, is_early = replace(run.tuning, is_lenient=False), True
+        for chain in run.chains:
+            chain.trace = []
     if plan.sweeps is not None:
         apart = min(max(plan.sweeps * problem.m, _LEAST_STEPS_APART), _MOST_STEPS_APART)
         if run.steps_each >= apart and not is_early:
@@ -91,6 +100,8 @@ def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> floa
     is_inside = run.tuning.inside > wanted_inside(problem) / 4 and all(c.inside for c in run.chains)
     if (is_inside and mixing.r_hat < _WARM_R_HAT) or _is_hopeless(problem, run):
         _freeze(problem, run, time / _POINTS_A_TIME)
+    elif mixing.r_hat > _APART_R_HAT and len(run.chains[0].trace) == _RECENT_ROUNDS:
+        run.tuning = replace(run.tuning, is_lenient=problem.has_core)
     return (_SIZE_TO_MEASURE + max(plan.k, _SIZE_TO_MEASURE)) * time
 
 
@@ -107,7 +118,7 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
     if (is_measured and is_centred) or _is_hopeless(problem, run):
         _begin_sampling(run, _spacing(problem, run, mixing))
     elif _are_apart(run, mixing):
-        _resume_warm_up(run)
+        _resume_warm_up(problem, run)
     elif is_measured or is_seldom_inside:
         # The tuning was not good enough, so all this was warm-up.
         tuning = replace(run.tuning, inside=sums.steps_inside / sums.steps)
@@ -123,17 +134,16 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
 def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
     """How many samples each chain must have given before the next decision.
 
-    It is 0 if the run is over, or back in warm-up. Samples after the first k only lengthen the
-    traces.
+    It is 0 if the run is over, or back in warm-up.
     """
-    wanted, drawn = math.ceil(plan.k / plan.chains), run.chains[0].drawn
+    wanted, drawn = plan.samples_each, run.chains[0].drawn
     if plan.sweeps is not None or run.is_cut or _is_hopeless(problem, run):
         return wanted if drawn < wanted else 0
     mixing = Mixing.of(run.traces())
     if drawn and _are_apart(run, mixing):
-        _resume_warm_up(run)
+        _resume_warm_up(problem, run)
         return 0
-    if drawn >= wanted and not _is_well_spaced(plan, run, mixing):
+    if drawn >= plan.most_kept_each and not _is_well_spaced(plan, run, mixing):
         _begin_sampling(run, _spacing(problem, run, mixing))
         return samples_wanted(problem, plan, run)
     if drawn >= wanted and has_converged(plan, run, mixing):
@@ -143,7 +153,7 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
         and (less := _spacing(problem, run, mixing)) <= _WORTH_SHORTENING * run.spacing
     ):
         run.spacing = less
-    next_look = drawn + math.ceil(mixing.points / plan.chains / run.spacing / 5)
+    next_look = drawn + math.ceil(mixing.points / plan.chains / run.spacing / 8)
     return min(next_look, wanted) if drawn < wanted else next_look
 
 
@@ -152,9 +162,9 @@ def _are_apart(run: Run, mixing: Mixing) -> bool:
     return mixing.r_hat > _APART_R_HAT and run.sums.steps > _SHARE_TO_JUDGE * run.steps
 
 
-def _resume_warm_up(run: Run) -> None:
+def _resume_warm_up(problem: Problem, run: Run) -> None:
     run.phase, run.last_sums, run.sums, run.samples = "warm-up", run.sums, None, {}
-    run.tuning, run.spacing = run.tuning.resumed(), 0
+    run.tuning, run.spacing = replace(run.tuning, is_lenient=problem.has_core), 0
     run.rounds += 1
     for chain in run.chains:
         chain.trace = []
@@ -171,7 +181,18 @@ def has_converged(plan: Plan, run: Run, mixing: Mixing) -> bool:
 
 
 def _is_well_spaced(plan: Plan, run: Run, mixing: Mixing) -> bool:
-    return plan.k <= plan.chains or run.spacing >= _LEAST_TIMES_APART * mixing.time
+    return thinning(plan, run, mixing) * plan.samples_each <= _kept_each(plan, run)
+
+
+def _kept_each(plan: Plan, run: Run) -> int:
+    return min(plan.most_kept_each, *(chain.drawn for chain in run.chains))
+
+
+def thinning(plan: Plan, run: Run, mixing: Mixing) -> float:
+    """Of how many samples one is chosen. Above 1 if the spacing has turned out too short."""
+    if plan.k <= plan.chains:
+        return 1
+    return max(1, _LEAST_TIMES_APART * mixing.time / max(run.spacing, 1))
 
 
 def _is_hopeless(problem: Problem, run: Run) -> bool:
@@ -184,7 +205,6 @@ def _freeze(problem: Problem, run: Run, steps_a_point: float) -> None:
     """Start the traces afresh, from each chain's last graph inside the windows."""
     unit, least = (problem.m, problem.m) if problem.is_shuffled else (1, max(problem.m / 2, 100))
     inside = max(steps_a_point, least) * run.tuning.inside
-    run.tuning = run.tuning.frozen() if run.phase == "warm-up" else run.tuning
     run.phase, run.interval = "measuring", unit * max(1, round(inside / unit))
     run.chains = [chain.restarted(problem) for chain in run.chains]
 

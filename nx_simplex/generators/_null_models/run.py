@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
@@ -25,6 +26,15 @@ class Plan:
     chains: int
     sweeps: float | None
     entropy: int
+
+    @property
+    def samples_each(self) -> int:
+        return math.ceil(self.k / self.chains)
+
+    @property
+    def most_kept_each(self) -> int:
+        """A chain that goes on keeps more samples, in case the first were too close together."""
+        return self.samples_each * (1 if self.k <= self.chains else 2)
 
     def seed(self, use: Use, *numbers: int) -> int:
         key = get_args(Use).index(use), *numbers
@@ -104,14 +114,19 @@ class Run:
         self.steps += segment.sums.steps
         self.sums = segment.sums if self.sums is None else self.sums + segment.sums
 
-    def add_sample(self, index: int, segment: Segment, k: int) -> None:
-        """Only the first `k` are kept."""
+    def add_sample(self, index: int, segment: Segment, plan: Plan) -> None:
         chain = self.chains[index]
-        if (number := index + len(self.chains) * chain.drawn) < k:
-            self.samples[number] = segment.end.edges
+        if chain.drawn < plan.most_kept_each:
+            self.samples[index + plan.chains * chain.drawn] = segment.end.edges
         chain.drawn += 1
         self.is_cut |= segment.sums.steps_inside < self.spacing * self.interval
         self.add(chain, segment)
+
+    def chosen(self, plan: Plan, thinning: float) -> dict[int, Edges]:
+        """The k samples: of each chain, one in every `thinning`."""
+        places = (divmod(number, plan.chains) for number in range(plan.k))
+        numbers = (index + plan.chains * int(place * thinning) for place, index in places)
+        return dict(enumerate(self.samples[number] for number in numbers))
 
     def traces(self) -> list[Floats]:
         return [np.concatenate(chain.trace) for chain in self.chains]

@@ -121,11 +121,11 @@ class Sampler:
         def receive(task: Task, segments: list[Segment]) -> None:
             for seed, segment in zip(task.seeds, segments, strict=True):
                 self._store.keep_segment(seed, segment)
-                run.add_sample(task.chain, segment, self._plan.k)
+                run.add_sample(task.chain, segment, self._plan)
 
         for i, chain in enumerate(run.chains):
             while chain.drawn < wanted and (saved := self._store.segment(*seeds(i, 1))):
-                run.add_sample(i, saved, self._plan.k)
+                run.add_sample(i, saved, self._plan)
         most = phases.most_steps(self._problem, self._plan, run, run.spacing)
         while left := sum(wanted - chain.drawn for chain in run.chains):
             steps = run.spacing * run.steps_a_point

@@ -98,17 +98,18 @@ def run_segments(problem: Problem, task: Task, worker: Worker) -> list[Segment]:
     segments: list[Segment] = []
     for seed in task.seeds:
         start = segments[-1].end if segments else task.start
-        segments.append(
-            _segment(problem, task, new_kernel(problem, task.tuning, start, seed, worker), worker)
-        )
+        kernel = new_kernel(problem, task.tuning, start, seed, worker, task.warming)
+        segments.append(_segment(problem, task, kernel, worker))
     return segments
 
 
-def new_kernel(problem: Problem, tuning: Tuning, start: State, seed: int, worker: Worker) -> Kernel:
+def new_kernel(
+    problem: Problem, tuning: Tuning, start: State, seed: int, worker: Worker, warming: bool = False
+) -> Kernel:
     if problem.is_shuffled:
         return Shuffle(problem, tuning, start, seed, worker)
     chain = new_chain(problem, start, seed, worker, tuning.bin_tilt)
-    tuning.apply(problem, chain)
+    tuning.apply(problem, chain, warming)
     return chain
 
 

@@ -35,6 +35,9 @@ _BEYOND_BOUND = 0.1
 # The share of the work that goes to exchanges, without a core and with one. Warm-up makes more of
 # them, since they are what takes a chain from the core that it starts with to the typical one.
 _EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _MORE_EXCHANGES = 0.05, 0.55, 4
+# An exchange is judged before the graph around it has adjusted, which costs energy as the square of
+# the edges that it passes on. A lenient round forgives about half of that.
+_LENIENCY = 0.01
 # A move is heavy if it touches as many 3-simplices as this many average edges.
 _HEAVY_EDGES = 25
 _EXCURSION_SWEEPS = 500
@@ -53,7 +56,9 @@ class Tuning:
     correlation: Floats
     # The predicted energy of one more triangle, 3-simplex and reciprocal pair.
     screen: Floats
+    # These two hold in warm-up. After it exchanges are fewer, and never lenient.
     exchange_share: float
+    is_lenient: bool
     # The share of steps that recently ended inside the windows.
     inside: float
     # For each bin of distance, what is added to the tilts of its classes.
@@ -71,6 +76,7 @@ class Tuning:
             correlation=np.eye(len(constraints)),
             screen=np.zeros(3),
             exchange_share=0.002,
+            is_lenient=False,
             inside=wanted_inside(problem),
             bin_tilt=np.zeros(problem.classes.partition.bins if problem.classes else 0),
         )
@@ -97,14 +103,16 @@ class Tuning:
         ]
         return np.linalg.inv(self.correlation) * np.outer(has_wall / widths, has_wall / widths)
 
-    def apply(self, problem: Problem, chain: Chain) -> None:
+    def apply(self, problem: Problem, chain: Chain, is_warming: bool) -> None:
         chain.set_walls(self.tilt, self.precision(problem), self.nearness(problem), self.focus)
         heavy = 0.0
         # With few higher simplices, a full count costs little more than one of the 3-simplices.
         if problem.has_core:
             heavy = _HEAVY_EDGES * max(16, 6 * problem.hints.get(3, 0) / problem.m)
-        shares, mirrored = move_shares(problem, exchange=self.exchange_share)
+        exchange = self.exchange_share / (1 if is_warming else _MORE_EXCHANGES)
+        shares, mirrored = move_shares(problem, exchange=exchange)
         chain.set_moves(shares, mirrored, self.screen.tolist(), heavy)
+        chain.leniency = _LENIENCY * (self.is_lenient and is_warming)
         chain.longest_excursion = _EXCURSION_SWEEPS * max(problem.m, 20)
         # This bounds the memory that the way back takes.
         chain.most_moves_outside = max(1 << 19, 8 * problem.m)
@@ -156,12 +164,6 @@ class Tuning:
             inside=inside,
             bin_tilt=bin_tilt,
         )
-
-    def frozen(self) -> Tuning:
-        return replace(self, exchange_share=self.exchange_share / _MORE_EXCHANGES)
-
-    def resumed(self) -> Tuning:
-        return replace(self, exchange_share=self.exchange_share * _MORE_EXCHANGES)
 
     def is_centred(self, problem: Problem, sums: Sums) -> bool:
         """Whether the means inside the windows are near the targets, also against their spread."""

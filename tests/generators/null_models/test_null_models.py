@@ -18,11 +18,13 @@ from support import random_digraph
 
 import nx_simplex as nxs
 from nx_simplex._ext.core.schedule import Schedule, Worker
+from nx_simplex.generators._null_models import phases
 from nx_simplex.generators._null_models.convergence import convergence
 from nx_simplex.generators._null_models.direct import uniform_graph
 from nx_simplex.generators._null_models.forecast import Forecast
 from nx_simplex.generators._null_models.observed import PROPERTIES
 from nx_simplex.generators._null_models.problem import Problem
+from nx_simplex.generators._null_models.run import Run
 from nx_simplex.generators._null_models.tuning import Tuning
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
@@ -75,6 +77,42 @@ def test_celegans_in_all_dimensions(celegans):
     diagnostics = models.diagnostics
     assert not diagnostics.converged
     assert diagnostics.edges_kept[1] < 1.5 * diagnostics.edges_kept_by_chance
+
+
+@pytest.mark.full_speed
+def test_only_warm_up_is_lenient(celegans, monkeypatch):
+    seen, apply = set(), Tuning.apply
+
+    def watched(tuning, problem, chain, is_warming):
+        apply(tuning, problem, chain, is_warming)
+        seen.add((is_warming, chain.leniency > 0))
+
+    monkeypatch.setattr(Tuning, "apply", watched)
+    with pytest.warns(RuntimeWarning, match="have not converged"):
+        nxs.null_models(celegans, 2, seed=1, sweeps=1, chains=2)
+    assert seen == {(True, True), (True, False), (False, False)}
+
+
+@pytest.mark.full_speed
+@pytest.mark.slow
+def test_samples_that_turn_out_too_close_are_thinned(monkeypatch):
+    monkeypatch.setattr(phases, "_spacing", lambda _, run, mixing: math.ceil(0.4 * mixing.time))
+    monkeypatch.setattr(phases, "_WORTH_SHORTENING", 0)
+    monkeypatch.setattr(phases, "_POINTS_A_TIME", 20)
+    seen, chosen = [], Run.chosen
+
+    def watched(run, plan, thinning):
+        seen.append(thinning)
+        return chosen(run, plan, thinning)
+
+    monkeypatch.setattr(Run, "chosen", watched)
+    models = nxs.null_models(random_digraph(60, 0.2, 0.3, seed=1), 400, max_dim=2, seed=1)
+    assert models.diagnostics.converged
+    assert 1.1 < seen[0] <= 2
+    assert len({tuple(edges) for edges in edge_lists(models)}) == 400
+    slowest = min(*models.diagnostics.effective_sample_size.items(), key=lambda item: item[1])[0]
+    by_chain = np.reshape(models.diagnostics.untargeted[slowest].samples, (-1, 4)).T
+    assert convergence(by_chain)[1] > 0.4 * 400
 
 
 @pytest.mark.parametrize("preserve", [(), ("degrees",), ("degrees", "signature")])

@@ -1,0 +1,49 @@
+# Proposes a move of a given kind.
+
+from nx_simplex._ext.chain.directions cimport (
+    Skeleton, propose_flip, propose_four_cycle, propose_loop, propose_move_pairs,
+    propose_swap_directions,
+)
+from nx_simplex._ext.chain.exchange cimport Exchanger, propose_exchange
+from nx_simplex._ext.chain.higher cimport Face, propose_higher
+from nx_simplex._ext.chain.moves cimport (
+    CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, FOUR_CYCLE, LOOP, MOVE_PAIRS, NEAR, SHIFT,
+    SWAP_DIRECTIONS, TRADE, Move, Proposer, propose_aimed, propose_cycle, propose_trade,
+)
+from nx_simplex._ext.chain.near cimport propose_near
+from nx_simplex._ext.chain.trial cimport Trial
+from nx_simplex._ext.core.schedule cimport Worker
+
+
+# What single kinds of move need.
+cdef struct Proposals:
+    Exchanger exchanger
+    Face face
+    Skeleton skeleton
+
+
+cdef inline int propose_kind(
+    Proposals* kinds, Proposer* p, Trial* t, Move* move, const double* x, Worker worker
+) except -1 nogil:
+    """False if the proposal is void. `x` has the graph's deviations."""
+    if move.kind == TRADE or move.kind == SHIFT:
+        return propose_trade(p, move)
+    if move.kind == CYCLE:
+        return propose_cycle(p, move)
+    if move.kind == EXCHANGE:
+        return propose_exchange(&kinds.exchanger, p, move, x, worker)
+    if move.kind == NEAR:
+        return propose_near(&t.classes, p, move)
+    if move.kind == FLIP:
+        return propose_flip(p, move)
+    if move.kind == SWAP_DIRECTIONS:
+        return propose_swap_directions(&kinds.skeleton, p, move)
+    if move.kind == FOUR_CYCLE:
+        return propose_four_cycle(p, move)
+    if move.kind == LOOP:
+        return propose_loop(p, move)
+    if move.kind == MOVE_PAIRS:
+        return propose_move_pairs(p, move)
+    if move.kind == CLOSE_HIGHER:
+        return propose_higher(&kinds.face, p, move, t.top)
+    return propose_aimed(p, move)
