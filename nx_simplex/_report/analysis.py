@@ -9,7 +9,7 @@ from typing import Any
 
 from nx_simplex._counting.options import Options
 from nx_simplex._report.betti import Betti, CheapBetti, null_values
-from nx_simplex.algorithms import motif_closing_ratios
+from nx_simplex.algorithms._wedges import Wedges
 from nx_simplex.drawing._motifs import MOTIFS
 from nx_simplex.generators._comparison.compared import Compared, compared_graphs
 from nx_simplex.generators._comparison.controls import Controls, Measured
@@ -141,9 +141,9 @@ def _effect(
 
 def _motifs(graph: SimplexGraph, options: Options) -> Motifs:
     found: Motifs = {}
+    wedges = Wedges(graph, Options(None, options.threads, False, options.deadline))
     for strict in False, True:
-        limit = options.deadline.as_time_limit()
-        ratios = motif_closing_ratios(graph, strict, n_jobs=options.threads, time_limit=limit)
+        ratios = wedges.ratios(strict)
         found |= {motif + ", strict" * strict: ratios[motif] for motif in MOTIFS}
     return found | {"chance": ratios["chance"]}
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,7 @@ class Partition:
     def bins(self) -> int:
         return len(self.boundaries) - 1
 
-    @property
+    @cached_property
     def thresholds(self) -> Floats:
         """For each bin but the first, the least number whose square root lies in it."""
         inner = self.boundaries[1:-1]
@@ -80,17 +81,21 @@ class Partition:
         squared = squared_distances(self.positions, tails, heads)
         return rows * self.bins + np.searchsorted(self.thresholds, squared, side="right")
 
+    def classes_with_direction(
+        self, tails: Numbers, heads: Numbers, directed: bool
+    ) -> NDArray[np.int64]:
+        """Twice the class, plus the direction of `count_edges`."""
+        is_backward = directed & (self.groups[tails] > self.groups[heads])
+        return 2 * self.classes_of(tails, heads) + is_backward
+
     def count_edges(self, edges: Edges, directed: bool) -> NDArray[np.int64]:
         """By row, direction and bin. Direction 1 is from h to g, in a directed graph with g < h.
 
         One more row counts the edges between groups that should have none.
         """
-        tails, heads = ends_of(edges, directed)
-        is_backward = directed & (self.groups[tails] > self.groups[heads])
+        numbers = self.classes_with_direction(*ends_of(edges, directed), directed)
         shape = len(self.between) + 1, self.bins, 2
-        counts = np.bincount(
-            2 * self.classes_of(tails, heads) + is_backward, minlength=np.prod(shape)
-        )
+        counts = np.bincount(numbers, minlength=np.prod(shape))
         return np.ascontiguousarray(counts.reshape(shape).transpose(0, 2, 1))
 
     def tree(self, worker: Worker) -> PairTree:

@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-from functools import partial
 from itertools import product
-from math import nan
 from typing import Any
 
 import networkx as nx
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
-from nx_simplex._runtime.instruction_sets import load
 from nx_simplex.algorithms._dispatch import dispatch, dispatchable
 from nx_simplex.algorithms._reference import FlagComplex
-from nx_simplex.algorithms._watched import run_watched
+from nx_simplex.algorithms._wedges import MOTIF_ENDS, Wedges, chance, ratio
 from nx_simplex.graph import GraphLike, SimplexGraph
-from nx_simplex.graph._simplex_graph import edges_of, ranked_of
-
-# The kernel's kinds of neighbour, and the two that each motif has around its centre.
-_INTO, _OUT, _BOTH = range(3)
-_MOTIFS = {"divergent": (_OUT, _OUT), "chain": (_INTO, _OUT), "convergent": (_INTO, _INTO)}
 
 
 def motif_closing_ratios(
@@ -68,28 +59,8 @@ def motif_closing_ratios(
     return dispatch(_motif_closing_ratios, G, backend, bool(strict), options)
 
 
-def _ratio(part: int, whole: int) -> float:
-    return part / whole if whole else nan
-
-
-def _chance(n: int, joined_ordered_pairs: int, directed: bool) -> float:
-    if n < 2:
-        return nan
-    p = Fraction(joined_ordered_pairs, n * (n - 1))
-    return float(2 * p - p * p if directed else p)
-
-
 def _compiled(G: SimplexGraph, strict: bool, options: Options) -> dict[str, float]:
-    kernel = partial(load("analysis.triangles").wedges, ranked_of(G))
-    shares = run_watched(kernel, len(G), "motifs", options)
-    ratios = {}
-    for motif, ends in _MOTIFS.items():
-        kinds = list(product(*([end] if strict else [end, _BOTH] for end in ends)))
-        ratios[motif] = _ratio(
-            sum(closed[i][j] for _, closed in shares for i, j in kinds),
-            sum(every[i][j] for every, _ in shares for i, j in kinds),
-        )
-    return ratios | {"chance": _chance(len(G), len(edges_of(G).indices), G.is_directed())}
+    return Wedges(G, options).ratios(strict)
 
 
 @dispatchable("motif_closing_ratios", _compiled)
@@ -97,7 +68,7 @@ def _motif_closing_ratios(G: nx.Graph[Any], strict: bool, options: Options) -> d
     flag_complex = FlagComplex(G)
     into, out = flag_complex.into, flag_complex.out
     ratios = {}
-    for motif, ends in _MOTIFS.items():
+    for motif, ends in MOTIF_ENDS.items():
         closed = every = 0
         for centre in G:
             reciprocal = into[centre].keys() & out[centre].keys()
@@ -106,5 +77,5 @@ def _motif_closing_ratios(G: nx.Graph[Any], strict: bool, options: Options) -> d
                 if u != v and not (strict and (u in reciprocal or v in reciprocal)):
                     every += 1
                     closed += v in out[u] or u in out[v]
-        ratios[motif] = _ratio(closed, every)
-    return ratios | {"chance": _chance(len(G), sum(map(len, out.values())), G.is_directed())}
+        ratios[motif] = ratio(closed, every)
+    return ratios | {"chance": chance(len(G), sum(map(len, out.values())), G.is_directed())}

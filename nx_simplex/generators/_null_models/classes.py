@@ -16,6 +16,8 @@ from nx_simplex.graph._edges import Edges
 
 Integers = NDArray[np.int64]
 
+# Tolerances are narrowed by this share, so that rounding never puts a sample outside `rtol`.
+MARGIN = 1e-9
 # A wall is a third of its slack wide, within these limits. Wider ones would leave large classes
 # off their centre, and narrower ones would refuse most moves.
 _NARROWEST_WALL, _WIDEST_WALL = 1.5, 3.0
@@ -26,6 +28,7 @@ class Skeleton(NamedTuple):
 
     ends: Numbers
     classes: Integers
+    graph: Edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +55,13 @@ class Classes:
         edges = partition.count_edges(observed, directed)
         if not keeps_skeleton:
             return cls(partition, directed, rtol, edges, partition.count_pairs(worker), None)
-        ends = np.array(ends_of(observed.symmetrised(), directed=False))
+        undirected = observed.symmetrised()
+        ends = np.array(ends_of(undirected, directed=False))
         ends = np.where(partition.groups[ends[0]] > partition.groups[ends[1]], ends[::-1], ends)
         classes = partition.classes_of(*ends)
         order, shape = np.argsort(classes, kind="stable"), edges[:-1, 0].shape
         pairs = np.bincount(classes, minlength=np.prod(shape)).reshape(shape)
-        skeleton = Skeleton(np.ascontiguousarray(ends[:, order]), classes[order])
+        skeleton = Skeleton(np.ascontiguousarray(ends[:, order]), classes[order], undirected)
         return cls(partition, directed, rtol, edges, pairs, skeleton)
 
     @property
@@ -89,7 +93,7 @@ class Classes:
 
     def allowed(self, edges: Integers) -> Integers:
         """Within `rtol` or one edge, whichever is more."""
-        return np.maximum(1, edges * self.rtol * (1 - 1e-9)).astype(np.int64)
+        return np.maximum(1, edges * self.rtol * (1 - MARGIN)).astype(np.int64)
 
     def undivided(self, table: Integers) -> Integers:
         """Add up the parts of each divided bin."""
@@ -128,11 +132,10 @@ class Classes:
         return 2 * table + (np.tri(len(table), k=-1, dtype=np.int32) * np.int32(self.directed))
 
     def are_kept_by(self, edges: Edges) -> bool:
-        if self.skeleton is not None:
-            joined = ends_of(edges.symmetrised(), directed=False)
-            wanted = Edges.from_pairs(edges.n, *np.sort(self.skeleton.ends, axis=0))
-            if not np.array_equal(joined, (wanted.sources(), wanted.indices)):
-                return False
+        if self.skeleton is not None and not all(
+            map(np.array_equal, edges.symmetrised(), self.skeleton.graph)
+        ):
+            return False
         surplus = self.partition.count_edges(edges, self.directed) - self.edges
         return bool(
             (np.abs(surplus) <= self.slack).all()
@@ -142,10 +145,9 @@ class Classes:
 
     def chances(self, edges: Edges) -> Floats:
         """For each arc, the share of the places in its class that hold an edge."""
-        tails, heads, groups = edges.sources(), edges.indices, self.partition.groups
         shares = (self.edges / np.maximum(self.places, 1)).transpose(0, 2, 1).ravel()
-        is_backward = self.directed & (groups[tails] > groups[heads])
-        found: Floats = shares[2 * self.partition.classes_of(tails, heads) + is_backward]
+        ends = edges.sources(), edges.indices
+        found: Floats = shares[self.partition.classes_with_direction(*ends, self.directed)]
         return found
 
 

@@ -50,7 +50,7 @@ def _with_classes(
         )
         ends = partition.order[ends]
     else:
-        ends, numbers = classes.skeleton
+        ends, numbers, _ = classes.skeleton
         shuffled = rng.permutation(len(numbers))
         ends = ends[:, shuffled[np.argsort(numbers[shuffled], kind="stable")]]
     worker.poll()

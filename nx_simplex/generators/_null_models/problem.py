@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_simplex._runtime.arguments import real_number
 from nx_simplex.exceptions import ArgumentError
-from nx_simplex.generators._null_models.classes import Classes
+from nx_simplex.generators._null_models.classes import MARGIN, Classes
 from nx_simplex.generators._null_models.reciprocal import ReciprocalPairs
 from nx_simplex.graph._edges import Edges
 from nx_simplex.signature import Signature
@@ -21,8 +21,6 @@ from nx_simplex.signature import Signature
 # As a chain holds them: the reciprocal pairs, then N_d and A_d for each d from 2 to the top.
 Counts: TypeAlias = tuple[int, ...]
 
-# Windows are narrowed by this share, so that rounding never puts a sample outside `rtol`.
-_MARGIN = 1e-9
 _MOST_PAIRS_OVER_CHANCE = 3
 _MOST_EDGES_TO_EXCEED = 60
 
@@ -76,7 +74,7 @@ class Constraint:
     @property
     def window(self) -> tuple[float, float]:
         # With rtol=0 only the rounding of p_d is forgiven.
-        error = self.target * max(self.rtol * (1 - _MARGIN), 5e-16)
+        error = self.target * max(self.rtol * (1 - MARGIN), 5e-16)
         low, high = self.target - error, self.target + error
         return 0.0 if self.side > 0 else low, math.inf if self.side < 0 else high
 
