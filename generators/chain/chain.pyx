@@ -69,9 +69,6 @@ cdef class Chain:
     # After this many steps or moves outside the windows, the chain returns. Such a path is as
     # likely as its reverse, so the distribution inside stays the same.
     cdef public int64_t longest_excursion, most_moves_outside
-    # Taken off the energy of an exchange, times the square of its size. Above 0, the chain does
-    # not have its distribution.
-    cdef public double leniency
     # Tests switch this off, to show that they would notice.
     cdef public bint hastings
 
@@ -186,11 +183,15 @@ cdef class Chain:
                 self.energy.precision[i * size + j] = precision[i, j]
         self.settle()
 
-    def set_moves(self, shares, double mirrored, screen=(0, 0, 0), double heavy=0):
+    def set_moves(
+        self, shares, double mirrored, screen=(0, 0, 0), double heavy=0, double leniency=0
+    ):
         """The share of each kind of move, the share that is mirrored, and the prediction."""
         self.proposer.shares, self.proposer.mirrored_share = shares, mirrored
         self.screen, self.heavy = screen, heavy
         self.with_tetrahedra = heavy > 0 and self.graph.words
+        self.kinds.exchanger.heavy = self.with_tetrahedra * heavy / 8
+        self.kinds.exchanger.leniency = leniency
 
     @property
     def counts(self):
@@ -362,7 +363,8 @@ cdef class Chain:
             &self.kinds.exchanger, move, self.next_x.data(), self.worker
         )
         cdef double rise = self.next_tilt + self.next_walls - self.tilt - self.walls
-        rise -= move.log_ratio * self.hastings + self.leniency * move.size * move.size
+        rise -= move.log_ratio * self.hastings
+        rise -= self.kinds.exchanger.leniency * move.size * move.size
         return take_back(&self.trial, move) if self.refuses(rise) else self.accept(move)
 
     cdef inline int finish_trial(self, const Move* move) except -1 nogil:

@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport llabs
 
 from nx_simplex._ext.chain.constraints cimport Energy, cost_alone
-from nx_simplex._ext.chain.counts cimport Counts, copy_counts
+from nx_simplex._ext.chain.counts cimport Counts, copy_counts, tetrahedra
 from nx_simplex._ext.chain.graph cimport (
     OUT, Graph, Vertices, degree, flip, has_neighbour, neighbours,
 )
@@ -20,6 +20,10 @@ from nx_simplex._ext.chain.trial cimport Trial, flip_and_count
 from nx_simplex._ext.core.random_stream cimport random_below, random_unit
 from nx_simplex._ext.core.schedule cimport Worker
 
+cdef enum:
+    # An exchange of more edges is seldom accepted, so it is tried less often, as is its reverse.
+    LARGE = 16
+
 
 cdef struct Exchanger:
     Trial* trial
@@ -27,23 +31,38 @@ cdef struct Exchanger:
     # The labels, from the highest degree to the lowest.
     Vertices by_degree
     Subsets gifts
+    # A gift that touches more 3-simplices than this is not tried, unless the exchange is large and
+    # so has to choose among such gifts. 0 for none.
+    double heavy
+    # Taken off the energy of an exchange, times the square of its size. Above 0, the chain does
+    # not have its distribution.
+    double leniency
     # The edges tried and simplices visited so far.
     int64_t work
 
 
 cdef inline int add_choice(
     Exchanger* e, const Counts* counts, const double* x, int32_t giver, int32_t taker, int side,
-    int32_t w, Worker worker,
+    int32_t w, bint is_large, Worker worker,
 ) except -1 nogil:
     """If the giver has the neighbour `w` and the taker lacks it, find the cost of giving it."""
     cdef Graph* g = e.trial.graph
     cdef Counts after
     cdef Move gift
     cdef int i
+    cdef double touched = 0
     if w == taker or has_neighbour(g, taker, side, w) or not has_neighbour(g, giver, side, w):
         return 0
     set_link(&gift, 0, giver, side, w)
     set_link(&gift, 1, taker, side, w)
+    e.gifts.items.push_back(w)
+    if e.heavy and not is_large:
+        for i in range(2):
+            touched += tetrahedra(&e.trial.scratch, g, gift.tails[i], gift.heads[i]) / e.heavy
+        e.work += 2
+        if touched > 1:  # Such gifts would be most of the work, and are hardly ever chosen.
+            e.gifts.costs.push_back(4 * touched)
+            return 0
     copy_counts(&after, counts, max(e.trial.top, 2))
     for i in range(2):
         e.work += 4 + flip_and_count(
@@ -51,7 +70,6 @@ cdef inline int add_choice(
         )
     for i in reversed(range(2)):
         flip(g, gift.tails[i], gift.heads[i], 1 - 2 * i)
-    e.gifts.items.push_back(w)
     e.gifts.costs.push_back(cost_alone(e.energy, x, &after))
     return 0
 
@@ -77,7 +95,7 @@ cdef inline int weigh_gifts(
     e.gifts.items.clear()
     e.gifts.costs.clear()
     for i in range(size):
-        add_choice(e, counts, x, giver, taker, side, choices[i], worker)
+        add_choice(e, counts, x, giver, taker, side, choices[i], move.size > LARGE, worker)
     if <int64_t>e.gifts.items.size() < llabs(surplus):
         return False
     add_up(&e.gifts, llabs(surplus))
@@ -108,6 +126,8 @@ cdef inline int propose_exchange(
         size += llabs(degree(g, u, side) - degree(g, v, side))
         if size > MOST_EDGES or max(degree(g, u, side), degree(g, v, side)) > MOST_ITEMS:
             return False
+    if not e.leniency and size * size * random_unit(p.stream) > LARGE * LARGE:
+        return False
     move.first, move.second, move.size = u, v, size
     for side in range(1 + g.directed):
         surplus = degree(g, u, side) - degree(g, v, side)

@@ -10,7 +10,6 @@ _Integers = NDArray[np.int64]
 
 class Chain:
     hastings: bool
-    leniency: float
     longest_excursion: int
     most_moves_outside: int
     def __init__(
@@ -49,6 +48,7 @@ class Chain:
         mirrored: float,
         screen: Sequence[float] = ...,
         heavy: float = ...,
+        leniency: float = ...,
     ) -> None: ...
     def sums(self) -> tuple[NDArray[np.int64], _Floats, _Floats, _Floats]: ...
     def rows(self) -> tuple[NDArray[np.int64], NDArray[np.int32]]: ...

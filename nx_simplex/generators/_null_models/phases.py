@@ -23,7 +23,7 @@ from nx_simplex.generators._null_models.tuning import wanted_inside
 _GROWTH = 0.12
 _POINTS_A_ROUND = 8
 _RECENT_ROUNDS = 5
-_LENIENT_SWEEPS = 200
+_LENIENT_SWEEPS = 300
 _LEAST_ROUNDS, _LEAST_ROUNDS_TO_TUNE = 3, 20
 _MEASURED_R_HAT, _WARM_R_HAT, _APART_R_HAT = 1.1, 1.2, 1.25
 # A shorter share of the run cannot show that the chains are apart.
@@ -123,8 +123,7 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
         # The tuning was not good enough, so all this was warm-up.
         tuning = replace(run.tuning, inside=sums.steps_inside / sums.steps)
         tuning = tuning.narrowed(problem, sums) if is_measured else tuning
-        tuning = replace(tuning.adapted(problem, sums), exchange_share=tuning.exchange_share)
-        run.tuning, run.last_sums, run.sums = tuning, sums, None
+        run.tuning, run.last_sums, run.sums = tuning.adapted(problem, sums), sums, None
         _freeze(problem, run, min(time / _POINTS_A_TIME, run.steps_each / 100))
     elif mixing.time > 4 * _POINTS_A_TIME:
         run.drop_every_second_point()

@@ -32,9 +32,8 @@ _CORRELATION_KEPT = 0.7
 _TILT_GAIN = 0.7
 # The share of steps in which a bound may be exceeded.
 _BEYOND_BOUND = 0.1
-# The share of the work that goes to exchanges, without a core and with one. Warm-up makes more of
-# them, since they are what takes a chain from the core that it starts with to the typical one.
-_EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _MORE_EXCHANGES = 0.05, 0.55, 4
+# The share of the work that goes to exchanges, without a core, with one, and in a lenient round.
+_EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _LENIENT_EXCHANGE_WORK = 0.03, 0.4, 0.7
 # An exchange is judged before the graph around it has adjusted, which costs energy as the square of
 # the edges that it passes on. A lenient round forgives about half of that.
 _LENIENCY = 0.01
@@ -56,8 +55,8 @@ class Tuning:
     correlation: Floats
     # The predicted energy of one more triangle, 3-simplex and reciprocal pair.
     screen: Floats
-    # These two hold in warm-up. After it exchanges are fewer, and never lenient.
     exchange_share: float
+    # This holds in warm-up only.
     is_lenient: bool
     # The share of steps that recently ended inside the windows.
     inside: float
@@ -109,10 +108,9 @@ class Tuning:
         # With few higher simplices, a full count costs little more than one of the 3-simplices.
         if problem.has_core:
             heavy = _HEAVY_EDGES * max(16, 6 * problem.hints.get(3, 0) / problem.m)
-        exchange = self.exchange_share / (1 if is_warming else _MORE_EXCHANGES)
-        shares, mirrored = move_shares(problem, exchange=exchange)
-        chain.set_moves(shares, mirrored, self.screen.tolist(), heavy)
-        chain.leniency = _LENIENCY * (self.is_lenient and is_warming)
+        shares, mirrored = move_shares(problem, exchange=self.exchange_share)
+        leniency = _LENIENCY * (self.is_lenient and is_warming)
+        chain.set_moves(shares, mirrored, self.screen.tolist(), heavy, leniency)
         chain.longest_excursion = _EXCURSION_SWEEPS * max(problem.m, 20)
         # This bounds the memory that the way back takes.
         chain.most_moves_outside = max(1 << 19, 8 * problem.m)
@@ -151,6 +149,7 @@ class Tuning:
         shortfall = np.clip(np.log(wanted_inside(problem) / max(inside, 1e-9)), -1, 1)
         work = sums.moves[[0, 2, 3]].sum(axis=0)
         wanted = _EXCHANGE_WORK_IN_CORE if problem.has_core else _EXCHANGE_WORK
+        wanted = _LENIENT_EXCHANGE_WORK if self.is_lenient else wanted
         exchange_cost = max(work[_EXCHANGE], 1) / work.sum() / wanted
         features, changes = np.hsplit(sums.regression, [3])
         return replace(

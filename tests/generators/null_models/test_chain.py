@@ -2,6 +2,7 @@
 
 import math
 from importlib import import_module
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -185,6 +186,18 @@ def test_exchanges_and_trades_follow_the_energy_only_with_hastings(n, edges, dir
     assert fit(draws(chain, directed, 2500, 100), weights) > FITS
     chain.hastings = False
     assert fit(draws(chain, directed, 5000, 40), weights) < MISFITS
+
+
+@pytest.mark.full_speed
+def test_exchanges_are_uniform_though_heavy_gifts_are_not_tried():
+    edges = [*combinations(range(4), 2), (0, 4), (4, 1), (4, 2), (3, 4)]
+    shares = {"uniform": 1, "exchange": 9, "cycle": 0.3}
+    chain = make_chain(graph(5, edges, True), 3, shares, degrees=True, heavy=7)
+    expected = list(graphs_like(5, edges, True, degrees=True))
+    assert uniformity(chain, True, expected) > FITS
+    # With no energy, only the gifts that are not tried make a choice unlike its reverse.
+    chain.hastings = False
+    assert uniformity(chain, True, expected) < MISFITS
 
 
 @pytest.mark.slow

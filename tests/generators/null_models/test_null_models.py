@@ -10,6 +10,7 @@ import time
 from dataclasses import replace
 from itertools import combinations
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import networkx as nx
 import numpy as np
@@ -84,8 +85,8 @@ def test_only_warm_up_is_lenient(celegans, monkeypatch):
     seen, apply = set(), Tuning.apply
 
     def watched(tuning, problem, chain, is_warming):
-        apply(tuning, problem, chain, is_warming)
-        seen.add((is_warming, chain.leniency > 0))
+        apply(tuning, problem, spy := Mock(wraps=chain), is_warming)
+        seen.add((is_warming, spy.set_moves.call_args.args[-1] > 0))
 
     monkeypatch.setattr(Tuning, "apply", watched)
     with pytest.warns(RuntimeWarning, match="have not converged"):
