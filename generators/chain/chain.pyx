@@ -24,7 +24,7 @@ from nx_simplex._ext.chain.constraints cimport (
 )
 from nx_simplex._ext.chain.counts cimport MAX_TOP, Counts, copy_counts, start_scratch
 from nx_simplex._ext.chain.descent cimport descend
-from nx_simplex._ext.chain.exchange cimport log_chance_of_reverse
+from nx_simplex._ext.chain.exchange cimport adapt_leniency, log_chance_of_reverse
 from nx_simplex._ext.chain.graph cimport (
     IN, OUT, Graph, commit, degree, flip, neighbours, start_empty,
 )
@@ -191,7 +191,7 @@ cdef class Chain:
         self.screen, self.heavy = screen, heavy
         self.with_tetrahedra = heavy > 0 and self.graph.words
         self.kinds.exchanger.heavy = self.with_tetrahedra * heavy / 8
-        self.kinds.exchanger.leniency = leniency
+        self.kinds.exchanger.leniency = self.kinds.exchanger.least_leniency = leniency
 
     @property
     def counts(self):
@@ -365,7 +365,9 @@ cdef class Chain:
         cdef double rise = self.next_tilt + self.next_walls - self.tilt - self.walls
         rise -= move.log_ratio * self.hastings
         rise -= self.kinds.exchanger.leniency * move.size * move.size
-        return take_back(&self.trial, move) if self.refuses(rise) else self.accept(move)
+        cdef bint is_accepted = not self.refuses(rise)
+        adapt_leniency(&self.kinds.exchanger, move, is_accepted)
+        return self.accept(move) if is_accepted else take_back(&self.trial, move)
 
     cdef inline int finish_trial(self, const Move* move) except -1 nogil:
         cdef double* x = self.next_x.data()

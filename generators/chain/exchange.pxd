@@ -36,7 +36,7 @@ cdef struct Exchanger:
     double heavy
     # Taken off the energy of an exchange, times the square of its size. Above 0, the chain does
     # not have its distribution.
-    double leniency
+    double leniency, least_leniency
     # The edges tried and simplices visited so far.
     int64_t work
 
@@ -142,6 +142,13 @@ cdef inline int propose_exchange(
             set_link(move, size + at, v if surplus > 0 else u, side, given[i])
             at += 1
     return True
+
+
+cdef inline void adapt_leniency(Exchanger* e, const Move* move, bint is_accepted) noexcept nogil:
+    """It rises, up to fourfold, until about one large exchange in 15 is accepted."""
+    if move.size > LARGE:
+        e.leniency *= 0.87 if is_accepted else 1.01
+        e.leniency = min(max(e.leniency, e.least_leniency), 4 * e.least_leniency)
 
 
 cdef inline double log_chance_of_reverse(

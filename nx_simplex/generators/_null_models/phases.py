@@ -86,7 +86,7 @@ def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> floa
     elif run.tuning.is_lenient:
         run.tuning, is_early = replace(run.tuning, is_lenient=False), True
         for chain in run.chains:
-            chain.trace = []
+            chain.trace = chain.trace[-1:]
     if plan.sweeps is not None:
         apart = min(max(plan.sweeps * problem.m, _LEAST_STEPS_APART), _MOST_STEPS_APART)
         if run.steps_each >= apart and not is_early:
@@ -165,8 +165,7 @@ def _resume_warm_up(problem: Problem, run: Run) -> None:
     run.phase, run.last_sums, run.sums, run.samples = "warm-up", run.sums, None, {}
     run.tuning, run.spacing = replace(run.tuning, is_lenient=problem.has_core), 0
     run.rounds += 1
-    for chain in run.chains:
-        chain.trace = []
+    run.drop_early_points(_POINTS_A_ROUND)
 
 
 def has_converged(plan: Plan, run: Run, mixing: Mixing) -> bool:
