@@ -148,8 +148,7 @@ def move_shares(
         "trade": (0.1 if searching else 0.5) * counted,
         "shift": 0.15 * (counted and not problem.fixed_degrees),
         "cycle": 0.03 * (problem.directed and problem.fixed_degrees),
-        # Two nodes that change places would take all their edges into other bins.
-        "exchange": exchange * counted * (classes is None or not classes.has_positions),
+        "exchange": exchange * problem.has_exchanges,
         "close_higher": 0.2 * (searching and problem.top >= 3),
         "four_cycle": 0.6 * (problem.directed and problem.has_core and not searching),
         "near": (0.5 if counted else 20) * (classes is not None),

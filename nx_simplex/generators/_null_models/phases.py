@@ -81,7 +81,7 @@ def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> floa
             run.chains[i] = replace(ChainRun.from_observed(problem), trace=chain.trace)
     is_early = run.rounds < (_LEAST_ROUNDS_TO_TUNE if problem.constraints else _LEAST_ROUNDS)
     lenient_sweeps = min(_LENIENT_SWEEPS, (plan.sweeps or math.inf) / 2)
-    if problem.has_core and run.steps_each < lenient_sweeps * problem.m:
+    if _gains_from_leniency(problem) and run.steps_each < lenient_sweeps * problem.m:
         run.tuning, is_early = replace(run.tuning, is_lenient=True), True
     elif run.tuning.is_lenient:
         run.tuning, is_early = replace(run.tuning, is_lenient=False), True
@@ -101,7 +101,7 @@ def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> floa
     if (is_inside and mixing.r_hat < _WARM_R_HAT) or _is_hopeless(problem, run):
         _freeze(problem, run, time / _POINTS_A_TIME)
     elif mixing.r_hat > _APART_R_HAT and len(run.chains[0].trace) == _RECENT_ROUNDS:
-        run.tuning = replace(run.tuning, is_lenient=problem.has_core)
+        run.tuning = replace(run.tuning, is_lenient=_gains_from_leniency(problem))
     return (_SIZE_TO_MEASURE + max(plan.k, _SIZE_TO_MEASURE)) * time
 
 
@@ -156,6 +156,11 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
     return min(next_look, wanted) if drawn < wanted else next_look
 
 
+def _gains_from_leniency(problem: Problem) -> bool:
+    """With free degrees, an exchange passes on no edges."""
+    return problem.has_core and problem.has_exchanges and problem.fixed_degrees
+
+
 def _are_apart(run: Run, mixing: Mixing) -> bool:
     assert run.sums is not None
     return mixing.r_hat > _APART_R_HAT and run.sums.steps > _SHARE_TO_JUDGE * run.steps
@@ -163,7 +168,7 @@ def _are_apart(run: Run, mixing: Mixing) -> bool:
 
 def _resume_warm_up(problem: Problem, run: Run) -> None:
     run.phase, run.last_sums, run.sums, run.samples = "warm-up", run.sums, None, {}
-    run.tuning, run.spacing = replace(run.tuning, is_lenient=problem.has_core), 0
+    run.tuning, run.spacing = replace(run.tuning, is_lenient=_gains_from_leniency(problem)), 0
     run.rounds += 1
     run.drop_early_points(_POINTS_A_ROUND)
 

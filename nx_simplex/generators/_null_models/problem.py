@@ -147,6 +147,12 @@ class Problem:
         """Whether higher simplices outnumber the triangles, as they do around a dense core."""
         return sum(self.hints.get(d, 0) for d in range(3, self.top)) > self.hints.get(2, 0)
 
+    @property
+    def has_exchanges(self) -> bool:
+        """Two nodes that change places would break the skeleton, and the bins of their edges."""
+        has_positions = self.classes is not None and self.classes.has_positions
+        return self.top >= 2 and not (has_positions or self.keeps_skeleton)
+
     @cached_property
     def is_shuffled(self) -> bool:
         """Whether plain swaps suffice. They seldom make a reciprocal pair that chance would not."""
