@@ -106,13 +106,15 @@ cdef class Enumerator:
     # With `counts_top`, `top` counts the grandchildren of the faces of `max_size`.
     cdef bint counts_top
     cdef SlotSums top
-    cdef double work_ratio, work_left
+    cdef double work_ratio
+    cdef int64_t work_left
 
     def __init__(
         self, RankedGraph graph, Worker worker, int64_t max_size, bint almost, bint counts_top,
         double work_ratio,
     ):
-        self.work_ratio = self.work_left = work_ratio
+        self.work_ratio = work_ratio
+        self.allow(1)
         self.worker = worker
         self.local.attach(graph.adjacency)
         self.table.resize(kTableWords)
@@ -129,6 +131,10 @@ cdef class Enumerator:
 
     cdef inline int64_t slot_count(self, int64_t size) noexcept nogil:
         return size + 1 if self.directed else 1
+
+    cdef inline void allow(self, int64_t entries) noexcept nogil:
+        # An infinite ratio allows centuries.
+        self.work_left = <int64_t>min(self.work_ratio * entries, 9e18)
 
     cdef inline int spend(self, int64_t work) except -1 nogil:
         self.work_left -= work
@@ -156,9 +162,7 @@ cdef class Enumerator:
             return self.count_triangles(root) if self.counts_top else 0
         read = self.local.build(not self.almost)
         tick(self.worker, read)
-        self.work_left = self.work_ratio * (
-            min(SMALL_ROOT + read, <int64_t>LARGE_ROOT) + self.allowance
-        )
+        self.allow(min(SMALL_ROOT + read, <int64_t>LARGE_ROOT) + self.allowance)
         cdef const Word* rows = self.local.row(0)
         cdef int64_t width = width_for(self.local.columns.size())
         if not self.fits_batch(1, width, higher) or self.is_worth_packing(1, rows, width, higher):

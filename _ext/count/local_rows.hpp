@@ -14,6 +14,7 @@
 
 #include "core/bits.hpp"
 #include "count/mark_rows.hpp"
+#include "count/mirror_rows.hpp"
 #include "count/pick_columns.hpp"
 #include "graph/adjacency.hpp"
 
@@ -49,8 +50,12 @@ public:
         }
         if (triangular) work = work / 3 + higher;
         std::fill_n(rows_.data(), 2 * words * higher, 0);
-        if (is_cheaper_from_hubs(work)) pick_from_hubs();
-        else marker_.mark(columns.data(), count, higher, rows_.data());
+        if (is_cheaper_from_hubs(work)) {
+            pick_from_hubs(triangular);
+        } else {
+            marker_.mark(columns.data(), count, higher, rows_.data());
+            mirror_rows(rows_.data(), 2 * words, higher);
+        }
         if (triangular) keep_triangle();
         return work;
     }
@@ -60,7 +65,7 @@ public:
 private:
     // The costs of the two ways, in list entries.
     static constexpr int64_t kEntriesPerList = 32, kEntriesPerBitTest = 2, kBitsPerEntry = 96;
-    static constexpr int64_t kHubsTogether = 32;
+    static constexpr int64_t kHubsTogether = kPickedTogether;
 
     Adjacency graph_;
     std::vector<uint8_t> kinds_;
@@ -112,11 +117,16 @@ private:
                a_row * higher < entries / 3 + kEntriesPerList * count;
     }
 
-    void pick_from_hubs() {
-        for (int64_t c = 0; c < higher; c += kHubsTogether)
-            ColumnPicker(graph_.hub_rows, graph_.hub_words, &columns[c],
-                         std::min(kHubsTogether, higher - c))
-                .pick(columns.data(), columns.size(), rows_.data() + 2 * words * c);
+    // Reading the hubs' rows is most of the time, so only one side of the diagonal is read.
+    void pick_from_hubs(bool triangular) {
+        for (int64_t c = 0; c < higher; c += kHubsTogether) {
+            const int64_t stop = std::min(c + kHubsTogether, higher);
+            const ColumnPicker picker(graph_.hub_rows, graph_.hub_words, &columns[c], stop - c);
+            Word* to = rows_.data() + 2 * words * c;
+            if (triangular) picker.pick(columns.data(), 0, stop, words, to);
+            else picker.pick(columns.data(), c, columns.size(), words, to);
+        }
+        if (!triangular && higher > kHubsTogether) mirror_rows(rows_.data(), 2 * words, higher);
     }
 
     void keep_triangle() {

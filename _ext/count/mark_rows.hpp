@@ -4,7 +4,7 @@
 // is outranked by more than sqrt(2 edges) neighbours, so a hub's long list is never read for each
 // of its leaves. There is no branch for each entry: it marks the column's byte in the line of its
 // row and direction, and entries without a row share a spare line. After 64 columns each line is
-// one word of a row. The words before a row's own column then follow by symmetry.
+// one word of a row. A row gets only the columns after its own.
 #pragma once
 
 #include <algorithm>
@@ -51,9 +51,6 @@ public:
             if (lists_.narrow) mark_band<uint16_t>(first, stop);
             else mark_band<uint32_t>(first, stop);
         }
-        for (int64_t first = 0; first < higher; first += 64)
-            for (int64_t column = first; column < higher; column += 64)
-                mirror(first, column, higher);
     }
 
 private:
@@ -140,23 +137,6 @@ private:
         entry = std::min(entry, last_block);
         mark_block([&](int i) { return entry[i]; });
         unread.first = entry - entries;
-    }
-
-    // Copies 64 columns of 64 rows to the other side of the diagonal, where directions swap.
-    void mirror(int64_t first_row, int64_t first_column, int64_t higher) const {
-        using Both = Word __attribute__((vector_size(16)));
-        const int64_t rows = std::min<int64_t>(64, higher - first_row);
-        const int64_t columns = std::min<int64_t>(64, higher - first_column);
-        int size = 4;
-        while (size < rows) size *= 2;
-        Both tile[64];
-        const Word mask = low_bits(columns);
-        const Word* from = rows_ + step_ * first_row + first_column / 32;
-        for (int64_t r = 0; r < rows; ++r, from += step_) tile[r] = Both{from[1], from[0]} & mask;
-        std::fill(tile + rows, tile + size, Both{});
-        transpose(tile, size);
-        Word* to = rows_ + step_ * first_column + first_row / 32;
-        for (int64_t c = 0; c < columns; ++c, to += step_) to[0] |= tile[c][0], to[1] |= tile[c][1];
     }
 };
 

@@ -47,7 +47,7 @@ public:
 #endif
         std::fill_n(to, 2 * words_for(members) * rows, 0);
         ColumnPicker(source_, stride_, listed_.data(), rows)
-            .pick(listed_.data() + slot_rows, members, to);
+            .pick(listed_.data() + slot_rows, 0, members, words_for(members), to);
     }
 
 private:

@@ -51,12 +51,13 @@ public:
     ColumnPicker(const Word* source, int64_t stride, const uint32_t* rows, int64_t count)
         : source_(source), stride_(stride), rows_(rows), count_(count) {}
 
-    // Writes rows that are interleaved as in local_rows.hpp, and must be zero. `columns` rise, and
-    // can be read up to a multiple of kPickedTogether.
-    void pick(const uint32_t* columns, int64_t count, Word* to) const {
-        const int64_t step = 2 * sizeof(Word) * words_for(count);
-        for (int64_t c = 0; c < count; c += kPickedTogether)
-            pick_group(columns + c, std::min<int64_t>(kPickedTogether, count - c),
+    // Writes `columns` from `first`, a multiple of kPickedTogether, below `stop`. They rise, and
+    // can be read up to the next such multiple. The new rows have `words` words, interleaved as in
+    // local_rows.hpp, and must be zero.
+    void pick(const uint32_t* columns, int64_t first, int64_t stop, int64_t words, Word* to) const {
+        const int64_t step = 2 * sizeof(Word) * words;
+        for (int64_t c = first; c < stop; c += kPickedTogether)
+            pick_group(columns + c, std::min<int64_t>(kPickedTogether, stop - c),
                        (char*)(to + 2 * (c >> 6)) + (c & 63) / 8, step);
     }
 
