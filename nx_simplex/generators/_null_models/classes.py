@@ -132,10 +132,10 @@ class Classes:
         return 2 * table + (np.tri(len(table), k=-1, dtype=np.int32) * np.int32(self.directed))
 
     def are_kept_by(self, edges: Edges) -> bool:
-        if self.skeleton is not None and not all(
-            map(np.array_equal, edges.symmetrised(), self.skeleton.graph)
-        ):
-            return False
+        if self.skeleton is not None:
+            found, wanted = edges.symmetrised(), self.skeleton.graph
+            if not (np.array_equal(found[0], wanted[0]) and np.array_equal(found[1], wanted[1])):
+                return False
         surplus = self.partition.count_edges(edges, self.directed) - self.edges
         return bool(
             (np.abs(surplus) <= self.slack).all()

@@ -111,9 +111,8 @@ def test_samples_that_turn_out_too_close_are_thinned(monkeypatch):
     assert models.diagnostics.converged
     assert 1.1 < seen[0] <= 2
     assert len({tuple(edges) for edges in edge_lists(models)}) == 400
-    slowest = min(*models.diagnostics.effective_sample_size.items(), key=lambda item: item[1])[0]
-    by_chain = np.reshape(models.diagnostics.untargeted[slowest].samples, (-1, 4)).T
-    assert convergence(by_chain)[1] > 0.4 * 400
+    for values in models.diagnostics.edges_kept, models.diagnostics.untargeted["N_3"].samples:
+        assert convergence(np.reshape(values, (-1, 4)).T)[1] > 0.4 * 400
 
 
 @pytest.mark.parametrize("preserve", [(), ("degrees",), ("degrees", "signature")])
