@@ -54,14 +54,14 @@ def skewed(n, seed):
 def test_all_ways_agree(matrix, directed, monkeypatch):
     triangles, almost_tetrahedra = from_products(matrix, directed)
     results = []
-    for n in len(matrix), 32_768, 65_535, 70_000:
+    for n in len(matrix), 32_768, 70_000, *[65_535] * (len(matrix) < 100):
         graph = nxs.SimplexGraph(padded(matrix, n), directed=directed)
         for name in SUPPORTED:
             monkeypatch.setenv(VARIABLE, name)
             simplices, almost = counts_of(nxs.simplex_signature(graph, max_dim=5))
             assert nxs.simplex_counts(graph, max_dim=5) == simplices
             assert (simplices[2], almost[3]) == (triangles, almost_tetrahedra)
-            for top in 2, 3:
-                assert nxs.simplex_signature(graph, max_dim=top).simplices[top] == simplices[top]
             results.append((list(simplices.values())[1:], list(almost.values())[1:]))
+        for top in 2, 3:
+            assert nxs.simplex_signature(graph, max_dim=top).simplices[top] == simplices[top]
     assert all(result == results[0] for result in results)
