@@ -38,9 +38,12 @@ class Circuit(NamedTuple):
 
 
 def column(n: int, degree: int, types: int) -> Circuit:
-    """Neurons at a fixed density, each of which connects to a few of its nearest."""
+    """Neurons at a fixed density, each of which connects to a few of its nearest.
+
+    From 1,000 neurons on, the column only grows longer, and a neuron's surroundings stay the same.
+    """
     rng = np.random.default_rng(0)
-    positions = rng.random((n, 3)) * [1, 1, n / 8000]
+    positions = rng.random((n, 3)) * [1, 1, n / 1000]
     tree, rows = KDTree(positions), []
     for block in np.array_split(positions, max(1, n // 500)):
         near = np.asarray(tree.query(block, 6 * degree)[1])[:, 1:]
@@ -52,7 +55,7 @@ def column(n: int, degree: int, types: int) -> Circuit:
 
 def circuit(data: Data, name: str) -> Circuit:
     if name.startswith("column"):
-        return column(int(name.removeprefix("column")), 50, 10)
+        return column(int(name.removeprefix("column")), 20, 4)
     if name == "cortex31k":  # The first numbers that its maker draws are its positions.
         positions = np.random.RandomState(0).random_sample((31346, 3)) * [1, 1, 4]
         groups = np.random.default_rng(0).integers(55, size=31346)
@@ -106,7 +109,7 @@ ROWS: dict[str, list[tuple[str, tuple[str, ...], int]]] = {
     "direct": [("bbp_l5_ttpc", DIRECT, 1), ("cortex31k", DIRECT, 1)],
     "growth": [
         (f"column{n}", preserve, k)
-        for preserve, k, sizes in [(DIRECT, 1, (10_000, 100_000)), (CHAIN, 4, (400, 4000))]
+        for preserve, k, sizes in [(DIRECT, 1, (25_000, 250_000)), (CHAIN, 4, (1000, 10_000))]
         for n in sizes
     ],
     "chains": [("bbp_l5_ttpc", CHAIN, 100), ("bbp_r0c10", CHAIN, 20)],

@@ -30,6 +30,17 @@ cdef struct Box:
     int64_t second
 
 
+cdef inline int64_t list_distances(
+    const Space* space, const Box* one, const Box* other, double* squared
+) noexcept nogil:
+    cdef int64_t u, v, size = 0
+    for u in range(one.start, one.start + one.size):
+        for v in range(u + 1 if one == other else other.start, other.start + other.size):
+            squared[size] = squared_distance(space, u, v)
+            size += 1
+    return size
+
+
 def squared_distances(
     const double[:, ::1] positions, const int32_t[::1] tails, const int32_t[::1] heads
 ):
@@ -39,6 +50,19 @@ def squared_distances(
     with nogil:
         for i in range(tails.shape[0]):
             found[i] = squared_distance(&space, tails[i], heads[i])
+    return np.asarray(found)
+
+
+def bins_between(
+    const double[:, ::1] positions, const double[::1] thresholds, const int32_t[::1] tails,
+    const int32_t[::1] heads,
+):
+    cdef Space space = space_of(positions, thresholds)
+    cdef int64_t[::1] found = np.empty(tails.shape[0], np.int64)
+    cdef int64_t i
+    with nogil:
+        for i in range(tails.shape[0]):
+            found[i] = bin_of(&space, squared_distance(&space, tails[i], heads[i]))
     return np.asarray(found)
 
 
@@ -181,20 +205,23 @@ cdef class PairTree:
 
     cdef int count_between(self, const Box* one, const Box* other, int64_t* bins) except -1 nogil:
         cdef double squared[<int>LEAF * <int>LEAF]
-        cdef int64_t u, v, i, b, beyond, size = 0
+        cdef int64_t i, b, size
+        cdef int32_t beyond
+        cdef Space space = self.space
         if bins[0] == bins[1]:
             size = one.size * (one.size - 1) // 2 if one == other else one.size * other.size
             self.counted[bins[0]] += size
             return 0
-        for u in range(one.start, one.start + one.size):
-            for v in range(u + 1 if one == other else other.start, other.start + other.size):
-                squared[size] = squared_distance(&self.space, u, v)
-                size += 1
+        if space.axes == 3:  # With a constant number, the compiler unrolls the sum.
+            space.axes = 3
+            size = list_distances(&space, one, other, squared)
+        else:
+            size = list_distances(&space, one, other, squared)
         self.counted[bins[0]] += size
         for b in range(bins[0], bins[1]):
             beyond = 0
             for i in range(size):
-                beyond += squared[i] >= self.space.thresholds[b]
+                beyond += squared[i] >= space.thresholds[b]
             self.counted[b] -= beyond
             self.counted[b + 1] += beyond
         return tick(self.worker, size * (2 + bins[1] - bins[0]))

@@ -9,12 +9,14 @@ graphs with the same degrees can be reached.
 The orders do not depend on the edges and each step undoes itself, so the stationary distribution is
 uniform. With `hold_pairs`, a swap that changes the number of reciprocal pairs is a Metropolis step.
 With `keep_classes`, a row is swapped with those of near nodes of its own group, and a pass does the
-same again in the reversed graph. A pass takes time linear in the edges.
+same again in the reversed graph. The edges of the last bin are then swapped among themselves. A
+pass takes time linear in the edges.
 """
 
 cimport cython
 from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libcpp.vector cimport vector
 
 from nx_simplex._ext.chain.classes cimport (
     Classes, add_bin_surplus, near_node, start_classes, tally_edge, tally_move, try_in_classes,
@@ -22,6 +24,7 @@ from nx_simplex._ext.chain.classes cimport (
 from nx_simplex._ext.chain.moves cimport Move, set_edge
 from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._ext.space.distance cimport Space, squared_distance
 
 import numpy as np
 
@@ -35,6 +38,13 @@ cdef extern from * nogil:
 cdef enum:
     # A row changes its partner after about this many swaps, so that it meets several in a pass.
     LONGEST_RUN = 8
+
+
+cdef inline void set_swap(Move* move, int32_t u, int32_t x, int32_t y, int32_t v) noexcept nogil:
+    set_edge(move, 0, u, x)
+    set_edge(move, 1, y, v)
+    set_edge(move, 2, u, v)
+    set_edge(move, 3, y, x)
 
 
 @cython.final
@@ -123,6 +133,8 @@ cdef class Swaps:
                     self.shuffle(&self.orders[0, 0])
                     self.shuffle(&self.orders[1, 0])
                     self.swap_all()
+                elif self.classes.space.bins > 1:
+                    self.swap_longest_edges()
                 if self.reverses_cycles:
                     for _attempt in range(random_below(&self.stream, 3 + size // 16)):
                         self.reverse_cycle()
@@ -207,6 +219,48 @@ cdef class Swaps:
             tick(self.worker, 20 + 80 * (at - self.indptr[u]))
         return 0
 
+    cdef inline bint is_longest(self, int32_t u, int32_t v) noexcept nogil:
+        cdef const Space* space = &self.classes.space
+        return squared_distance(space, u, v) >= space.thresholds[space.bins - 2]
+
+    cdef int swap_longest_edges(self) except -1 nogil:
+        """The last bin has no upper end, which swaps with near nodes would be slow to explore."""
+        cdef vector[int64_t] longest
+        cdef vector[int32_t] tails
+        cdef int64_t i, first, second, size, arcs = self.indices.shape[0]
+        cdef int32_t u
+        for u in range(self.indptr.shape[0] - 1):
+            for i in range(self.indptr[u], self.indptr[u + 1]):
+                if self.is_longest(u, self.indices[i]):
+                    longest.push_back(i)
+                    tails.push_back(u)
+            tick(self.worker, 5 + 5 * (self.indptr[u + 1] - self.indptr[u]))
+        size = longest.size()
+        for i in range(min(4 * size * self.classes.group_count, arcs // 16 + 1)):
+            first, second = random_below(&self.stream, size), random_below(&self.stream, size)
+            self.swap_longest(longest[first], tails[first], longest[second], tails[second])
+            tick(self.worker, 200)
+        return 0
+
+    cdef void swap_longest(self, int64_t i, int32_t u, int64_t j, int32_t y) noexcept nogil:
+        """If both edges stay in the last bin, and no reciprocal pair changes."""
+        cdef int32_t x = self.indices[i], v = self.indices[j]
+        cdef const int32_t* groups = self.classes.groups
+        cdef Move move
+        if (
+            (groups[u] != groups[y] and groups[x] != groups[v])
+            or not (self.is_longest(u, v) and self.is_longest(y, x))
+            or self.find(u, v) or self.find(y, x)
+            or self.find(x, u) or self.find(v, y) or self.find(v, u) or self.find(x, y)
+        ):
+            return
+        set_swap(&move, u, x, y, v)
+        if self.classes_accept(&move, 2, &self.stream):
+            self.indices[i], self.indices[j] = v, x
+            if self.holds_pairs:
+                self.swap_places(i, u, j, y)
+            self.moved += 1
+
     cdef inline void shuffle_row(self, int32_t u) noexcept nogil:
         cdef int64_t i, j, first = self.indptr[u]
         for i in range(first + 1, self.indptr[u + 1]):
@@ -234,10 +288,7 @@ cdef class Swaps:
             if in_first[v] | in_second[x]:
                 continue
             if self.classes.groups:
-                set_edge(&move, 0, u, x)
-                set_edge(&move, 1, y, v)
-                set_edge(&move, 2, u, v)
-                set_edge(&move, 3, y, x)
+                set_swap(&move, u, x, y, v)
                 if not self.classes_accept(&move, 2, &stream):
                     continue
             if self.holds_pairs:

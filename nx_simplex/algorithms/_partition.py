@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from nx_simplex._ext.core.schedule import Worker
-from nx_simplex._ext.space.pairs import PairTree, squared_distances
+from nx_simplex._ext.space.pairs import PairTree, bins_between, squared_distances
 from nx_simplex._runtime.arguments import whole_number
+from nx_simplex._runtime.threads import run_threads
 from nx_simplex.exceptions import ArgumentError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._attributes import group_numbers, position_array
@@ -30,6 +31,7 @@ DEFAULT_BINS = 20
 # longer, until too few are left to matter against the noise.
 _TAIL_SHARES = np.array([0.175, 0.125, 0.075, *0.05 * 0.5 ** (np.arange(1, 40) / 2)])
 _SHARE_THAT_MATTERS, _LEAST_EDGES_TO_DIVIDE = 0.2, 400
+_PARTS_A_THREAD = 16
 _MOST_BINS, _MOST_GROUPS, _MOST_CLASSES = 1000, 5000, 20_000_000
 
 
@@ -78,8 +80,7 @@ class Partition:
 
     def classes_of(self, tails: Numbers, heads: Numbers) -> NDArray[np.int64]:
         rows = self.row_table()[self.groups[tails], self.groups[heads]].astype(np.int64)
-        squared = squared_distances(self.positions, tails, heads)
-        return rows * self.bins + np.searchsorted(self.thresholds, squared, side="right")
+        return rows * self.bins + bins_between(self.positions, self.thresholds, tails, heads)
 
     def classes_with_direction(
         self, tails: Numbers, heads: Numbers, directed: bool
@@ -102,9 +103,18 @@ class Partition:
         """It numbers the nodes by their place in `order`."""
         return PairTree(self.positions[self.order], self.thresholds, self.starts, worker)
 
-    def count_pairs(self, worker: Worker) -> NDArray[np.int64]:
+    def count_pairs(self, threads: int, worker: Worker) -> NDArray[np.int64]:
         """The unordered pairs of nodes, by row and bin."""
-        return self.tree(worker).count(self.between)
+        pairs = np.zeros((len(self.between), self.bins), np.int64)
+        parts = min(len(pairs), _PARTS_A_THREAD * threads)
+
+        def count(own: Worker) -> None:
+            tree = self.tree(own)
+            for part in own:
+                pairs[part::parts] = tree.count(self.between[part::parts].copy())
+
+        run_threads(count, parts, threads, lambda _: worker.poll())
+        return pairs
 
 
 def partition_of(graph: SimplexGraph, groups: Any, positions: Any, bins: Bins) -> Partition:

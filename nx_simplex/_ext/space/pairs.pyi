@@ -7,6 +7,9 @@ _Floats = NDArray[np.float64]
 _Counts = NDArray[np.int64]
 _Numbers = NDArray[np.int32]
 
+def bins_between(
+    positions: _Floats, thresholds: _Floats, tails: _Numbers, heads: _Numbers
+) -> NDArray[np.int64]: ...
 def squared_distances(positions: _Floats, tails: _Numbers, heads: _Numbers) -> _Floats: ...
 
 class PairTree:

@@ -50,11 +50,13 @@ class Classes:
         directed: bool,
         keeps_skeleton: bool,
         rtol: float,
+        threads: int,
         worker: Worker,
     ) -> Classes:
         edges = partition.count_edges(observed, directed)
         if not keeps_skeleton:
-            return cls(partition, directed, rtol, edges, partition.count_pairs(worker), None)
+            pairs = partition.count_pairs(threads, worker)
+            return cls(partition, directed, rtol, edges, pairs, None)
         undirected = observed.symmetrised()
         ends = np.array(ends_of(undirected, directed=False))
         ends = np.where(partition.groups[ends[0]] > partition.groups[ends[1]], ends[::-1], ends)

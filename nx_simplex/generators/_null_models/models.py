@@ -229,7 +229,9 @@ def null_models(
         count = partial(counted, threads=threads, deadline=_for_counting(deadline))
         problem = problem_of(graph, kept, max_dim, rtol, free_above, count, deadline.limit)
         if partition is not None and problem.m:
-            add_classes = partial(with_classes, problem, partition, "skeleton" in kept, rtol)
+            add_classes = partial(
+                with_classes, problem, partition, "skeleton" in kept, rtol, threads
+            )
             problem = run_alone(add_classes, _for_counting(deadline).check)
         recount = partial(Recount, problem.top, problem.top > 1, threads, max_dim=max_dim)
         started = deadline.elapsed()

@@ -63,11 +63,16 @@ def partition_for(
 
 
 def with_classes(
-    problem: Problem, partition: Partition, keeps_skeleton: bool, rtol: float, worker: Worker
+    problem: Problem,
+    partition: Partition,
+    keeps_skeleton: bool,
+    rtol: float,
+    threads: int,
+    worker: Worker,
 ) -> Problem:
     assert problem.observed is not None
     classes = Classes.of(
-        partition, problem.observed, problem.directed, keeps_skeleton, rtol, worker
+        partition, problem.observed, problem.directed, keeps_skeleton, rtol, threads, worker
     )
     has_pairs = problem.directed and not problem.fixed_degrees
     return replace(
