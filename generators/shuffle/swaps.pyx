@@ -227,7 +227,7 @@ cdef class Swaps:
         """The last bin has no upper end, which swaps with near nodes would be slow to explore."""
         cdef vector[int64_t] longest
         cdef vector[int32_t] tails
-        cdef int64_t i, first, second, size, arcs = self.indices.shape[0]
+        cdef int64_t i, _attempt, first, second, size, arcs = self.indices.shape[0]
         cdef int32_t u
         for u in range(self.indptr.shape[0] - 1):
             for i in range(self.indptr[u], self.indptr[u + 1]):
@@ -236,7 +236,7 @@ cdef class Swaps:
                     tails.push_back(u)
             tick(self.worker, 5 + 5 * (self.indptr[u + 1] - self.indptr[u]))
         size = longest.size()
-        for i in range(min(4 * size * self.classes.group_count, arcs // 16 + 1)):
+        for _attempt in range(min(4 * size * self.classes.group_count, arcs // 16 + 1)):
             first, second = random_below(&self.stream, size), random_below(&self.stream, size)
             self.swap_longest(longest[first], tails[first], longest[second], tails[second])
             tick(self.worker, 200)
