@@ -23,7 +23,7 @@ from nx_simplex.generators._null_models.run import Plan, Run
 from nx_simplex.generators._null_models.sampler import Sampler
 from nx_simplex.generators._null_models.saved import Store
 from nx_simplex.generators._null_models.segments import watched
-from nx_simplex.generators._null_models.tuning import mean_errors
+from nx_simplex.generators._null_models.tuning import off_centre
 from nx_simplex.graph._edges import Edges
 
 # The share of the time that is kept back for samples, should the chains not converge.
@@ -133,14 +133,9 @@ def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) ->
     chains = _with_traces(chains, watched(problem), traces, mixing)
     if sums is None:
         return chains
-    errors = mean_errors(problem, sums)
-    off_centre = [
-        c.name
-        for c, error in zip(problem.constraints, errors, strict=True)
-        if error > c.rtol / 3 + 1e-12
-    ]
+    far = off_centre(problem, sums)
     proposed, accepted = sums.moves[:2].tolist()
-    converged = time_needed is None and not off_centre and has_converged(plan, run, mixing)
+    converged = time_needed is None and not far and has_converged(plan, run, mixing)
     factor = thinning(plan, run, mixing) if converged else 1
     return replace(
         chains,
@@ -148,7 +143,7 @@ def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) ->
         steps=round(chains.steps * factor),
         thinning=factor,
         acceptance={kind: a / p for kind, p, a in zip(KINDS, proposed, accepted, strict=True) if p},
-        off_centre=off_centre if run.phase == "sampling" else [],
+        off_centre=far if run.phase == "sampling" else [],
     )
 
 

@@ -3,6 +3,7 @@
 1. Warm-up, in rounds that grow. After each, the tuning is adapted to the sums of all chains.
 2. Measuring. The tuning is frozen, and the chains run until their autocorrelation time is known.
 3. Sampling, at that spacing. The chains go on, if need be, until the whole trace passes the test.
+   If the longer trace shows that the samples are too close, they are thinned.
 
 Around a dense core, a chain can stay long in one kind of graph before a large exchange takes it to
 a more typical kind. So warm-up is lenient with those at first, and again whenever the chains are
@@ -17,7 +18,7 @@ from dataclasses import replace
 from nx_simplex.generators._null_models.convergence import HIGHEST_R_HAT, Mixing
 from nx_simplex.generators._null_models.problem import Problem
 from nx_simplex.generators._null_models.run import ChainRun, Plan, Run
-from nx_simplex.generators._null_models.tuning import wanted_inside
+from nx_simplex.generators._null_models.tuning import off_centre, wanted_inside
 
 # A round of warm-up adds this share to the run.
 _GROWTH = 0.12
@@ -115,7 +116,9 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
     is_measured &= mixing.size >= _AMPLE_SIZE or sums.steps >= _AMPLE_STEPS
     is_centred = run.tuning.is_centred(problem, sums)
     is_seldom_inside = sums.steps_inside < sums.steps * wanted_inside(problem) / 8
-    if (is_measured and is_centred) or _is_hopeless(problem, run):
+    # A slow chain need not wait for its autocorrelation time, as samples can be thinned later.
+    is_slow = sums.steps >= max(_AMPLE_STEPS, run.steps / 3) and not is_seldom_inside
+    if ((is_measured or is_slow) and is_centred) or _is_hopeless(problem, run):
         _begin_sampling(run, _spacing(problem, run, mixing))
     elif _are_apart(run, mixing):
         _resume_warm_up(problem, run)
@@ -143,9 +146,13 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
         _resume_warm_up(problem, run)
         return 0
     if drawn >= plan.most_kept_each and not _is_well_spaced(plan, run, mixing):
-        _begin_sampling(run, _spacing(problem, run, mixing))
+        run.drop_every_second_sample(plan)
         return samples_wanted(problem, plan, run)
     if drawn >= wanted and has_converged(plan, run, mixing):
+        assert run.sums is not None
+        if off_centre(problem, run.sums):
+            run.tuning = run.tuning.narrowed(problem, run.sums)
+            _resume_warm_up(problem, run)
         return 0
     if (
         drawn < wanted

@@ -108,6 +108,16 @@ class Run:
         for chain, trace in zip(self.chains, self.traces(), strict=True):
             chain.trace = [trace[(len(trace) + 1) % 2 :: 2]]
 
+    def drop_every_second_sample(self, plan: Plan) -> None:
+        """Every chain must have kept as many as it can."""
+        places = ((*divmod(number, plan.chains), edges) for number, edges in self.samples.items())
+        self.samples = {i + plan.chains * (at // 2): edges for at, i, edges in places if at % 2}
+        self.spacing *= 2
+        # The seeds that follow must differ from those of a checkpoint with another k.
+        self.rounds += self.chains[0].drawn
+        for chain in self.chains:
+            chain.drawn = plan.most_kept_each // 2
+
     def add(self, chain: ChainRun, segment: Segment) -> None:
         chain.state, chain.inside = segment.end, segment.inside or chain.inside
         chain.trace.append(segment.trace)

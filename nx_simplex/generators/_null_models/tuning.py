@@ -182,6 +182,12 @@ def mean_errors(problem: Problem, sums: Sums) -> Floats:
     return np.where([c.is_bound for c in problem.constraints], 0.0, errors)
 
 
+def off_centre(problem: Problem, sums: Sums) -> list[str]:
+    """The quantities whose mean is further than rtol / 3 from the target."""
+    is_far = mean_errors(problem, sums) > _tolerances(problem) / 3 + 1e-12
+    return [c.name for c, far in zip(problem.constraints, is_far, strict=True) if far]
+
+
 def wanted_inside(problem: Problem) -> float:
     centred = sum(not c.is_bound for c in problem.constraints)
     return max(_INSIDE_EACH ** max(centred, bool(problem.constraints)), _INSIDE_ALL)

@@ -96,8 +96,9 @@ def test_only_warm_up_is_lenient(celegans, monkeypatch):
 
 @pytest.mark.full_speed
 @pytest.mark.slow
-def test_samples_that_turn_out_too_close_are_thinned(monkeypatch):
-    monkeypatch.setattr(phases, "_spacing", lambda _, run, mixing: math.ceil(0.4 * mixing.time))
+@pytest.mark.parametrize("times", [0.4, 0.1])
+def test_samples_that_turn_out_too_close_are_thinned(times, monkeypatch):
+    monkeypatch.setattr(phases, "_spacing", lambda _, run, mixing: math.ceil(times * mixing.time))
     monkeypatch.setattr(phases, "_WORTH_SHORTENING", 0)
     monkeypatch.setattr(phases, "_POINTS_A_TIME", 20)
     seen, chosen = [], Run.chosen
@@ -109,7 +110,7 @@ def test_samples_that_turn_out_too_close_are_thinned(monkeypatch):
     monkeypatch.setattr(Run, "chosen", watched)
     models = nxs.null_models(random_digraph(60, 0.2, 0.3, seed=1), 400, max_dim=2, seed=1)
     assert models.diagnostics.converged
-    assert 1.1 < seen[0] <= 2
+    assert 1 < seen[0] <= 2
     assert len({tuple(edges) for edges in edge_lists(models)}) == 400
     for values in models.diagnostics.edges_kept, models.diagnostics.untargeted["N_3"].samples:
         assert convergence(np.reshape(values, (-1, 4)).T)[1] > 0.4 * 400
