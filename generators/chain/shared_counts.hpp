@@ -146,8 +146,10 @@ private:
     static void spread(const Word* bits, int64_t vectors, Lanes* to) {
         Lanes each;
         for (int lane = 0; lane < LANES; ++lane) each[lane] = 1 << lane;
-        for (size_t i = 0; i < size_t(vectors); ++i)
-            to[i] = Lanes((each & uint16_t(bits[i * LANES / 64] >> i * LANES % 64)) == each);
+        for (size_t i = 0; i < size_t(vectors); ++i) {
+            const uint16_t piece = bits[i * LANES / 64] >> i * LANES % 64;
+            to[i] = Lanes((each & piece) == each);
+        }
     }
 
     void spread_members(Set set, Lanes* to) const {
