@@ -190,7 +190,6 @@ cdef class Chain:
         self.proposer.shares, self.proposer.mirrored_share = shares, mirrored
         self.screen, self.heavy = screen, heavy
         self.with_tetrahedra = heavy > 0 and self.graph.words
-        self.kinds.exchanger.heavy = self.with_tetrahedra * heavy / 8
         self.kinds.exchanger.leniency = self.kinds.exchanger.least_leniency = leniency
 
     @property

@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport llabs
 
 from nx_simplex._ext.chain.constraints cimport Energy, cost_alone
-from nx_simplex._ext.chain.counts cimport Counts, copy_counts, tetrahedra
+from nx_simplex._ext.chain.counts cimport Counts, copy_counts
 from nx_simplex._ext.chain.graph cimport (
     OUT, Graph, Vertices, degree, flip, has_neighbour, neighbours,
 )
@@ -31,9 +31,6 @@ cdef struct Exchanger:
     # The labels, from the highest degree to the lowest.
     Vertices by_degree
     Subsets gifts
-    # A gift that touches more 3-simplices than this is not tried, unless the exchange is large and
-    # so has to choose among such gifts. 0 for none.
-    double heavy
     # Taken off the energy of an exchange, times the square of its size. Above 0, the chain does
     # not have its distribution.
     double leniency, least_leniency
@@ -41,64 +38,50 @@ cdef struct Exchanger:
     int64_t work
 
 
-cdef inline int add_choice(
-    Exchanger* e, const Counts* counts, const double* x, int32_t giver, int32_t taker, int side,
-    int32_t w, bint is_large, Worker worker,
-) except -1 nogil:
-    """If the giver has the neighbour `w` and the taker lacks it, find the cost of giving it."""
-    cdef Graph* g = e.trial.graph
+cdef inline double cost_of_gift(
+    Exchanger* e, const Counts* counts, const double* x, const Move* gift, Worker worker
+) except? -1 nogil:
     cdef Counts after
-    cdef Move gift
     cdef int i
-    cdef double touched = 0
-    if w == taker or has_neighbour(g, taker, side, w) or not has_neighbour(g, giver, side, w):
-        return 0
-    set_link(&gift, 0, giver, side, w)
-    set_link(&gift, 1, taker, side, w)
-    e.gifts.items.push_back(w)
-    if e.heavy and not is_large:
-        for i in range(2):
-            touched += tetrahedra(&e.trial.scratch, g, gift.tails[i], gift.heads[i]) / e.heavy
-        e.work += 2
-        if touched > 1:  # Such gifts would be most of the work, and are hardly ever chosen.
-            e.gifts.costs.push_back(4 * touched)
-            return 0
     copy_counts(&after, counts, max(e.trial.top, 2))
     for i in range(2):
         e.work += 4 + flip_and_count(
             e.trial, &after, gift.tails[i], gift.heads[i], 2 * i - 1, worker
         )
     for i in reversed(range(2)):
-        flip(g, gift.tails[i], gift.heads[i], 1 - 2 * i)
-    e.gifts.costs.push_back(cost_alone(e.energy, x, &after))
-    return 0
+        flip(e.trial.graph, gift.tails[i], gift.heads[i], 1 - 2 * i)
+    return cost_alone(e.energy, x, &after)
 
 
 cdef inline int weigh_gifts(
     Exchanger* e, const Counts* counts, const double* x, const Move* move, int side,
     const int32_t* on_trial, Worker worker,
 ) except -1 nogil:
-    """False if too few can be given. `on_trial` are the giver's neighbours that its list lacks."""
+    """False if too few can be given. `on_trial` are the giver's neighbours that its list lacks.
+
+    Gifts in the core are most of the work. They are weighed all the same, since an exchange that
+    changes the core has to choose among them.
+    """
     cdef Graph* g = e.trial.graph
     cdef int64_t i, surplus = degree(g, move.first, side) - degree(g, move.second, side)
     cdef int32_t giver = move.first if surplus > 0 else move.second
     cdef int32_t w, taker = move.first + move.second - giver
-    cdef int32_t choices[<int>MOST_ITEMS + <int>MOST_EDGES]
-    cdef int64_t size = 0
-    # A copy, as trying an edge can reorder the list.
-    for w in neighbours(g, giver, side)[0]:
-        choices[size] = w
-        size += 1
-    for i in range(llabs(surplus) if on_trial else 0):
-        choices[size] = on_trial[i]
-        size += 1
+    cdef int64_t listed = neighbours(g, giver, side).size()
+    cdef Move gift
+    surplus = llabs(surplus)
     e.gifts.items.clear()
     e.gifts.costs.clear()
-    for i in range(size):
-        add_choice(e, counts, x, giver, taker, side, choices[i], move.size > LARGE, worker)
-    if <int64_t>e.gifts.items.size() < llabs(surplus):
+    for i in range(listed + (surplus if on_trial else 0)):
+        w = neighbours(g, giver, side)[0][i] if i < listed else on_trial[i - listed]
+        if w != taker and has_neighbour(g, giver, side, w) and not has_neighbour(g, taker, side, w):
+            e.gifts.items.push_back(w)
+    if <int64_t>e.gifts.items.size() < surplus:
         return False
-    add_up(&e.gifts, llabs(surplus))
+    for w in e.gifts.items:
+        set_link(&gift, 0, giver, side, w)
+        set_link(&gift, 1, taker, side, w)
+        e.gifts.costs.push_back(cost_of_gift(e, counts, x, &gift, worker))
+    add_up(&e.gifts, surplus)
     return True
 
 
@@ -115,8 +98,8 @@ cdef inline int propose_exchange(
         move.first, move.second = random_below(p.stream, g.n), random_below(p.stream, g.n)
         return share_group(p, move.first, move.second)
     # Every scale of rank is as likely, so the few hubs get their turn.
-    rank = <int64_t>(2 * pow(1 + g.n / 2.0, random_unit(p.stream))) - 2
-    other = rank + 1 + random_below(p.stream, 4 + rank // 2)
+    rank = <int64_t>(6 * pow(1 + g.n / 6.0, random_unit(p.stream))) - 6
+    other = rank + 1 + random_below(p.stream, min(8 + rank // 2, g.n - 1))
     if other >= g.n:
         return False
     u, v = g.vertex_with[e.by_degree[rank]], g.vertex_with[e.by_degree[other]]
@@ -145,10 +128,10 @@ cdef inline int propose_exchange(
 
 
 cdef inline void adapt_leniency(Exchanger* e, const Move* move, bint is_accepted) noexcept nogil:
-    """It rises, up to fourfold, until about one large exchange in 15 is accepted."""
+    """It rises, up to tenfold, until about one large exchange in 15 is accepted."""
     if move.size > LARGE:
         e.leniency *= 0.87 if is_accepted else 1.01
-        e.leniency = min(max(e.leniency, e.least_leniency), 4 * e.least_leniency)
+        e.leniency = min(max(e.leniency, e.least_leniency), 10 * e.least_leniency)
 
 
 cdef inline double log_chance_of_reverse(

@@ -33,7 +33,7 @@ _TILT_GAIN = 0.7
 # The share of steps in which a bound may be exceeded.
 _BEYOND_BOUND = 0.1
 # The share of the work that goes to exchanges, without a core, with one, and in a lenient round.
-_EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _LENIENT_EXCHANGE_WORK = 0.03, 0.4, 0.7
+_EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _LENIENT_EXCHANGE_WORK = 0.03, 0.33, 0.7
 # An exchange is judged before the graph around it has adjusted, which costs energy as the square of
 # the edges that it passes on. A lenient round starts by forgiving this much of it.
 _LENIENCY = 0.01
