@@ -23,6 +23,7 @@ install_extras() { python3 .ci/requirements.py "${@:2}" | uv pip install --pytho
 apt_install() {
     local sudo
     sudo=$( ((EUID == 0)) || echo sudo)
+    flock 9 # Another step may be installing too.
     $sudo apt-get update -qq
     $sudo apt-get install -qqy --no-install-recommends "$@" >/dev/null
-}
+} 9>"$SCRATCH/apt.lock"

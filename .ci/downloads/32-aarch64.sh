@@ -1,5 +1,4 @@
-# Another step may be installing too.
-(flock 9 && apt_install g++-aarch64-linux-gnu qemu-user) 9>"$SCRATCH/apt.lock"
+apt_install g++-aarch64-linux-gnu qemu-user
 
 # A Python for 64-bit Arm, with the package's requirements.
 micromamba create -qy -p "$SCRATCH/arm" --platform linux-aarch64 --override-channels \

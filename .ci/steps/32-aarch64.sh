@@ -8,6 +8,10 @@ build_into "$folder" all "${arm[@]}" -DCMAKE_CXX_FLAGS=-O0
 # The kernel with the vector code is optimised; all of them would take too long.
 build_into "$folder" "count_enumeration_neon count_enumeration_portable" -DCMAKE_CXX_FLAGS=-O2
 install_into "$folder"
+for source in _ext/*/*.pyx generators/*/*.pyx; do
+    module=${source#*/}
+    readelf -h "$folder/nx_simplex/_ext/${module%.pyx}"[._]*so | grep 'Machine: *AArch64' >/dev/null
+done
 
 cd "$folder"
 python=(env PYTHONPATH="$SCRATCH/arm-packages"

@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, int64_t
 from nx_simplex._ext.chain.graph cimport (
     OUT, Graph, degree, has, neighbours, random_neighbour, random_tail,
 )
-from nx_simplex._ext.chain.moves cimport MOST_EDGES, Move, Proposer, draw_arc, set_edge
+from nx_simplex._ext.chain.moves cimport MOST_EDGES, Move, Proposer, draw_arc, set_edge, set_swap
 from nx_simplex._ext.core.random_stream cimport random_below, random_word
 
 cdef enum:
@@ -146,8 +146,5 @@ cdef inline bint propose_move_pairs(Proposer* p, Move* move) noexcept nogil:
     if v < 0 or not is_single(g, v, u):
         return False
     move.size, move.log_ratio = 2, log(<double>degree(g, x, OUT) / degree(g, v, OUT))
-    set_edge(move, 0, u, x)
-    set_edge(move, 1, y, v)
-    set_edge(move, 2, u, v)
-    set_edge(move, 3, y, x)
+    set_swap(move, u, x, y, v)
     return True

@@ -68,6 +68,14 @@ cdef inline void set_link(Move* move, int at, int32_t v, int side, int32_t w) no
     set_edge(move, at, v if side == OUT else w, w if side == OUT else v)
 
 
+cdef inline void set_swap(Move* move, int32_t u, int32_t x, int32_t y, int32_t v) noexcept nogil:
+    """u -> x and y -> v become u -> v and y -> x."""
+    set_edge(move, 0, u, x)
+    set_edge(move, 1, y, v)
+    set_edge(move, 2, u, v)
+    set_edge(move, 3, y, x)
+
+
 cdef inline int sign_of(const Move* move, int i) noexcept nogil:
     return -1 if i < move.size else 1
 
@@ -140,10 +148,7 @@ cdef inline bint propose_adding(Proposer* p, Move* move, int32_t u, int32_t v) n
     if x == y or has(p.graph, y, x):
         return False
     move.size = 2
-    set_edge(move, 0, u, x)
-    set_edge(move, 1, y, v)
-    set_edge(move, 2, u, v)
-    set_edge(move, 3, y, x)
+    set_swap(move, u, x, y, v)
     return maybe_mirror(p, move)
 
 

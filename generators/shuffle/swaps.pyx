@@ -21,7 +21,7 @@ from libcpp.vector cimport vector
 from nx_simplex._ext.chain.classes cimport (
     Classes, add_bin_surplus, near_node, start_classes, tally_edge, tally_move, try_in_classes,
 )
-from nx_simplex._ext.chain.moves cimport Move, set_edge
+from nx_simplex._ext.chain.moves cimport Move, set_edge, set_swap
 from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
 from nx_simplex._ext.space.distance cimport Space, squared_distance
@@ -38,13 +38,6 @@ cdef extern from * nogil:
 cdef enum:
     # A row changes its partner after about this many swaps, so that it meets several in a pass.
     LONGEST_RUN = 8
-
-
-cdef inline void set_swap(Move* move, int32_t u, int32_t x, int32_t y, int32_t v) noexcept nogil:
-    set_edge(move, 0, u, x)
-    set_edge(move, 1, y, v)
-    set_edge(move, 2, u, v)
-    set_edge(move, 3, y, x)
 
 
 @cython.final
