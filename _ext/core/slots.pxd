@@ -32,21 +32,6 @@ cdef inline void insert(
             child[j * child_words + w] = slots[(j - after) * words + w] & row[2 * w + after]
 
 
-cdef inline void running_unions(
-    const Word* slots, int64_t count, int64_t words, Word* up_to, Word* onwards
-) noexcept nogil:
-    """For each slot, the union of the slots up to it, and that of the slots from it on."""
-    cdef int64_t j, w
-    cdef Word forward, backward
-    for w in range(words):
-        forward = backward = 0
-        for j in range(count):
-            forward |= slots[j * words + w]
-            up_to[j * words + w] = forward
-            backward |= slots[(count - 1 - j) * words + w]
-            onwards[(count - 1 - j) * words + w] = backward
-
-
 cdef inline void add_sums(
     const Word* slots, int64_t count, int64_t words, SlotSums& sums
 ) noexcept nogil:

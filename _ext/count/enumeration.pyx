@@ -20,9 +20,9 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Wide, Word, low_bits, lowest, popcount, to_int, words_for
+from nx_simplex._ext.core.bits cimport Wide, Word, low_bits, popcount, to_int, words_for
 from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.core.slots cimport SlotSums, add_sums, insert, at_least, running_unions
+from nx_simplex._ext.core.slots cimport SlotSums, add_sums, at_least, insert
 from nx_simplex._ext.core.stable cimport Stable
 from nx_simplex._ext.count.local_rows cimport LocalRows
 from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
@@ -30,15 +30,27 @@ from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
 from nx_simplex._ext.core.schedule import HeavyRoot
 
 
+cdef extern from "count/children.hpp" namespace "nxs" nogil:
+    cdef cppclass Child:
+        int64_t column, first, last, members, place
+
+    cdef cppclass Children:
+        Child found[64]
+        int count
+        void load(
+            const Word* rows, int64_t limit, const Word* slots, int64_t count, int64_t words
+        ) except +
+        void find(int64_t word)
+
+
 cdef extern from "count/packer.hpp" namespace "nxs" nogil:
     cdef cppclass Packer:
-        int64_t members
         int64_t slot_rows
         void load(
             const Word* rows, int64_t limit, const Word* slots, int64_t count, int64_t words
         ) except +
-        void choose(const Word* members)
-        void pack(int64_t count, Word* to)
+        void choose(const Children& children) except +
+        void pack(int index, Word* to)
 
 
 cdef extern from "count/face_batch.hpp" namespace "nxs" nogil:
@@ -82,9 +94,9 @@ cdef enum:
 
 
 cdef cppclass Level:
-    # The face being visited, unions of its slots, and the face and rows packed for one child.
+    # The face being visited, its children, and the face and rows packed for one child.
     vector[Word] slots
-    vector[Word] unions
+    Children children
     Packer packer
     vector[Word] packed_slots
     vector[Word] packed_rows
@@ -190,46 +202,29 @@ cdef class Enumerator:
     ) except -1 nogil:
         """Visit all below the level's face, whose children are its candidates below `limit`."""
         cdef Level* level = self.levels[size]
-        cdef int64_t count = self.slot_count(size), i, j, child, first, last
+        cdef int64_t count = self.slot_count(size), i, j
         cdef const Word* slots = level.slots.data()
-        cdef Word* up_to = at_least(level.unions, (2 * count + 1) * words)
-        cdef Word* onwards = up_to + count * words
-        cdef Word* candidates = onwards + count * words
-        cdef const Word* row
-        cdef Word left
-        cdef int64_t place
+        cdef const Child* child
         cdef bint is_last = size + 1 == self.max_size
-        running_unions(slots, count, words, up_to, onwards)
+        cdef int k
+        level.children.load(rows, limit, slots, count, words)
         if not is_last:
             level.packer.load(rows, limit, slots, count, words)
-        for i in range((limit + 63) >> 6):
-            left = onwards[i] & low_bits(limit - 64 * i)
-            while left:
-                child = 64 * i + lowest(left)
-                left &= left - 1
-                # The slots that a vertex fits are adjacent.
-                first, last = count, -1
-                for j in range(count):
-                    first -= (up_to[j * words + i] >> (child & 63)) & 1
-                    last += (onwards[j * words + i] >> (child & 63)) & 1
-                row = rows + 2 * words * child
-                self.spend(20 + (last + 1 - first) * count * words)
-                for j in range(words):
-                    candidates[j] = (
-                        up_to[last * words + j] & row[2 * j]
-                        | onwards[first * words + j] & row[2 * j + 1]
-                    )
-                place = popcount(candidates[i] & low_bits(child & 63))
-                for j in range(i):
-                    place += popcount(candidates[j])
-                if place > 0 and not is_last:
-                    candidates[i] |= <Word>1 << (child & 63)
-                    self.descend(size, candidates, place, first, last)
+        for i in range(words_for(limit)):
+            level.children.find(i)
+            if not is_last:
+                level.packer.choose(level.children)
+            for k in range(level.children.count):
+                child = &level.children.found[k]
+                self.spend(20 + (child.last + 1 - child.first) * count * words)
+                # A child without children of its own is packed only if one lane holds it.
+                if not is_last and (child.place > 0 or width_for(child.members) == 1):
+                    self.descend(size, level, k)
                     continue
-                for j in range(first, last + 1):
-                    self.add_child(size, slots, words, row, j)
-                    if place > 1 and self.counts_top:
-                        self.count_top(size + 1, rows, words, child, place)
+                for j in range(child.first, child.last + 1):
+                    self.add_child(size, slots, words, rows + 2 * words * child.column, j)
+                    if child.place > 1 and self.counts_top:
+                        self.count_top(size + 1, rows, words, child.column, child.place)
         return 0
 
     cdef inline int count_top(
@@ -251,14 +246,12 @@ cdef class Enumerator:
         add_sums(face, self.slot_count(size + 1), words, below.sums)
         return 0
 
-    cdef int descend(
-        self, int64_t size, const Word* candidates, int64_t place, int64_t first, int64_t last
-    ) except -1 nogil:
-        """Pack the level's face to `candidates`, and visit the one at `place` in each slot."""
-        cdef Level* level = self.levels[size]
+    cdef int descend(self, int64_t size, Level* level, int index) except -1 nogil:
+        """Pack the level's face to the candidates of one child, and visit that in each slot."""
         cdef Packer* packer = &level.packer
-        packer.choose(candidates)
-        cdef int64_t words = words_for(packer.members), width = width_for(packer.members)
+        cdef const Child* child = &level.children.found[index]
+        cdef int64_t place = child.place
+        cdef int64_t words = words_for(child.members), width = width_for(child.members)
         cdef int64_t count = self.slot_count(size), i, j
         cdef int64_t first_row = 2 * words * packer.slot_rows
         cdef int64_t needed = first_row + 2 * words * (place + 1)
@@ -267,7 +260,7 @@ cdef class Enumerator:
             self.table_end(words, packer.slot_rows + place + 1) if fits
             else at_least(level.packed_rows, needed)
         )
-        packer.pack(place + 1, packed)
+        packer.pack(index, packed)
         if fits and not self.is_worth_packing(size + 1, packed + first_row, width, place):
             self.batch(size, width).push(<Word>1 << place, self.table_used + first_row, packed)
             self.table_used += needed
@@ -280,9 +273,9 @@ cdef class Enumerator:
         for j in range(count):
             for i in range(words):
                 slots[j * words + i] = (
-                    packed[2 * (j // 2 * words + i) + j % 2] & low_bits(packer.members - 64 * i)
+                    packed[2 * (j // 2 * words + i) + j % 2] & low_bits(child.members - 64 * i)
                 )
-        for i in range(first, last + 1):
+        for i in range(child.first, child.last + 1):
             self.add_child(size, slots, words, packed + first_row + 2 * words * place, i)
             self.visit_children(size + 1, packed + first_row, words, place)
         return 0

@@ -61,8 +61,10 @@ public:
         face += kFirstSlot * kStride;
         const int width = width_, row_words = 2 * ((width + 1) / 2);
         for (int j = 0, end = slots_; j < end; ++j) {
-            const Word* slot = slots + j / 2 * row_words + j % 2;
-            for (int w = 0; w < width; ++w, face += kStride) *face = slot[w & ~1] >> 32 * (w & 1);
+            const char* slot = (const char*)(slots + j / 2 * row_words + j % 2);
+            // Lanes were just stored one by one, and a wider load would have to wait for them.
+            for (int w = 0; w < width; ++w, face += kStride)
+                std::memcpy(face, slot + sizeof(Lane) * (2 * w - w % 2), sizeof(Lane));
         }
     }
 
