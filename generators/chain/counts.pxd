@@ -36,6 +36,12 @@ cdef struct Counts:
     int64_t almost[64]
 
 
+cdef struct Piece:
+    # Some bits of one word of a row, and their place in a word of the packed row.
+    Word mask
+    int32_t word, shift
+
+
 cdef struct Scratch:
     EdgeCounter counter
     EdgeRows edge
@@ -44,7 +50,11 @@ cdef struct Scratch:
     # With a matrix: the vertices that matter, those that fit the edge, and the words in use.
     vector[Word] kept, fitting
     Vertices used
-    # With lists: the neighbours of the ends, and each vertex's place among them or -1.
+    # The pieces of the kept vertices, and where those of each packed word end.
+    vector[Piece] pieces
+    Vertices piece_stops
+    # With lists: the neighbours of the ends, and each vertex's place among them or -1. With a
+    # matrix: the vertices that fit the edge, and the place of each word's first kept vertex.
     Vertices members, place
 
 
@@ -52,9 +62,10 @@ cdef inline int start_scratch(Scratch* scratch, const Graph* g) except -1 nogil:
     scratch.kept.resize(g.words)
     scratch.fitting.resize(3 * g.words)
     scratch.used.resize(g.words + 1)
-    if not g.words:
-        scratch.members.resize(g.n + 1)
-        scratch.place.resize(g.n, -1)
+    scratch.pieces.resize(2 * g.words + 1)
+    scratch.piece_stops.resize(g.words + 1)
+    scratch.members.resize(g.n + 1)
+    scratch.place.resize(g.n, -1)
     return 0
 
 
@@ -81,27 +92,32 @@ cdef inline void add_low(
 
 cdef inline int64_t tetrahedra(Scratch* scratch, Graph* g, int32_t a, int32_t b) noexcept nogil:
     """The 3-simplices on a -> b (twice as many if undirected). It needs the matrix."""
-    cdef int64_t i, j, k, q, used = 0, found = 0
+    # Sizes and rows are in local variables, or each store would have them read again.
+    cdef int64_t i, j, k, used = 0, found = 0, words = g.words
     cdef int part, later, parts = 3 if g.directed else 1
-    cdef Word rest
+    cdef Word rest, before, between, after, if_directed = -<Word>g.directed
     cdef Word* fitting = scratch.fitting.data()
+    cdef int32_t* words_used = scratch.used.data()
+    cdef const Word* to_a = row(g, a, IN)
+    cdef const Word* to_b = row(g, b, IN)
+    cdef const Word* from_a = row(g, a, OUT)
+    cdef const Word* from_b = row(g, b, OUT)
     cdef const Word* out
-    for k in range(g.words):
-        scratch.used[used] = k
-        fitting[3 * used] = row(g, a, IN)[k] & row(g, b, IN)[k]
-        fitting[3 * used + 1] = row(g, a, OUT)[k] & row(g, b, IN)[k] if g.directed else 0
-        fitting[3 * used + 2] = row(g, a, OUT)[k] & row(g, b, OUT)[k] if g.directed else 0
-        used += (fitting[3 * used] | fitting[3 * used + 1] | fitting[3 * used + 2]) != 0
+    for k in range(words):
+        before = to_a[k] & to_b[k]
+        between, after = from_a[k] & to_b[k] & if_directed, from_a[k] & from_b[k] & if_directed
+        fitting[3 * used], fitting[3 * used + 1], fitting[3 * used + 2] = before, between, after
+        words_used[used] = k
+        used += (before | between | after) != 0
     for part in range(parts):
         for i in range(used):
             rest = fitting[3 * i + part]
             while rest:
-                out = row(g, 64 * scratch.used[i] + lowest(rest), OUT)
+                out = row(g, 64 * words_used[i] + lowest(rest), OUT)
                 rest &= rest - 1
                 for j in range(used):
-                    q = scratch.used[j]
                     for later in range(part, 3):
-                        found += popcount(out[q] & fitting[3 * j + later])
+                        found += popcount(out[words_used[j]] & fitting[3 * j + later])
     return found
 
 
@@ -116,75 +132,99 @@ cdef inline int make_room(Scratch* scratch, int64_t size, int64_t rows) except -
     return 0
 
 
-cdef inline void pack_row(
-    Scratch* scratch, int64_t used, const Word* bits, Word* to
-) noexcept nogil:
-    cdef int64_t i, size, filled = 0
-    cdef Word mask, piece, packed = 0
-    cdef Word* end = to + scratch.edge.words
-    for i in range(used):
-        mask = scratch.kept[scratch.used[i]]
-        piece, size = extract(bits[scratch.used[i]], mask), popcount(mask)
-        packed |= piece << filled
-        filled += size
-        if filled >= 64:
-            to[0] = packed
-            to += 1
-            filled -= 64
-            packed = piece >> (size - filled) if filled else 0
-    if to != end:
-        to[0] = packed
-
-
-cdef inline int rows_from_matrix(Scratch* scratch, Graph* g, int32_t a, int32_t b) except -1 nogil:
-    cdef int64_t k, q, place, words, size = 0, used = 0
-    cdef int side
-    cdef Word rest, around_a, around_b
+cdef inline int64_t find_kept(Scratch* scratch, Graph* g, int32_t a, int32_t b) noexcept nogil:
+    """Mark the vertices that matter, list those that fit the edge, and return their number."""
+    cdef int64_t i, k, size = 0, used = 0, count = 0, words = g.words
+    cdef Word rest
     cdef Word* kept = scratch.kept.data()
-    cdef Word* fitting = scratch.fitting.data()
-    cdef Word* reached = fitting + g.words
+    cdef Word* reached = scratch.fitting.data()
+    cdef int32_t* words_used = scratch.used.data()
+    cdef int32_t* members = scratch.members.data()
+    cdef const Word* to_a = row(g, a, IN)
+    cdef const Word* to_b = row(g, b, IN)
+    cdef const Word* from_a = row(g, a, OUT)
+    cdef const Word* from_b = row(g, b, OUT)
     cdef const Word* into
     cdef const Word* out
-    for k in range(g.words):
-        around_a = row(g, a, IN)[k] | row(g, a, OUT)[k]
-        around_b = row(g, b, IN)[k] | row(g, b, OUT)[k]
-        fitting[k] = (around_a & row(g, b, IN)[k]) | (row(g, a, OUT)[k] & row(g, b, OUT)[k])
-        reached[k] = fitting[k]
-        kept[k] = around_a | around_b
+    for k in range(words):
+        reached[k] = ((to_a[k] | from_a[k]) & to_b[k]) | (from_a[k] & from_b[k])
+    for k in range(words):
+        kept[k] = to_a[k] | from_a[k] | to_b[k] | from_b[k]
+    for k in range(words):
         size += popcount(kept[k])
+        words_used[used] = k
+        used += reached[k] != 0
+    for i in range(used):
+        rest = reached[words_used[i]]
+        while rest:
+            members[count] = 64 * words_used[i] + lowest(rest)
+            count += 1
+            rest &= rest - 1
     kept[a >> 6] &= ~(<Word>1 << (a & 63))
     kept[b >> 6] &= ~(<Word>1 << (b & 63))
     if size > 64:  # Only the neighbours of a fitting vertex can be in a slot.
-        for k in range(g.words):
-            rest = fitting[k]
-            while rest:
-                into, out = row(g, 64 * k + lowest(rest), IN), row(g, 64 * k + lowest(rest), OUT)
-                rest &= rest - 1
-                for q in range(g.words):
-                    reached[q] |= into[q] | out[q]
-        for k in range(g.words):
+        for i in range(count):
+            into, out = row(g, members[i], IN), row(g, members[i], OUT)
+            for k in range(words):
+                reached[k] |= into[k] | out[k]
+        for k in range(words):
             kept[k] &= reached[k]
-    size = 0
-    for k in range(g.words):
-        scratch.used[used] = k
-        used += kept[k] != 0
-        size += popcount(kept[k])
+    return count
+
+
+cdef inline int64_t cut_into_pieces(Scratch* scratch, int64_t words) noexcept nogil:
+    """Returns the number of kept vertices."""
+    cdef int64_t k, size = 0, count = 0, room, _
+    cdef Word mask, later
+    cdef const Word* kept = scratch.kept.data()
+    cdef Piece* pieces = scratch.pieces.data()
+    cdef int32_t* stops = scratch.piece_stops.data()
+    cdef int32_t* place = scratch.place.data()
+    for k in range(words):
+        mask, room, place[k] = kept[k], 64 - (size & 63), size
+        pieces[count] = Piece(mask, k, size & 63)
+        size += popcount(mask)
+        if popcount(mask) >= room:
+            later = mask
+            for _ in range(room):
+                later &= later - 1
+            pieces[count].mask ^= later
+            count += 1
+            stops[(size >> 6) - 1] = count
+            pieces[count], mask = Piece(later, k, 0), later
+        count += mask != 0
+    stops[size >> 6] = count
+    return size
+
+
+cdef inline void pack_rows(Scratch* scratch, Graph* g, int32_t v, Word* to) noexcept nogil:
+    """The in-row and then the out-row of `v`, over the kept vertices."""
+    cdef int64_t k, words = scratch.edge.words
+    cdef Word packed_in, packed_out
+    cdef const Word* into = row(g, v, IN)
+    cdef const Word* out = row(g, v, OUT)
+    cdef const Piece* piece = scratch.pieces.data()
+    cdef const Piece* stop
+    for k in range(words):
+        packed_in = packed_out = 0
+        stop = scratch.pieces.data() + scratch.piece_stops[k]
+        while piece != stop:
+            packed_in |= extract(into[piece.word], piece.mask) << piece.shift
+            packed_out |= extract(out[piece.word], piece.mask) << piece.shift
+            piece += 1
+        to[k], to[words + k] = packed_in, packed_out
+
+
+cdef inline int rows_from_matrix(Scratch* scratch, Graph* g, int32_t a, int32_t b) except -1 nogil:
+    cdef int64_t i, v, place, fitting = find_kept(scratch, g, a, b)
+    cdef int64_t size = cut_into_pieces(scratch, g.words)
     make_room(scratch, size, size)
-    words, size = scratch.edge.words, 0
-    for k in range(g.words):
-        rest = fitting[k]
-        while rest:
-            place = size + popcount(kept[k] & ((rest & (~rest + 1)) - 1))
-            for side in range(1 + g.directed):
-                pack_row(
-                    scratch, used, row(g, 64 * k + lowest(rest), side),
-                    &scratch.rows[(2 * place + side) * words],
-                )
-            rest &= rest - 1
-        size += popcount(kept[k])
-    for side in range(2):
-        pack_row(scratch, used, row(g, a, side), &scratch.ends[side * words])
-        pack_row(scratch, used, row(g, b, side), &scratch.ends[(2 + side) * words])
+    for i in range(fitting):
+        v = scratch.members[i]
+        place = scratch.place[v >> 6] + popcount(scratch.kept[v >> 6] & ((<Word>1 << (v & 63)) - 1))
+        pack_rows(scratch, g, v, &scratch.rows[2 * place * scratch.edge.words])
+    pack_rows(scratch, g, a, &scratch.ends[0])
+    pack_rows(scratch, g, b, &scratch.ends[2 * scratch.edge.words])
     return 0
 
 
