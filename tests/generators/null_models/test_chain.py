@@ -185,17 +185,17 @@ def test_exchanges_and_trades_follow_the_energy_only_with_hastings(n, edges, dir
     weights = {g: math.exp(2 * x - 0.3 * x * x) for g, x in triangles.items()}
     assert fit(draws(chain, directed, 2500, 100), weights) > FITS
     chain.hastings = False
-    assert fit(draws(chain, directed, 5000, 40), weights) < MISFITS
+    assert fit(draws(chain, directed, 10_000, 40), weights) < MISFITS
 
 
 @pytest.mark.full_speed
-def test_exchanges_are_uniform_though_heavy_gifts_are_not_tried():
+def test_exchanges_of_joined_nodes_are_uniform_only_with_hastings():
     edges = [*combinations(range(4), 2), (0, 4), (4, 1), (4, 2), (3, 4)]
     shares = {"uniform": 1, "exchange": 9, "cycle": 0.3}
     chain = make_chain(graph(5, edges, True), 3, shares, degrees=True, heavy=7)
     expected = list(graphs_like(5, edges, True, degrees=True))
     assert uniformity(chain, True, expected) > FITS
-    # With no energy, only the gifts that are not tried make a choice unlike its reverse.
+    # With no energy, only an edge between the two nodes makes a choice unlike its reverse.
     chain.hastings = False
     assert uniformity(chain, True, expected) < MISFITS
 
