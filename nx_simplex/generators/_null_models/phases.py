@@ -46,6 +46,8 @@ _LEAST_TIMES_APART, _USUAL_TIMES_APART = 0.6, 0.7
 _WORTH_SHORTENING = 0.8
 # A chain is given up after so many sweeps, or steps if those are more.
 _LONGEST_SWEEPS, _LONGEST_STEPS = 1e5, 1e7
+# A tuned chain accepts about this share of its moves, and one in its first rounds far fewer.
+_USUAL_ACCEPTANCE = 0.25
 # How long a chain from a random graph may take to reach the windows.
 _LONGEST_WAIT_SWEEPS = 1000
 
@@ -95,7 +97,7 @@ def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> floa
             _begin_sampling(run, max(1, round(apart / run.steps_a_point)))
         return apart * max(plan.k, plan.chains) + max(0, apart * plan.chains - run.steps)
     if is_early or len(run.chains[0].trace) < _LEAST_ROUNDS:
-        return 0
+        return _least_steps_left(problem, plan, run)
     mixing = Mixing.of(run.traces())
     time = mixing.time * interval / (1 + _GROWTH) ** (_RECENT_ROUNDS // 2)
     is_inside = run.tuning.inside > wanted_inside(problem) / 4 and all(c.inside for c in run.chains)
@@ -104,6 +106,15 @@ def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> floa
     elif mixing.r_hat > _APART_R_HAT and len(run.chains[0].trace) == _RECENT_ROUNDS:
         run.tuning = replace(run.tuning, is_lenient=_gains_from_leniency(problem))
     return (_SIZE_TO_MEASURE + max(plan.k, _SIZE_TO_MEASURE)) * time
+
+
+def _least_steps_left(problem: Problem, plan: Plan, run: Run) -> float:
+    """Before any autocorrelation is known. Each effective sample has to renew the edges."""
+    assert run.last_sums is not None
+    accepted = int(run.last_sums.moves[1].sum()) / run.last_sums.steps
+    lenient = max(0, _LENIENT_SWEEPS * problem.m - run.steps_each) * _gains_from_leniency(problem)
+    renewal = problem.m / min(max(accepted, _USUAL_ACCEPTANCE), 1)
+    return plan.chains * lenient + max(plan.k / 2, _LEAST_SIZE) * renewal
 
 
 def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:

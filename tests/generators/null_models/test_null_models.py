@@ -275,6 +275,14 @@ def test_a_hopeless_run_says_so_early():
     assert labels == ["sampling, roughly 1000 s or more in all"]
 
 
+def test_the_first_round_gives_a_useful_lower_bound_on_the_steps(celegans, monkeypatch):
+    update = Mock()
+    monkeypatch.setattr(Forecast, "update", update)
+    assert nxs.null_models(celegans, 8, max_dim=2, seed=1).diagnostics.converged
+    (_, least_left), (steps, _) = update.call_args_list[0].args, update.call_args.args
+    assert steps / 30 < least_left < steps
+
+
 @pytest.mark.slow
 def test_a_graph_that_its_signature_determines():
     G = nx.transitive_closure_dag(nx.path_graph(8, nx.DiGraph))
