@@ -30,7 +30,7 @@ from nx_simplex._ext.chain.graph cimport (
 )
 from nx_simplex._ext.chain.history cimport History, forget, record, undo_last
 from nx_simplex._ext.chain.moves cimport (
-    EXCHANGE, FOUR_CYCLE, KINDS, RECIPROCATE, Move, Proposer, aimed_chance, draw_kind,
+    EXCHANGE, FOUR_CYCLE, HUBS, KINDS, RECIPROCATE, Move, Proposer, aimed_chance, draw_kind,
 )
 from nx_simplex._ext.chain.proposals cimport Proposals, propose_kind
 from nx_simplex._ext.chain.sums cimport FEATURES, Sums, add_deviations, add_jump, add_to_regression
@@ -344,6 +344,7 @@ cdef class Chain:
         if t.top > 2:
             # A move and its reverse touch the same simplices, so the thinning needs no correction.
             touched = (t.gained + t.lost) / (4.0 if move.kind == FOUR_CYCLE else 1.0)
+            touched *= move.kind != HUBS  # Its purpose is to try the heavy edges.
             if (touched * random_unit(&self.stream) > self.heavy) or self.refuses(rise):
                 return take_back(t, move)
             rise = 0

@@ -5,7 +5,6 @@
 # that is dozens of edges, and a blind choice is never accepted. So each edge that could be given
 # is first tried alone, and the choice is weighted by what that did to the energy.
 
-from libc.math cimport pow
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport llabs
 
@@ -14,7 +13,9 @@ from nx_simplex._ext.chain.counts cimport Counts, copy_counts
 from nx_simplex._ext.chain.graph cimport (
     OUT, Graph, Vertices, degree, flip, has_neighbour, neighbours,
 )
-from nx_simplex._ext.chain.moves cimport MOST_EDGES, Move, Proposer, set_link, share_group
+from nx_simplex._ext.chain.moves cimport (
+    MOST_EDGES, Move, Proposer, draw_rank, set_link, share_group,
+)
 from nx_simplex._ext.chain.subsets cimport MOST_ITEMS, Subsets, add_up, draw_subset, log_chance
 from nx_simplex._ext.chain.trial cimport Trial, flip_and_count
 from nx_simplex._ext.core.random_stream cimport random_below, random_unit
@@ -97,8 +98,7 @@ cdef inline int propose_exchange(
     if not p.fixed_degrees:
         move.first, move.second = random_below(p.stream, g.n), random_below(p.stream, g.n)
         return share_group(p, move.first, move.second)
-    # Every scale of rank is as likely, so the few hubs get their turn.
-    rank = <int64_t>(6 * pow(1 + g.n / 6.0, random_unit(p.stream))) - 6
+    rank = draw_rank(p, g.n, 6)
     other = rank + 1 + random_below(p.stream, min(8 + rank // 2, g.n - 1))
     if other >= g.n:
         return False

@@ -3,7 +3,7 @@
 # Every kind of move is reversed by a move of its own kind. A proposal that would not give a simple
 # graph is void. A mirrored move does the same to the reversed edges, and so carries pairs.
 
-from libc.math cimport log
+from libc.math cimport log, pow
 from libc.stdint cimport int32_t, int64_t
 
 from nx_simplex._ext.chain.graph cimport (
@@ -23,6 +23,7 @@ cdef enum Kind:
     SHIFT  # one end of an edge gives a neighbour to the other; for free degrees
     CYCLE  # a 3-cycle is reversed
     EXCHANGE  # two nodes change places: exchange.pxd
+    HUBS  # two hubs are joined or parted; for fixed degrees: hubs.pxd
     CLOSE_HIGHER  # for searches only: higher.pxd
     NEAR  # an edge goes to a near node of the same group: near.pxd
     # These keep the skeleton: directions.pxd
@@ -96,6 +97,11 @@ cdef inline Kind draw_kind(Proposer* p) noexcept nogil:
 cdef inline void draw_arc(Proposer* p, int32_t* u, int32_t* v) noexcept nogil:
     u[0] = random_tail(p.graph, p.stream)
     v[0] = random_neighbour(p.graph, u[0], OUT, p.stream)
+
+
+cdef inline int64_t draw_rank(Proposer* p, double stop, double offset) noexcept nogil:
+    """A rank below `stop`. Beyond `offset` every scale is as likely, so hubs get their turn."""
+    return <int64_t>(offset * pow(1 + stop / offset, random_unit(p.stream)) - offset)
 
 
 cdef inline void draw_wedge(Proposer* p, int32_t* u, int32_t* v) noexcept nogil:

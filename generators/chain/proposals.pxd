@@ -6,8 +6,9 @@ from nx_simplex._ext.chain.directions cimport (
 )
 from nx_simplex._ext.chain.exchange cimport Exchanger, propose_exchange
 from nx_simplex._ext.chain.higher cimport Face, propose_higher
+from nx_simplex._ext.chain.hubs cimport propose_hubs
 from nx_simplex._ext.chain.moves cimport (
-    CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, FOUR_CYCLE, LOOP, MOVE_PAIRS, NEAR, SHIFT,
+    CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, FOUR_CYCLE, HUBS, LOOP, MOVE_PAIRS, NEAR, SHIFT,
     SWAP_DIRECTIONS, TRADE, Move, Proposer, propose_aimed, propose_cycle, propose_trade,
 )
 from nx_simplex._ext.chain.near cimport propose_near
@@ -32,6 +33,8 @@ cdef inline int propose_kind(
         return propose_cycle(p, move)
     if move.kind == EXCHANGE:
         return propose_exchange(&kinds.exchanger, p, move, x, worker)
+    if move.kind == HUBS:
+        return propose_hubs(kinds.exchanger.by_degree, p, move)
     if move.kind == NEAR:
         return propose_near(&t.classes, p, move)
     if move.kind == FLIP:

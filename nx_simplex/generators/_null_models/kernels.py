@@ -14,7 +14,7 @@ from nx_simplex._ext.shuffle.measures import shared_arcs, transposed
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex.algorithms._partition import Numbers
 from nx_simplex.generators._null_models.classes import Integers
-from nx_simplex.generators._null_models.problem import Counts, Problem
+from nx_simplex.generators._null_models.problem import Counts, Problem, Quantity
 from nx_simplex.graph._edges import Edges
 
 if TYPE_CHECKING:
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 # In the order of generators/chain/moves.pxd.
 KINDS = (
-    *("uniform", "close", "reciprocate", "trade", "shift", "cycle", "exchange", "close_higher"),
-    *("near", "flip", "swap_directions", "four_cycle", "loop", "move_pairs"),
+    *("uniform", "close", "reciprocate", "trade", "shift", "cycle", "exchange", "hubs"),
+    *("close_higher", "near", "flip", "swap_directions", "four_cycle", "loop", "move_pairs"),
 )
 
 Floats = NDArray[np.float64]
@@ -141,6 +141,10 @@ def move_shares(
         return _shares(turns), 0.0
     # A search has no Hastings correction, so aiming at pairs would leave far too many.
     aim_at_pairs = problem.directed and pairs != 0 and (pairs is not None or not searching)
+    # Only where the counts pin a core's size were the edges between its hubs seen to be slowest.
+    has_pinned_core = problem.has_core and any(
+        c.quantity is Quantity.SIMPLICES and not c.is_bound for c in problem.constraints
+    )
     weights = {
         "uniform": 0.2 if counted else 0.8,
         "close": (0.45 if searching else 0.2) * counted,
@@ -149,6 +153,7 @@ def move_shares(
         "shift": 0.15 * (counted and not problem.fixed_degrees),
         "cycle": 0.03 * (problem.directed and problem.fixed_degrees),
         "exchange": exchange * problem.has_exchanges,
+        "hubs": 1.5 * (has_pinned_core and problem.fixed_degrees and not searching),
         "close_higher": 0.2 * (searching and problem.top >= 3),
         "four_cycle": 0.6 * (problem.directed and problem.has_core and not searching),
         "near": (0.5 if counted else 20) * (classes is not None),

@@ -41,7 +41,8 @@ def make_chain(G, top, shares, *, degrees=False, mirrored=0, screen=(0, 0, 0), h
 
 
 def every_move(directed, degrees):
-    return ALL_MOVES | (DIRECTED_MOVES if directed else {}) | ({} if degrees else {"shift": 2})
+    by_degrees = {"hubs": 2} if degrees else {"shift": 2}
+    return ALL_MOVES | (DIRECTED_MOVES if directed else {}) | by_degrees
 
 
 def edge_set(rows, directed):
@@ -132,9 +133,11 @@ UNDIRECTED = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4)]
 # Six nodes, as on five all graphs with the same degrees are much alike.
 UNDIRECTED_SIX = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5)]
 UNDIRECTED_UNEVEN = [(0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (1, 3), (2, 5), (4, 5)]
+UNDIRECTED_PATHS = [(0, 1), (0, 2), (1, 3), (4, 5)]
 CLOSE = {"uniform": 3, "close": 7}
 RECIPROCATE = {"uniform": 3, "reciprocate": 7}
 SHIFT = {"uniform": 1, "shift": 9}
+HUBS = {"uniform": 1, "cycle": 1, "hubs": 18}
 FIXED = {"degrees": True}
 
 
@@ -156,6 +159,8 @@ def uniformity(chain, directed, expected, steps=100):
         pytest.param(5, FIVE, True, CLOSE, FIXED, id="close by swap"),
         pytest.param(5, FIVE, True, RECIPROCATE, FIXED, id="reciprocate by swap"),
         pytest.param(6, UNDIRECTED_SIX, False, CLOSE, FIXED, id="undirected swap"),
+        pytest.param(5, UNEVEN, True, HUBS, FIXED | {"mirrored": 0.3}, id="hubs"),
+        pytest.param(6, UNDIRECTED_PATHS, False, HUBS | {"cycle": 0}, FIXED, id="undirected hubs"),
     ],
 )
 def test_moves_are_uniform_only_with_hastings(n, edges, directed, shares, options):
