@@ -85,7 +85,7 @@ def draw(
         )
         run = sampler.sample(start or store.run, max(0.7 * reserve, _LEAST_SECONDS))
         bar.relabel("sampling")
-        time_needed = forecast.describe() if sampler.is_out_of_time else None
+        time_needed = forecast.describe_past_limit() if sampler.is_out_of_time else None
         chains = _summary(problem, plan, run, time_needed)
         samples = run.chosen(plan, chains.thinning)
     else:

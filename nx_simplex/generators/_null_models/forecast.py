@@ -11,6 +11,7 @@ from nx_simplex._runtime.progress import ProgressBar
 # Early predictions are rough, so only a clear excess is worth a warning.
 _CLEAR_EXCESS = 2.0
 _LEAST_SECONDS = 1.0
+_ROUNDING = 1.1
 
 
 class Forecast:
@@ -50,6 +51,12 @@ class Forecast:
         if self.seconds is None:
             return "an unknown time"
         return f"{duration(self.seconds)}{' or more' * self.is_least}"
+
+    def describe_past_limit(self) -> str:
+        """Once the limit has ended the run, a prediction of about that long is of no use."""
+        if self.seconds is None or self.seconds < _ROUNDING * self._deadline.limit:
+            return f"more than {self._deadline.limit:g} s"
+        return self.describe()
 
     def show(self) -> None:
         total = min(self.seconds or math.inf, self._deadline.limit)

@@ -144,18 +144,17 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
     return (max(0, _SIZE_TO_MEASURE - mixing.size) + max(plan.k, _SIZE_TO_MEASURE)) * time
 
 
-def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
-    """How many samples each chain must have given before the next decision.
-
-    It is 0 if the run is over, or back in warm-up.
+def samples_wanted(problem: Problem, plan: Plan, run: Run) -> tuple[int, float]:
+    """How many samples each chain must have given before the next decision, and about how many
+    before the last. Both are 0 if the run is over, or back in warm-up.
     """
     wanted, drawn = plan.samples_each, run.chains[0].drawn
     if plan.sweeps is not None or run.is_cut or _is_hopeless(problem, run):
-        return wanted if drawn < wanted else 0
+        return (wanted, wanted) if drawn < wanted else (0, 0)
     mixing = Mixing.of(run.traces())
     if drawn and _are_apart(run, mixing):
         _resume_warm_up(problem, run)
-        return 0
+        return 0, 0
     if drawn >= plan.most_kept_each and not _is_well_spaced(plan, run, mixing):
         run.drop_every_second_sample(plan)
         return samples_wanted(problem, plan, run)
@@ -164,14 +163,23 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> int:
         if off_centre(problem, run.sums):
             run.tuning = run.tuning.narrowed(problem, run.sums)
             _resume_warm_up(problem, run)
-        return 0
+        return 0, 0
     if (
         drawn < wanted
         and (less := _spacing(problem, run, mixing)) <= _WORTH_SHORTENING * run.spacing
     ):
         run.spacing = less
     next_look = drawn + math.ceil(mixing.points / plan.chains / run.spacing / 8)
-    return min(next_look, wanted) if drawn < wanted else next_look
+    next_look = min(next_look, wanted) if drawn < wanted else next_look
+    to_pass = drawn + _points_to_pass(plan, mixing) / plan.chains / run.spacing
+    return next_look, max(next_look, wanted * thinning(plan, run, mixing), to_pass)
+
+
+def _points_to_pass(plan: Plan, mixing: Mixing) -> float:
+    """How many more the test needs, if R-hat's excess falls as the effective size grows."""
+    by_size = max(plan.k / 2, _LEAST_SIZE) / max(mixing.size, 1)
+    by_r_hat = (min(mixing.r_hat, 2) - 1) / (HIGHEST_R_HAT - 1)
+    return mixing.points * (max(by_size, by_r_hat, 1) - 1)
 
 
 def _gains_from_leniency(problem: Problem) -> bool:

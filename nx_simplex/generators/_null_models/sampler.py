@@ -60,11 +60,11 @@ class Sampler:
         if run.phase != "sampling":
             self._round(run)
             self._store.keep_run(run)
-        elif wanted := phases.samples_wanted(self._problem, self._plan, run):
-            self._draw(run, wanted)
-        else:
-            return run.phase == "sampling"
-        return False
+            return False
+        wanted, in_all = phases.samples_wanted(self._problem, self._plan, run)
+        if wanted:
+            self._draw(run, wanted, in_all)
+        return not wanted and run.phase == "sampling"
 
     def _watch(self) -> None:
         self._forecast.show()
@@ -110,8 +110,8 @@ class Sampler:
             steps_left = phases.after_measuring(problem, plan, run)
         self._forecast.update(run.steps, steps_left, is_least=plan.sweeps is None)
 
-    def _draw(self, run: Run, wanted: int) -> None:
-        """Bring every chain to `wanted` samples."""
+    def _draw(self, run: Run, wanted: int, in_all: float) -> None:
+        """Bring every chain to `wanted` samples, of the `in_all` that it is predicted to give."""
 
         def seeds(i: int, most: int) -> list[int]:
             numbers = range(run.chains[i].drawn, min(run.chains[i].drawn + most, wanted))
@@ -127,7 +127,8 @@ class Sampler:
             while chain.drawn < wanted and (saved := self._store.segment(*seeds(i, 1))):
                 run.add_sample(i, saved, self._plan)
         most = phases.most_steps(self._problem, self._plan, run, run.spacing)
-        while left := sum(wanted - chain.drawn for chain in run.chains):
+        while any(chain.drawn < wanted for chain in run.chains):
+            left = sum(max(0, in_all - chain.drawn) for chain in run.chains)
             steps = run.spacing * run.steps_a_point
             self._forecast.update(run.steps, left * steps, is_least=False)
             batch = max(1, int(self._forecast.steps_in(_TASK_SECONDS) / steps))

@@ -275,6 +275,24 @@ def test_a_hopeless_run_says_so_early():
     assert labels == ["sampling, roughly 1000 s or more in all"]
 
 
+@pytest.mark.parametrize(("left", "advice"), [(500, "more than 100 s"), (9e4, "roughly 190 s")])
+def test_a_run_that_was_cut_is_never_said_to_need_less_than_its_limit(left, advice):
+    clock = SimpleNamespace(limit=100.0, elapsed=iter([0.0, 97.0]).__next__)
+    forecast = Forecast(clock, Mock(), 1, warns=True)
+    forecast.update(0, 1e6, is_least=True)
+    forecast.update(97_000, left, is_least=False)
+    assert forecast.describe_past_limit() == advice
+
+
+def test_while_sampling_the_prediction_is_of_the_whole_run(celegans, monkeypatch):
+    update = Mock()
+    monkeypatch.setattr(Forecast, "update", update)
+    assert nxs.null_models(celegans, 100, ("degrees", "reciprocity"), seed=1).diagnostics.converged
+    calls = [call.args for call in update.call_args_list if not call.kwargs["is_least"]]
+    (steps, left), end = calls[0], sum(calls[-1])
+    assert left == pytest.approx(end - steps, rel=0.5)
+
+
 def test_the_first_round_gives_a_useful_lower_bound_on_the_steps(celegans, monkeypatch):
     update = Mock()
     monkeypatch.setattr(Forecast, "update", update)
