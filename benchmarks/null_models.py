@@ -26,6 +26,7 @@ from scipy.stats import kstest
 import nx_simplex as nxs
 from nx_simplex.generators._null_models.convergence import convergence
 from nx_simplex.generators._null_models.diagnostics import Diagnostics
+from nx_simplex.generators._null_models.segments import EDGES_KEPT
 
 RTOL = 0.01
 DEFAULT = ("degrees", "signature")
@@ -117,19 +118,42 @@ def mean_and_error(traces: Any) -> tuple[float, float]:
     return np.mean(traces), np.std(traces) / np.sqrt(convergence(traces)[1])
 
 
+def difference(one: Any, other: Any) -> tuple[str, str, float]:
+    """The mean of each with its error, and the z of their difference."""
+    (first, its_error), (second, error) = mean_and_error(one), mean_and_error(other)
+    z = (first - second) / np.hypot(its_error, error)
+    return f"{first:.5g} ± {its_error:.2g}", f"{second:.5g} ± {error:.2g}", z
+
+
+def at_targets(name: str, short: Diagnostics, long: Diagnostics) -> list[Any]:
+    """Each run's samples of a quantity, by chain, less what their errors in the targets explain.
+
+    Each seed centres the targets a little differently, and that is in no trace's error.
+    """
+    values, errors = [], []
+    for run in short, long:
+        values.append(run.edges_kept if name == EDGES_KEPT else run.untargeted[name].samples)
+        targets = (c for c in run.targeted.values() if c.observed)
+        errors.append(np.transpose([np.divide(c.samples, c.observed) - 1 for c in targets]))
+    slopes = np.linalg.lstsq(errors[1] - errors[1].mean(axis=0), values[1], rcond=1e-9)[0]
+    chains = len(long.traces[name])
+    return [(y - x @ slopes).reshape(-1, chains).T for y, x in zip(values, errors, strict=True)]
+
+
 def agreement(short: Diagnostics, long: Diagnostics) -> None:
     """The even chains start from the observed graph, and the odd ones from shuffled graphs."""
-    table_head(
-        "mean of", "100 samples", "1,000 samples", "z", "from observed", "from shuffled", "z"
-    )
+    by_length = "100 samples", "1,000 samples", "z", "z at equal targets"
+    table_head("mean of", *by_length, "from observed", "from shuffled", "z")
+    apart = []
     for name, traces in long.traces.items():
-        cells: list[object] = [name]
-        for pair in (short.traces[name], traces), (traces[::2], traces[1::2]):
-            (one, its_error), (other, error) = map(mean_and_error, pair)
-            z = (one - other) / np.hypot(its_error, error)
-            require(abs(z) < 4, f"the means of {name} differ: {one} and {other}")
-            cells += f"{one:.5g} ± {its_error:.2g}", f"{other:.5g} ± {error:.2g}", f"{z:.1f}"
-        table_row(cells)
+        lengths = difference(short.traces[name], traces)
+        adjusted = difference(*at_targets(name, short, long))[2]
+        starts = difference(traces[::2], traces[1::2])
+        cells = name, *lengths, adjusted, *starts
+        table_row([cell if isinstance(cell, str) else f"{cell:.1f}" for cell in cells])
+        if not (abs(adjusted) < 4 and abs(starts[2]) < 4):
+            apart.append(name)
+    require(not apart, f"the means of {', '.join(apart)} differ")
 
 
 def free_statistics(G: Any) -> dict[str, float]:
