@@ -92,11 +92,15 @@ def sample(data: Data, row: Row, time_limit: float) -> tuple[float, float, Diagn
     return seconds, megabytes, models.diagnostics
 
 
+def target_errors(diagnostics: Diagnostics) -> Any:
+    """The relative errors, with a row for each sample and a column for each target but zeros."""
+    targets = (c for c in diagnostics.targeted.values() if c.observed)
+    return np.transpose([np.divide(c.samples, c.observed) - 1 for c in targets])
+
+
 def sampling_row(data: Data, row: Row, unit: float, time_limit: float) -> Diagnostics:
     seconds, megabytes, diagnostics = in_new_process(sample, data, row, time_limit)
-    errors = [
-        np.mean(c.samples) / c.observed - 1 for c in diagnostics.targeted.values() if c.observed
-    ]
+    errors = target_errors(diagnostics).mean(axis=0)
     table_row(
         [
             row.name,
@@ -133,8 +137,7 @@ def at_targets(name: str, short: Diagnostics, long: Diagnostics) -> list[Any]:
     values, errors = [], []
     for run in short, long:
         values.append(run.edges_kept if name == EDGES_KEPT else run.untargeted[name].samples)
-        targets = (c for c in run.targeted.values() if c.observed)
-        errors.append(np.transpose([np.divide(c.samples, c.observed) - 1 for c in targets]))
+        errors.append(target_errors(run))
     slopes = np.linalg.lstsq(errors[1] - errors[1].mean(axis=0), values[1], rcond=1e-9)[0]
     chains = len(long.traces[name])
     return [(y - x @ slopes).reshape(-1, chains).T for y, x in zip(values, errors, strict=True)]
