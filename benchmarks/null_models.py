@@ -154,7 +154,7 @@ def agreement(short: Diagnostics, long: Diagnostics) -> None:
         starts = difference(traces[::2], traces[1::2])
         cells = name, *lengths, adjusted, *starts
         table_row([cell if isinstance(cell, str) else f"{cell:.1f}" for cell in cells])
-        if not (abs(adjusted) < 4 and abs(starts[2]) < 4):
+        if not all(abs(z) < 4 for z in (lengths[2], adjusted, starts[2])):
             apart.append(name)
     require(not apart, f"the means of {', '.join(apart)} differ")
 
@@ -211,10 +211,10 @@ def main() -> None:
     for row, diagnostics in found.items():
         for message in diagnostics.warnings:
             print(f"\n{row.name}, {', '.join(row.preserve)}: {message}.")
-    if WORM in found and LONG_WORM in found:
-        agreement(found[WORM], found[LONG_WORM])
     if "calibration" in options.only:
         calibration(data)
+    if WORM in found and LONG_WORM in found:
+        agreement(found[WORM], found[LONG_WORM])
 
 
 if __name__ == "__main__":
