@@ -20,7 +20,7 @@ from nx_simplex._ext.chain.classes cimport (
     Classes, add_bin_surplus, start_classes, tally_edge, tally_move, try_in_classes,
 )
 from nx_simplex._ext.chain.constraints cimport (
-    Energy, find_deviations, focus_energy, is_met, tilt_energy, wall_energy,
+    Energy, are_met, energy_besides_tilt, find_deviations, tilt_energy,
 )
 from nx_simplex._ext.chain.counts cimport MAX_TOP, Counts, copy_counts, start_scratch
 from nx_simplex._ext.chain.descent cimport descend
@@ -57,6 +57,7 @@ cdef class Chain:
     # For the same two, the tilt and the rest of the energy.
     cdef double tilt, walls, next_tilt, next_walls
     cdef readonly bint inside
+    cdef bint next_inside
 
     cdef double screen[<int>FEATURES]
     # Moves that touch more 3-simplices than this are tried less often, in proportion. 0 for none.
@@ -76,7 +77,7 @@ cdef class Chain:
     cdef readonly int64_t steps, steps_inside
     cdef Sums summed
     cdef int64_t[:, ::1] moves
-    cdef double[:, ::1] deviations, jumps, regression
+    cdef double[:, ::1] deviations, products, jumps, regression
 
     def __init__(
         self, const int64_t[::1] indptr, const int32_t[::1] indices, bint directed,
@@ -160,25 +161,29 @@ cdef class Chain:
         self.energy.jump.resize(size)
         self.moves = np.zeros((4, KINDS), np.int64)
         self.deviations, self.jumps = np.zeros((4, size)), np.zeros((size + 1, size))
+        self.products = np.zeros((size, size))
         self.regression = np.zeros((FEATURES, FEATURES + size))
-        self.summed = Sums(size, 0, NULL, NULL, &self.regression[0, 0])
+        self.summed = Sums(size, 0, NULL, NULL, NULL, &self.regression[0, 0])
         if size:
             self.summed.deviations, self.summed.jumps = &self.deviations[0, 0], &self.jumps[0, 0]
-        self.set_walls(np.zeros(size), np.zeros((size, size)), np.zeros(size), 0)
+            self.summed.products = &self.products[0, 0]
+        self.set_walls(np.zeros(size), np.zeros((size, size)), np.zeros(size), 0, np.zeros(size))
 
     def set_walls(
         self, const double[::1] tilt, const double[:, ::1] precision, const double[::1] nearness,
-        double focus,
+        double focus, const double[::1] centring,
     ):
         cdef size_t i, j, size = self.energy.constraints.size()
-        if {tilt.shape[0], nearness.shape[0], precision.shape[0], precision.shape[1]} != {size}:
+        if {len(tilt), len(nearness), len(centring), len(precision), precision.shape[1]} != {size}:
             raise ValueError("the walls do not fit the constraints")
         self.energy.focus = focus
         self.energy.tilt.resize(size)
         self.energy.nearness.resize(size)
+        self.energy.centring.resize(size)
         self.energy.precision.resize(size * size)
         for i in range(size):
             self.energy.tilt[i], self.energy.nearness[i] = tilt[i], nearness[i]
+            self.energy.centring[i] = centring[i]
             for j in range(size):
                 self.energy.precision[i * size + j] = precision[i, j]
         self.settle()
@@ -202,17 +207,19 @@ cdef class Chain:
         return tuple(found)
 
     def sums(self):
-        """What tuning needs, as four arrays.
+        """What tuning needs, as five arrays.
 
         - By kind of move: proposals, acceptances, edges judged cheaply and simplices visited.
         - By constraint, over the steps: the deviation, the same inside the windows, whether it is
           not zero, and its square.
+        - Over the steps inside the windows: the products of each two deviations.
         - Over accepted moves: the products of each two deviations' jumps, then their cubed sizes.
         - The normal equations for predicting the jumps from the features.
         """
         add_deviations(&self.summed, self.x.data(), self.inside)
         self.moves[2, <int>EXCHANGE] = self.kinds.exchanger.work
-        return tuple(map(np.array, [self.moves, self.deviations, self.jumps, self.regression]))
+        arrays = [self.moves, self.deviations, self.products, self.jumps, self.regression]
+        return tuple(map(np.array, arrays))
 
     def rows(self):
         """The graph as sorted compressed rows."""
@@ -242,7 +249,7 @@ cdef class Chain:
                 if self.propose(&move) and descend(
                     &self.trial, &self.energy, &move, weights, &self.stream, self.worker
                 ):
-                    self.inside = self.meets_constraints()
+                    self.inside = are_met(&self.energy, &self.trial.before)
             self.settle()
         return self.inside
 
@@ -289,16 +296,9 @@ cdef class Chain:
         cdef double* x = self.x.data()
         find_deviations(&self.energy, &self.trial.before, x)
         self.tilt = tilt_energy(&self.energy, x)
-        self.walls = wall_energy(&self.energy, x) + focus_energy(&self.energy, x)
-        self.can_return = self.inside = self.meets_constraints()
+        self.can_return = self.inside = are_met(&self.energy, &self.trial.before)
+        self.walls = energy_besides_tilt(&self.energy, x, self.inside)
         forget(&self.history)
-
-    cdef inline bint meets_constraints(self) noexcept nogil:
-        cdef size_t i
-        for i in range(self.energy.constraints.size()):
-            if not is_met(&self.energy.constraints[i], &self.trial.before):
-                return False
-        return True
 
     cdef inline int propose(self, Move* move) except -1 nogil:
         """The classes judge first, by a Metropolis test of their own."""
@@ -374,7 +374,8 @@ cdef class Chain:
         self.moves[3, <int>move.kind] += try_high(&self.trial, move, self.worker)
         find_deviations(&self.energy, &self.trial.after, x)
         self.next_tilt = tilt_energy(&self.energy, x)
-        self.next_walls = wall_energy(&self.energy, x) + focus_energy(&self.energy, x)
+        self.next_inside = are_met(&self.energy, &self.trial.after)
+        self.next_walls = energy_besides_tilt(&self.energy, x, self.next_inside)
         return 0
 
     cdef inline int accept(self, const Move* move) except -1 nogil:
@@ -385,8 +386,7 @@ cdef class Chain:
             copy_counts(&self.history.counts, &t.before, max(t.top, 2))
         keep(t, move)
         self.x.swap(self.next_x)
-        self.tilt, self.walls = self.next_tilt, self.next_walls
-        self.inside = self.meets_constraints()
+        self.tilt, self.walls, self.inside = self.next_tilt, self.next_walls, self.next_inside
         self.moves[1, <int>move.kind] += 1
         if self.inside:
             self.can_return = True

@@ -30,7 +30,8 @@ cdef struct Energy:
     # A graph with the deviations x has the energy
     #     tilt . x  +  x . precision . x / 2  +  focus * log(1 + nearness . x^2).
     # The last term holds a chain near the windows without stopping it from going far.
-    vector[double] tilt, precision, nearness
+    # Inside the windows it has centring . x too.
+    vector[double] tilt, precision, nearness, centring
     double focus
     # Scratch, with an entry for each constraint.
     vector[double] jump
@@ -51,6 +52,14 @@ cdef inline double value(const Constraint* c, const Counts* counts) noexcept nog
 
 cdef inline bint is_met(const Constraint* c, const Counts* counts) noexcept nogil:
     return c.low <= value(c, counts) <= c.high
+
+
+cdef inline bint are_met(const Energy* e, const Counts* counts) noexcept nogil:
+    cdef size_t i
+    for i in range(e.constraints.size()):
+        if not is_met(&e.constraints[i], counts):
+            return False
+    return True
 
 
 cdef inline double deviation(const Constraint* c, const Counts* counts) noexcept nogil:
@@ -92,12 +101,15 @@ cdef inline double wall_energy(const Energy* e, const double* x) noexcept nogil:
     return total
 
 
-cdef inline double focus_energy(const Energy* e, const double* x) noexcept nogil:
-    cdef double distance = 0
+cdef inline double energy_besides_tilt(
+    const Energy* e, const double* x, bint inside
+) noexcept nogil:
+    cdef double distance = 0, centring = 0
     cdef size_t i
     for i in range(e.tilt.size()):
         distance += e.nearness[i] * x[i] * x[i]
-    return e.focus * log(1 + distance) if e.focus else 0
+        centring += e.centring[i] * x[i]
+    return wall_energy(e, x) + (e.focus * log(1 + distance) if e.focus else 0) + centring * inside
 
 
 cdef inline double cost_alone(Energy* e, const double* x, const Counts* counts) noexcept nogil:

@@ -12,17 +12,21 @@ cdef struct Sums:
     # The number of constraints, and the steps since the deviations were last added.
     int64_t size, steps
     double* deviations
+    double* products
     double* jumps
     double* regression
 
 
 cdef inline void add_deviations(Sums* s, const double* x, bint inside) noexcept nogil:
-    cdef int64_t i
+    cdef int64_t i, j
     for i in range(s.size):
         s.deviations[i] += s.steps * x[i]
         s.deviations[s.size + i] += s.steps * x[i] * inside
         s.deviations[2 * s.size + i] += s.steps * (x[i] != 0)
         s.deviations[3 * s.size + i] += s.steps * x[i] * x[i]
+        if inside:
+            for j in range(s.size):
+                s.products[i * s.size + j] += s.steps * x[i] * x[j]
     s.steps = 0
 
 

@@ -44,6 +44,7 @@ class Sums:
     steps_inside: int
     moves: NDArray[np.int64]
     deviations: Floats
+    products: Floats
     jumps: Floats
     regression: Floats
     # Over the points of the trace: their number, and each bin's edges more than observed.

@@ -5,6 +5,9 @@
 3. Sampling, at that spacing. The chains go on, if need be, until the whole trace passes the test.
    If the longer trace shows that the samples are too close, they are thinned.
 
+A short warm-up leaves the targets off centre by more than the error of a long run. So the centring
+is corrected after each round of measuring, and whenever the number of samples has doubled.
+
 Around a dense core, a chain can stay long in one kind of graph before a large exchange takes it to
 a more typical kind. So warm-up is lenient with those at first, and again whenever the chains are
 apart. If they come to disagree in a later phase, all that went before was warm-up, and it goes on.
@@ -76,7 +79,8 @@ def most_steps(problem: Problem, plan: Plan, run: Run, points: int) -> int:
 def after_warm_up(problem: Problem, plan: Plan, run: Run, interval: int) -> float:
     """Adapt the tuning, and freeze it if the chains agree. Returns the least steps still needed."""
     assert run.sums is not None
-    run.tuning, run.last_sums, run.sums = run.tuning.adapted(problem, run.sums), run.sums, None
+    run.tuning = run.tuning.adapted(problem, run.sums)
+    run.restart_sums()
     has_waited = run.steps_each > _LONGEST_WAIT_SWEEPS * problem.m
     for i, chain in enumerate(run.chains):
         chain.trace = chain.trace[-_RECENT_ROUNDS:]
@@ -120,6 +124,7 @@ def _least_steps_left(problem: Problem, plan: Plan, run: Run) -> float:
 def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
     """Begin sampling, or tune again, or neither. Returns about the steps that are still needed."""
     assert run.sums is not None
+    run.correct_centring(problem)
     run.drop_early_points(math.ceil(_SHARE_KEPT * run.steps_each / run.steps_a_point))
     mixing, sums = Mixing.of(run.traces()), run.sums
     time = mixing.time * run.steps_a_point
@@ -137,7 +142,8 @@ def after_measuring(problem: Problem, plan: Plan, run: Run) -> float:
         # The tuning was not good enough, so all this was warm-up.
         tuning = replace(run.tuning, inside=sums.steps_inside / sums.steps)
         tuning = tuning.narrowed(problem, sums) if is_measured else tuning
-        run.tuning, run.last_sums, run.sums = tuning.adapted(problem, sums), sums, None
+        run.tuning = tuning.adapted(problem, sums)
+        run.restart_sums()
         _freeze(problem, run, min(time / _POINTS_A_TIME, run.steps_each / 100))
     elif mixing.time > 4 * _POINTS_A_TIME:
         run.drop_every_second_point()
@@ -151,6 +157,9 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> tuple[int, float]:
     wanted, drawn = plan.samples_each, run.chains[0].drawn
     if plan.sweeps is not None or run.is_cut or _is_hopeless(problem, run):
         return (wanted, wanted) if drawn < wanted else (0, 0)
+    # At powers of two, which do not depend on k.
+    if drawn.bit_count() == 1:
+        run.correct_centring(problem)
     mixing = Mixing.of(run.traces())
     if drawn and _are_apart(run, mixing):
         _resume_warm_up(problem, run)
@@ -170,6 +179,7 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> tuple[int, float]:
     ):
         run.spacing = less
     next_look = drawn + math.ceil(mixing.points / plan.chains / run.spacing / 8)
+    next_look = min(next_look, 2 ** drawn.bit_length())
     next_look = min(next_look, wanted) if drawn < wanted else next_look
     to_pass = drawn + _points_to_pass(plan, mixing) / plan.chains / run.spacing
     return next_look, max(next_look, wanted * thinning(plan, run, mixing), to_pass)
@@ -193,7 +203,8 @@ def _are_apart(run: Run, mixing: Mixing) -> bool:
 
 
 def _resume_warm_up(problem: Problem, run: Run) -> None:
-    run.phase, run.last_sums, run.sums, run.samples = "warm-up", run.sums, None, {}
+    run.phase, run.samples = "warm-up", {}
+    run.restart_sums()
     run.tuning, run.spacing = replace(run.tuning, is_lenient=_gains_from_leniency(problem)), 0
     run.rounds += 1
     run.drop_early_points(_POINTS_A_ROUND)

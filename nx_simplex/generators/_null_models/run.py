@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import operator
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Literal, get_args
 
 import numpy as np
@@ -52,6 +54,8 @@ class ChainRun:
     search_steps: int = 0
     # In warm-up one piece for each recent round; after it, all since the tuning was frozen.
     trace: list[Floats] = field(default_factory=list)
+    # Since the tuning was last adapted.
+    sums: Sums | None = None
     # The samples that it has given since the spacing was set.
     drawn: int = 0
 
@@ -79,14 +83,20 @@ class Run:
     # The steps inside the windows between two points of a trace, and the points between samples.
     interval: int = 0
     spacing: int = 0
-    # Since the tuning was frozen.
-    sums: Sums | None = None
+    # The sum of the deviations inside the windows when the centring was last corrected.
+    corrected_errors: Floats | float = 0.0
     # Of the last round of warm-up, for the diagnostics of a run that gets no further.
     last_sums: Sums | None = None
     # Whether a segment between two samples was cut short, which biases them.
     is_cut: bool = False
     # By number. Chain c of C gives the samples c, c + C, c + 2C and so on.
     samples: dict[int, Edges] = field(default_factory=dict)
+
+    @property
+    def sums(self) -> Sums | None:
+        """Added by chain. Tasks end in any order, and a change in rounding changes the samples."""
+        parts = [chain.sums for chain in self.chains if chain.sums is not None]
+        return reduce(operator.add, parts) if parts else None
 
     @property
     def steps_each(self) -> float:
@@ -98,6 +108,11 @@ class Run:
         sums = self.sums
         inside = self.tuning.inside if sums is None else sums.steps_inside / sums.steps
         return self.interval / max(inside, 1e-12)
+
+    def restart_sums(self) -> None:
+        self.last_sums, self.corrected_errors = self.sums, 0.0
+        for chain in self.chains:
+            chain.sums = None
 
     def drop_early_points(self, most: int) -> None:
         for chain, trace in zip(self.chains, self.traces(), strict=True):
@@ -122,7 +137,14 @@ class Run:
         chain.state, chain.inside = segment.end, segment.inside or chain.inside
         chain.trace.append(segment.trace)
         self.steps += segment.sums.steps
-        self.sums = segment.sums if self.sums is None else self.sums + segment.sums
+        chain.sums = segment.sums if chain.sums is None else chain.sums + segment.sums
+
+    def correct_centring(self, problem: Problem) -> None:
+        sums = self.sums
+        assert sums is not None
+        errors = sums.deviations[1]
+        self.tuning = self.tuning.centred(problem, sums, errors - self.corrected_errors)
+        self.corrected_errors = errors
 
     def add_sample(self, index: int, segment: Segment, plan: Plan) -> None:
         chain = self.chains[index]

@@ -98,9 +98,8 @@ class Store:
         started = time.monotonic()
         records, run, self._unsaved, self._unsaved_run = self._unsaved, self._unsaved_run, [], None
         if run is not None:
-            fields = {
-                k: v for k, v in vars(run).items() if k not in ("last_sums", "is_cut", "samples")
-            }
+            left_out = "last_sums", "is_cut", "samples"
+            fields = {k: v for k, v in vars(run).items() if k not in left_out}
             records.append(self._record("run", fields))
         if self._checkpoint is not None and records:
             self._checkpoint.append(records)
@@ -121,10 +120,7 @@ class Store:
     def _run(self, record: Record) -> Run:
         if record["phase"] not in get_args(Phase) or not record["chains"]:
             raise ValueError("a run has no phase, or no chains")
-        tuning: dict[str, Any] = {
-            name: _array(value) if isinstance(value, dict) else float(value)
-            for name, value in record["tuning"].items()
-        }
+        tuning: dict[str, Any] = {name: _floats(value) for name, value in record["tuning"].items()}
         names = "rounds", "steps", "interval", "spacing"
         rounds, steps, interval, spacing = (operator.index(record[name]) for name in names)
         chains = [
@@ -134,12 +130,13 @@ class Store:
                 bool(chain["is_far"]),
                 operator.index(chain["search_steps"]),
                 [_array(piece) for piece in chain["trace"]],
+                chain["sums"] and _sums(chain["sums"]),
             )
             for chain in record["chains"]
         ]
-        sums = record["sums"] and _sums(record["sums"])
+        errors = _floats(record["corrected_errors"])
         return Run(
-            chains, Tuning(**tuning), record["phase"], rounds, steps, interval, spacing, sums
+            chains, Tuning(**tuning), record["phase"], rounds, steps, interval, spacing, errors
         )
 
     def _state(self, record: Record) -> State:
@@ -188,9 +185,13 @@ def _array(record: Record) -> Floats:
     return unpack(record["values"], math.prod(record["shape"]), "<f8").reshape(record["shape"])
 
 
+def _floats(value: Record | float) -> Floats | float:
+    return _array(value) if isinstance(value, dict) else float(value)
+
+
 def _sums(record: Record) -> Sums:
     steps, inside = operator.index(record["steps"]), operator.index(record["steps_inside"])
     moves, points = _array(record["moves"]).astype(np.int64), operator.index(record["points"])
-    names = "deviations", "jumps", "regression", "bin_surplus"
-    deviations, jumps, regression, bin_surplus = (_array(record[name]) for name in names)
-    return Sums(steps, inside, moves, deviations, jumps, regression, points, bin_surplus)
+    names = "deviations", "products", "jumps", "regression", "bin_surplus"
+    arrays = {name: _array(record[name]) for name in names}
+    return Sums(steps, inside, moves, points=points, **arrays)

@@ -81,9 +81,10 @@ class Shuffle:
     def rows(self) -> Edges:
         return Edges(*transposed(*transposed(*self.unsorted_rows(), self._worker), self._worker))
 
-    def sums(self) -> tuple[NDArray[np.int64], Floats, Floats, Floats]:
+    def sums(self) -> tuple[NDArray[np.int64], Floats, Floats, Floats, Floats]:
         moves, size = np.zeros((4, len(KINDS)), np.int64), len(self._problem.constraints)
         kind, sides = ("uniform", 1) if self._problem.classes is None else ("near", 2)
         moves[:2, KINDS.index(kind)] = sides * self.steps, self._kernel.moved
-        # The number of pairs jumps by one.
-        return moves, self._deviations, np.ones((size + 1, size)), np.zeros((3, 3 + size))
+        # The number of pairs is exact inside its window, and jumps by one.
+        products, jumps = np.zeros((size, size)), np.ones((size + 1, size))
+        return moves, self._deviations, products, jumps, np.zeros((3, 3 + size))

@@ -3,7 +3,8 @@
 A chain may leave the constraints' windows. Its energy has a linear part, the tilt, which cancels
 the pull of the many graphs on the random side of each target; a quadratic part, the walls, which
 keep it near; and a logarithmic part, the focus, which brings it back into narrow windows without
-stopping large changes. All depend on the targeted values alone.
+stopping large changes. A second linear part, the centring, acts inside the windows only, and is the
+one setting that is corrected after warm-up. All depend on the targeted values alone.
 """
 
 from __future__ import annotations
@@ -30,6 +31,11 @@ _STIFFNESS_A_TILT = 10
 _INSIDE_EACH, _INSIDE_ALL = 0.45, 0.002
 _CORRELATION_KEPT = 0.7
 _TILT_GAIN = 0.7
+# Added to each mean square in the centring, as targets can be collinear, or vary by rounding alone.
+_RIDGE, _LEAST_SQUARE = 0.01, 1e-16
+# The most energy that it gives to the smallest jump. If all other values lie on one side of the
+# observed one, as they can in a small graph, exact centring would leave none of them.
+_CENTRING_A_JUMP = 0.4
 # The share of steps in which a bound may be exceeded.
 _BEYOND_BOUND = 0.1
 # The share of the work that goes to exchanges, without a core, with one, and in a lenient round.
@@ -48,6 +54,7 @@ class Tuning:
     """The arrays have an entry for each constraint."""
 
     tilt: Floats
+    centring: Floats
     # The widths that the jumps call for, and the most that centring allows.
     widths: Floats
     widest: Floats
@@ -69,6 +76,7 @@ class Tuning:
         constraints, floors = problem.constraints, _least_widths(problem)
         return cls(
             tilt=np.array([3.0 * c.is_bound * (c.side or 1) for c in constraints]),
+            centring=np.zeros(len(constraints)),
             widths=np.maximum(floors, np.minimum(_tolerances(problem) / 2, 40 * floors)),
             widest=np.full(len(constraints), 10.0),
             focus=1.0 + len(constraints),
@@ -103,7 +111,8 @@ class Tuning:
         return np.linalg.inv(self.correlation) * np.outer(has_wall / widths, has_wall / widths)
 
     def apply(self, problem: Problem, chain: Chain, is_warming: bool) -> None:
-        chain.set_walls(self.tilt, self.precision(problem), self.nearness(problem), self.focus)
+        precision, nearness = self.precision(problem), self.nearness(problem)
+        chain.set_walls(self.tilt, precision, nearness, self.focus, self.centring)
         heavy = 0.0
         # With few higher simplices, a full count costs little more than one of the 3-simplices.
         if problem.has_core:
@@ -163,6 +172,18 @@ class Tuning:
             inside=inside,
             bin_tilt=bin_tilt,
         )
+
+    def centred(self, problem: Problem, sums: Sums, recent_errors: Floats) -> Tuning:
+        """A Newton step for the errors since the last, weighted by their share of all `sums`.
+
+        So the centring is the estimate from all steps since warm-up, and changes ever less.
+        """
+        has_centre = np.array([not c.is_bound for c in problem.constraints], bool)
+        products = sums.products * np.outer(has_centre, has_centre)
+        ridge = _RIDGE * np.diag(products) + _LEAST_SQUARE * sums.steps
+        step = np.linalg.solve(products + np.diag(ridge), recent_errors * has_centre)
+        limit = _CENTRING_A_JUMP / _least_widths(problem)
+        return replace(self, centring=np.clip(self.centring + step, -limit, limit))
 
     def is_centred(self, problem: Problem, sums: Sums) -> bool:
         """Whether the means inside the windows are near the targets, also against their spread."""

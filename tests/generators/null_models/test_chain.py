@@ -182,7 +182,7 @@ def test_exchanges_and_trades_follow_the_energy_only_with_hastings(n, edges, dir
     shares = {"uniform": 1, "trade": 2, "exchange": 9, "cycle": 0.3 * directed}
     chain = make_chain(graph(n + isolated, edges, directed), 3, shares, degrees=True)
     chain.set_constraints([Constraint(Quantity.SIMPLICES, 2, 0).for_kernel() | {"high": 99}])
-    chain.set_walls(np.array([-2.0]), np.array([[0.6]]), np.zeros(1), 0)
+    chain.set_walls(np.array([-2.0]), np.array([[0.6]]), np.zeros(1), 0, np.zeros(1))
     triangles = {
         g: signature_of(n, g, directed).simplices.get(2, 0)
         for g in graphs_like(n, edges, directed, degrees=True)
@@ -258,6 +258,7 @@ def test_swaps_in_passes_are_uniform(n, edges):
 
 DENSE = frozenset([(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3), (3, 0), (1, 0)])
 TILT, PRECISION, NEARNESS, FOCUS = [2.0, -1.0, 0.5], np.diag([3.0, 1.0, 0.2]), [4.0, 1.0, 0.0], 0.7
+CENTRING = [-3.0, 1.0, 0.8]
 PRECISION[0, 1] = PRECISION[1, 0] = -0.8
 
 
@@ -277,11 +278,11 @@ def weighted_problem(**options):
                 [*(math.log(signature.probabilities[d] / p[d]) for d in (2, 3)), pairs - 2]
             )
             energy = x @ TILT + x @ PRECISION @ x / 2 + FOCUS * math.log1p(x**2 @ NEARNESS)
-            weights[edges] = math.exp(-energy)
+            weights[edges] = math.exp(-energy - x @ CENTRING)
     assert 50 < len(weights) < 400
     chain = make_chain(graph(4, DENSE, True), 3, every_move(True, False), mirrored=0.1, **options)
     chain.set_constraints([c.for_kernel() for c in constraints])
-    chain.set_walls(np.array(TILT), PRECISION, np.array(NEARNESS), FOCUS)
+    chain.set_walls(np.array(TILT), PRECISION, np.array(NEARNESS), FOCUS, np.array(CENTRING))
     return chain, weights
 
 

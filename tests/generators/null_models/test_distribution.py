@@ -1,8 +1,11 @@
 """What `null_models` promises of its distribution, from end to end."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.stats import sem
 from support import random_digraph
 from support.enumeration import (
     FITS,
@@ -15,8 +18,9 @@ from support.enumeration import (
 )
 
 import nx_simplex as nxs
-from nx_simplex.generators._null_models import segments, tuning
+from nx_simplex.generators._null_models import phases, segments, tuning
 from nx_simplex.generators._null_models.kernels import KINDS
+from nx_simplex.generators._null_models.run import Run
 
 pytestmark = [pytest.mark.filterwarnings("ignore:null models"), pytest.mark.full_speed]
 
@@ -125,6 +129,23 @@ def test_without_the_tilt_they_do_not(celegans, monkeypatch):
     models = nxs.null_models(celegans, 8, max_dim=2, seed=1, sweeps=20)
     assert np.abs(mean_errors(models)).max() > 0.01 / 3
     assert not models.diagnostics.converged
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_corrected", [True, False])
+def test_what_warm_up_leaves_off_centre_is_corrected(is_corrected, monkeypatch):
+    def off_centre(problem, run, steps_a_point):
+        run.tuning = replace(run.tuning, centring=np.array([150.0, 0.0]))
+        freeze(problem, run, steps_a_point)
+
+    freeze = phases._freeze
+    monkeypatch.setattr(phases, "_freeze", off_centre)
+    if not is_corrected:
+        monkeypatch.setattr(Run, "correct_centring", lambda *_: None)
+    models = nxs.null_models(random_digraph(60, 0.2, 0.3, seed=1), 400, max_dim=2, seed=1)
+    p_2 = models.diagnostics.targeted["p_2"]
+    z = (np.mean(p_2.samples) - p_2.observed) / sem(p_2.samples)
+    assert (abs(z) < 4) == is_corrected
 
 
 @pytest.mark.slow

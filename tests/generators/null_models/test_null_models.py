@@ -19,6 +19,7 @@ from support import random_digraph
 
 import nx_simplex as nxs
 from nx_simplex._ext.core.schedule import Schedule, Worker
+from nx_simplex._runtime.executor import Executor
 from nx_simplex.generators._null_models import phases
 from nx_simplex.generators._null_models.convergence import convergence
 from nx_simplex.generators._null_models.direct import uniform_graph
@@ -127,6 +128,29 @@ def test_a_seed_fixes_the_samples_for_any_threads_and_k(preserve):
     assert draw(4, seed=1, n_jobs=3) == first
     assert draw(2, seed=1) == first[:2]
     assert len({tuple(edges) for edges in first + draw(1, seed=2)}) == 5
+
+
+@pytest.mark.full_speed
+def test_the_order_in_which_tasks_end_changes_no_rounding(monkeypatch):
+    def draw():
+        seen.clear()
+        G = random_digraph(60, 0.2, 0.3, seed=1)
+        return edge_lists(nxs.null_models(G, 100, max_dim=2, seed=1, n_jobs=1)), list(seen)
+
+    def watched(run, problem):
+        correct(run, problem)
+        seen.append(run.tuning.centring.tolist())
+
+    seen, correct, run_tasks = [], Run.correct_centring, Executor.run
+    monkeypatch.setattr(Run, "correct_centring", watched)
+    expected = draw()
+    assert len(seen) > 4
+
+    def backwards(executor, perform, tasks, *given, **options):
+        return run_tasks(executor, perform, list(tasks)[::-1], *given, **options)
+
+    monkeypatch.setattr(Executor, "run", backwards)
+    assert draw() == expected
 
 
 @pytest.mark.parametrize(
