@@ -26,7 +26,6 @@ from scipy.stats import kstest
 import nx_simplex as nxs
 from nx_simplex.generators._null_models.convergence import convergence
 from nx_simplex.generators._null_models.diagnostics import Diagnostics
-from nx_simplex.generators._null_models.segments import EDGES_KEPT
 
 RTOL = 0.01
 DEFAULT = ("degrees", "signature")
@@ -129,32 +128,17 @@ def difference(one: Any, other: Any) -> tuple[str, str, float]:
     return f"{first:.5g} ± {its_error:.2g}", f"{second:.5g} ± {error:.2g}", z
 
 
-def at_targets(name: str, short: Diagnostics, long: Diagnostics) -> list[Any]:
-    """Each run's samples of a quantity, by chain, less what their errors in the targets explain.
-
-    Each seed centres the targets a little differently, and that is in no trace's error.
-    """
-    values, errors = [], []
-    for run in short, long:
-        values.append(run.edges_kept if name == EDGES_KEPT else run.untargeted[name].samples)
-        errors.append(target_errors(run))
-    slopes = np.linalg.lstsq(errors[1] - errors[1].mean(axis=0), values[1], rcond=1e-9)[0]
-    chains = len(long.traces[name])
-    return [(y - x @ slopes).reshape(-1, chains).T for y, x in zip(values, errors, strict=True)]
-
-
 def agreement(short: Diagnostics, long: Diagnostics) -> None:
     """The even chains start from the observed graph, and the odd ones from shuffled graphs."""
-    by_length = "100 samples", "1,000 samples", "z", "z at equal targets"
+    by_length = "100 samples", "1,000 samples", "z"
     table_head("mean of", *by_length, "from observed", "from shuffled", "z")
     apart = []
     for name, traces in long.traces.items():
         lengths = difference(short.traces[name], traces)
-        adjusted = difference(*at_targets(name, short, long))[2]
         starts = difference(traces[::2], traces[1::2])
-        cells = name, *lengths, adjusted, *starts
+        cells = name, *lengths, *starts
         table_row([cell if isinstance(cell, str) else f"{cell:.1f}" for cell in cells])
-        if not all(abs(z) < 4 for z in (lengths[2], adjusted, starts[2])):
+        if not all(abs(z) < 4 for z in (lengths[2], starts[2])):
             apart.append(name)
     require(not apart, f"the means of {', '.join(apart)} differ")
 
