@@ -1,4 +1,5 @@
 import os
+import signal
 
 import networkx as nx
 import pytest
@@ -26,6 +27,14 @@ def pytest_make_collect_report():
 @pytest.hookimpl(wrapper=True, tryfirst=True)
 def pytest_runtest_makereport():
     return fail_if_skipped((yield))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def restore_ctrl_c():
+    """A shell's background jobs ignore SIGINT, and the tests that send it would never end."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
 
 
 @pytest.fixture(autouse=True)

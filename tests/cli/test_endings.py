@@ -22,16 +22,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.fixture
-def _ctrl_c_is_not_ignored():
-    """A shell starts its background jobs with SIGINT ignored, and children inherit that."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, previous)
-
-
 @pytest.mark.slow
-@pytest.mark.usefixtures("_ctrl_c_is_not_ignored")
 @pytest.mark.parametrize("number", STOPPED)
 def test_a_signal_during_the_work(number, tmp_path):
     np.save("g.npy", HOPELESS)
@@ -47,7 +38,6 @@ def test_a_signal_during_the_work(number, tmp_path):
     assert sorted(os.listdir()) == ["g.npy", "run"]
 
 
-@pytest.mark.usefixtures("_ctrl_c_is_not_ignored")
 @pytest.mark.parametrize("number", STOPPED)
 def test_a_signal_during_the_imports(number):
     program = f"""
