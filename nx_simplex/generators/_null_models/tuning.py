@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_simplex.generators._null_models.kernels import KINDS, Floats, Sums, move_shares
 from nx_simplex.generators._null_models.problem import Constraint, Problem, Quantity
@@ -97,7 +98,7 @@ class Tuning:
         return widths
 
     def nearness(self, problem: Problem) -> Floats:
-        centred = np.array([not c.is_bound for c in problem.constraints])
+        centred = _have_centres(problem)
         windows = np.maximum(_tolerances(problem), _least_widths(problem) / 4)
         nearness: Floats = centred / windows**2 / max(centred.sum(), 1)
         return nearness
@@ -132,7 +133,7 @@ class Tuning:
             bin_tilt = bin_tilt + _TILT_GAIN * surplus / problem.classes.bin_variances
         if not problem.constraints:
             return replace(self, bin_tilt=bin_tilt)
-        centred = np.array([not c.is_bound for c in problem.constraints])
+        centred = _have_centres(problem)
         means, _, beyond, squares = sums.deviations / sums.steps
         # The walls outweigh the graphs' own spread, so this is a damped Newton step.
         nearness = self.nearness(problem)
@@ -178,10 +179,10 @@ class Tuning:
 
         So the centring is the estimate from all steps since warm-up, and changes ever less.
         """
-        has_centre = np.array([not c.is_bound for c in problem.constraints], bool)
-        products = sums.products * np.outer(has_centre, has_centre)
+        centred = _have_centres(problem)
+        products = sums.products * np.outer(centred, centred)
         ridge = _RIDGE * np.diag(products) + _LEAST_SQUARE * sums.steps
-        step = np.linalg.solve(products + np.diag(ridge), recent_errors * has_centre)
+        step = np.linalg.solve(products + np.diag(ridge), recent_errors * centred)
         limit = _CENTRING_A_JUMP / _least_widths(problem)
         return replace(self, centring=np.clip(self.centring + step, -limit, limit))
 
@@ -200,7 +201,7 @@ class Tuning:
 def mean_errors(problem: Problem, sums: Sums) -> Floats:
     """The size of each quantity's mean relative error inside the windows; 0 for a bound."""
     errors = np.abs(sums.deviations[1]) / max(sums.steps_inside, 1)
-    return np.where([c.is_bound for c in problem.constraints], 0.0, errors)
+    return np.where(_have_centres(problem), errors, 0.0)
 
 
 def off_centre(problem: Problem, sums: Sums) -> list[str]:
@@ -210,8 +211,12 @@ def off_centre(problem: Problem, sums: Sums) -> list[str]:
 
 
 def wanted_inside(problem: Problem) -> float:
-    centred = sum(not c.is_bound for c in problem.constraints)
+    centred = int(_have_centres(problem).sum())
     return max(_INSIDE_EACH ** max(centred, bool(problem.constraints)), _INSIDE_ALL)
+
+
+def _have_centres(problem: Problem) -> NDArray[np.bool_]:
+    return np.array([not c.is_bound for c in problem.constraints], bool)
 
 
 def _tolerances(problem: Problem) -> Floats:
