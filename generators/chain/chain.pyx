@@ -6,8 +6,9 @@ energy until the constraints are met. `run` takes Metropolis-Hastings steps for 
 `Energy`, and may leave the constraints' windows; watched only inside them, it has that distribution
 restricted to them.
 
-A step is judged twice (delayed acceptance). A prediction from triangles, 3-simplices and reciprocal
-pairs refuses most bad moves cheaply, and the exact energy then corrects the prediction.
+A step is judged up to three times (delayed acceptance). Two predictions refuse most bad moves
+cheaply: one of the tilt, from the counts up to N_3, and one of the whole energy, from those up to
+N_4. The exact energy then corrects them.
 Memory is linear in the edges. After an exception the chain must not be used again.
 """
 
@@ -22,23 +23,33 @@ from nx_simplex._ext.chain.classes cimport (
 from nx_simplex._ext.chain.constraints cimport (
     Energy, are_met, energy_besides_tilt, find_deviations, tilt_energy,
 )
-from nx_simplex._ext.chain.counts cimport MAX_TOP, Counts, copy_counts, start_scratch
+from nx_simplex._ext.chain.counts cimport (
+    MAX_TOP, Counts, add_high, add_low, copy_counts, load_low, start_scratch,
+)
 from nx_simplex._ext.chain.descent cimport descend
-from nx_simplex._ext.chain.exchange cimport adapt_leniency, log_chance_of_reverse
+from nx_simplex._ext.chain.exchange cimport Exchanger, adapt_leniency, log_chance_of_reverse
 from nx_simplex._ext.chain.graph cimport (
-    IN, OUT, Graph, commit, degree, flip, neighbours, start_empty,
+    IN, OUT, Graph, commit, degree, flip, neighbours, start_empty, triangles,
 )
 from nx_simplex._ext.chain.history cimport History, forget, record, undo_last
 from nx_simplex._ext.chain.moves cimport (
     EXCHANGE, FOUR_CYCLE, HUBS, KINDS, RECIPROCATE, Move, Proposer, aimed_chance, draw_kind,
 )
+from nx_simplex._ext.chain.prediction cimport (
+    FEATURES, FIRST_FEATURES, Low, Prediction, exact_features, find_features, low_counts,
+    predicted_excess,
+)
 from nx_simplex._ext.chain.proposals cimport Proposals, propose_kind
-from nx_simplex._ext.chain.sums cimport FEATURES, Sums, add_deviations, add_jump, add_to_regression
-from nx_simplex._ext.chain.trial cimport Trial, flip_and_count, keep, take_back, try_high, try_low
+from nx_simplex._ext.chain.sums cimport Sums, add_deviations, add_jump, add_to_regression
+from nx_simplex._ext.chain.trial cimport Trial, keep, take_back, try_high, try_low, try_middle
 from nx_simplex._ext.core.random_stream cimport Stream, random_unit
 from nx_simplex._ext.core.schedule cimport Worker, tick
 
 import numpy as np
+
+cdef enum:
+    # A move that touches fewer 3-simplices takes little longer to count than to predict.
+    LEAST_TO_PREDICT = 20
 
 
 @cython.final
@@ -59,10 +70,9 @@ cdef class Chain:
     cdef readonly bint inside
     cdef bint next_inside
 
-    cdef double screen[<int>FEATURES]
+    cdef Prediction prediction
     # Moves that touch more 3-simplices than this are tried less often, in proportion. 0 for none.
     cdef double heavy
-    cdef bint with_tetrahedra
 
     cdef History history
     # Whether `history` leads back to a graph inside the windows.
@@ -94,7 +104,7 @@ cdef class Chain:
         self.trial.graph = self.proposer.graph = &self.graph
         self.trial.fixed_degrees = self.proposer.fixed_degrees = fixed_degrees
         self.trial.top, self.proposer.stream = top, &self.stream
-        self.kinds.exchanger.trial, self.kinds.exchanger.energy = &self.trial, &self.energy
+        self.kinds.exchanger.trial, self.kinds.exchanger.prediction = &self.trial, &self.prediction
         with nogil:
             start_empty(&self.graph, n, indices.shape[0], directed)
             start_scratch(&self.trial.scratch, &self.graph)
@@ -114,10 +124,14 @@ cdef class Chain:
         self.set_constraints([])
 
     cdef int add_edge(self, int32_t u, int32_t v, bint is_counted) except -1 nogil:
-        if is_counted:
-            flip(&self.graph, u, v, 1)
-        else:
-            flip_and_count(&self.trial, &self.trial.before, u, v, 1, self.worker)
+        cdef Trial* t = &self.trial
+        cdef int64_t closed
+        if not is_counted:
+            closed = triangles(&self.graph, u, v) if t.top >= 2 else 0
+            add_low(&t.before, &self.graph, u, v, 1, closed)
+            if closed and t.top > 2:
+                add_high(&t.before, &t.scratch, &self.graph, u, v, 1, t.top, self.worker)
+        flip(&self.graph, u, v, 1)
         return commit(&self.graph, u, v, 1, False)
 
     def keep_classes(self, tables):
@@ -151,14 +165,14 @@ cdef class Chain:
         return surplus
 
     def set_constraints(self, constraints):
-        """Mappings with the fields of `Constraint`. This clears the walls and the sums."""
+        """Mappings with the fields of `Constraint`. This clears the walls, prediction and sums."""
         size = len(constraints)
         self.energy.constraints.clear()
         for constraint in constraints:
             self.energy.constraints.push_back(constraint)
         self.x.resize(size)
         self.next_x.resize(size)
-        self.energy.jump.resize(size)
+        self.prediction.x.resize(size)
         self.moves = np.zeros((4, KINDS), np.int64)
         self.deviations, self.jumps = np.zeros((4, size)), np.zeros((size + 1, size))
         self.products = np.zeros((size, size))
@@ -168,6 +182,7 @@ cdef class Chain:
             self.summed.deviations, self.summed.jumps = &self.deviations[0, 0], &self.jumps[0, 0]
             self.summed.products = &self.products[0, 0]
         self.set_walls(np.zeros(size), np.zeros((size, size)), np.zeros(size), 0, np.zeros(size))
+        self.set_prediction(np.zeros(FIRST_FEATURES), np.zeros((size, FEATURES)))
 
     def set_walls(
         self, const double[::1] tilt, const double[:, ::1] precision, const double[::1] nearness,
@@ -188,13 +203,19 @@ cdef class Chain:
                 self.energy.precision[i * size + j] = precision[i, j]
         self.settle()
 
-    def set_moves(
-        self, shares, double mirrored, screen=(0, 0, 0), double heavy=0, double leniency=0
-    ):
-        """The share of each kind of move, the share that is mirrored, and the prediction."""
-        self.proposer.shares, self.proposer.mirrored_share = shares, mirrored
-        self.screen, self.heavy = screen, heavy
-        self.with_tetrahedra = heavy > 0 and self.graph.words
+    def set_prediction(self, screen, jumps):
+        """The fields of `Prediction`, for the present walls."""
+        size = self.energy.constraints.size()
+        if np.shape(jumps) != (size, FEATURES):
+            raise ValueError("the prediction does not fit the constraints")
+        self.prediction.screen, self.prediction.jumps = screen, np.ravel(jumps)
+        self.prediction.tilt = np.array(self.energy.tilt) @ jumps
+        precision = np.reshape(self.energy.precision, (size, size))
+        self.prediction.precision = jumps.T @ precision @ jumps
+
+    def set_moves(self, shares, double mirrored, double heavy=0, double leniency=0):
+        """The share of each kind of move, and the share that is mirrored."""
+        self.proposer.shares, self.proposer.mirrored_share, self.heavy = shares, mirrored, heavy
         self.kinds.exchanger.leniency = self.kinds.exchanger.least_leniency = leniency
 
     @property
@@ -205,6 +226,11 @@ cdef class Chain:
         for d in range(2, self.trial.top + 1):
             found += counts.simplices[d], counts.almost[d]
         return tuple(found)
+
+    def low_simplices(self, int32_t u, int32_t v):
+        """The 3-simplices and 4-simplices on an edge, as predictions count them. For tests."""
+        cdef Trial* t = &self.trial
+        return load_low(&t.low[0], &t.scratch, &self.graph, u, v), t.low[0].four_simplices()
 
     def sums(self):
         """What tuning needs, as five arrays.
@@ -306,9 +332,7 @@ cdef class Chain:
         move.kind, move.log_ratio = draw_kind(&self.proposer), 0
         self.moves[0, <int>move.kind] += 1
         tick(self.worker, 100 + 10 * self.graph.degree_bound)
-        if not propose_kind(
-            &self.kinds, &self.proposer, &self.trial, move, self.x.data(), self.worker
-        ):
+        if not propose_kind(&self.kinds, &self.proposer, &self.trial, move, self.worker):
             return False
         if c.groups == NULL:
             return True
@@ -326,57 +350,84 @@ cdef class Chain:
         cdef Trial* t = &self.trial
         cdef bint is_aimed = move.kind <= RECIPROCATE
         cdef double features[<int>FEATURES]
-        cdef double forth = 1, back, predicted = 0, rise, touched
+        cdef double forth = 1, back, predicted = 0, touched
         cdef size_t i
         if is_aimed:
             forth = aimed_chance(&self.proposer, move, move.size, self.wedges(&t.before))
-        try_low(t, move, self.with_tetrahedra)
+        try_low(t, move, self.heavy > 0 and t.top > 2)
         if is_aimed:
             back = aimed_chance(&self.proposer, move, 0, self.wedges(&t.after))
             move.log_ratio = log(back / forth)
-        features[0] = t.after.simplices[2] - t.before.simplices[2]
-        features[1], features[2] = t.gained - t.lost, t.after.pairs - t.before.pairs
-        for i in range(FEATURES):
-            predicted += self.screen[i] * features[i]
-        rise = predicted - move.log_ratio * self.hastings
-        self.moves[2, <int>move.kind] += 2 * move.size
+        self.moves[2, <int>move.kind] += 2 * move.size + t.touched // 8
+        if t.top <= 2:
+            return self.judge(move, move.log_ratio * self.hastings, NULL)
 
-        if t.top > 2:
-            # A move and its reverse touch the same simplices, so the thinning needs no correction.
-            touched = (t.gained + t.lost) / (4.0 if move.kind == FOUR_CYCLE else 1.0)
-            touched *= move.kind != HUBS  # Its purpose is to try the heavy edges.
-            if (touched * random_unit(&self.stream) > self.heavy) or self.refuses(rise):
-                return take_back(t, move)
-            rise = 0
-        self.finish_trial(move)
-        add_to_regression(
-            &self.summed, features, self.x.data(), self.next_x.data(), self.next_tilt - self.tilt
-        )
-        rise += self.next_tilt + self.next_walls - self.tilt - self.walls - predicted
-        return take_back(t, move) if self.refuses(rise) else self.accept(move)
+        cdef Low before = low_counts(&t.before, t.top)
+        find_features(&before, &t.change, FIRST_FEATURES, features)
+        for i in range(FIRST_FEATURES):
+            predicted += self.prediction.screen[i] * features[i]
+        # A move and its reverse touch the same simplices, so the thinning needs no correction.
+        touched = t.touched / (4.0 if move.kind == FOUR_CYCLE else 1.0)
+        touched *= move.kind != HUBS  # Its purpose is to try the heavy edges.
+        if touched * random_unit(&self.stream) > self.heavy or self.refuses(
+            predicted - move.log_ratio * self.hastings
+        ):
+            return take_back(t, move)
+        if t.touched < LEAST_TO_PREDICT:
+            return self.judge(move, predicted, NULL)
+        try_middle(t, move, self.worker)
+        self.moves[2, <int>move.kind] += t.touched // 16
+        find_features(&before, &t.change, FEATURES, features)
+        return self.judge(move, predicted, features)
 
     cdef int exchange(self, Move* move) except -1 nogil:
-        """Judged once: in a large exchange the walls and the tilt often cancel."""
-        try_low(&self.trial, move, False)
-        self.finish_trial(move)
-        move.log_ratio += log_chance_of_reverse(
-            &self.kinds.exchanger, move, self.next_x.data(), self.worker
-        )
-        cdef double rise = self.next_tilt + self.next_walls - self.tilt - self.walls
-        rise -= move.log_ratio * self.hastings
-        rise -= self.kinds.exchanger.leniency * move.size * move.size
-        cdef bint is_accepted = not self.refuses(rise)
-        adapt_leniency(&self.kinds.exchanger, move, is_accepted)
-        return self.accept(move) if is_accepted else take_back(&self.trial, move)
-
-    cdef inline int finish_trial(self, const Move* move) except -1 nogil:
-        cdef double* x = self.next_x.data()
-        self.moves[3, <int>move.kind] += try_high(&self.trial, move, self.worker)
-        find_deviations(&self.energy, &self.trial.after, x)
-        self.next_tilt = tilt_energy(&self.energy, x)
-        self.next_inside = are_met(&self.energy, &self.trial.after)
-        self.next_walls = energy_besides_tilt(&self.energy, x, self.next_inside)
+        """It has no test of the tilt alone: in a large exchange the walls often cancel that."""
+        cdef Trial* t = &self.trial
+        cdef Exchanger* e = &self.kinds.exchanger
+        cdef double features[<int>FEATURES]
+        cdef Low counts = low_counts(&t.before, t.top)
+        cdef size_t i
+        try_low(t, move, t.top > 2)
+        try_middle(t, move, self.worker)
+        find_features(&counts, &t.change, FEATURES, features)
+        for i in range(FEATURES):
+            counts.counts[i] += t.change.counts[i]
+        move.log_ratio += log_chance_of_reverse(e, move, &counts, self.worker)
+        take_back(t, move)
+        try_low(t, move, False)  # The gifts have overwritten the trial.
+        cdef double forgiven = move.log_ratio * self.hastings + e.leniency * move.size * move.size
+        adapt_leniency(e, move, self.judge(move, forgiven, features))
         return 0
+
+    cdef int judge(self, const Move* move, double forgiven, const double* features) except -1 nogil:
+        """Accept or refuse the move on trial, for its rise in energy less `forgiven`.
+
+        With its `features`, a prediction may refuse it before it is counted.
+        """
+        cdef Trial* t = &self.trial
+        cdef Prediction* p = &self.prediction
+        cdef double* x = self.next_x.data()
+        cdef double found[<int>FEATURES]
+        cdef double energy = self.tilt + self.walls, forth = 0, back = 0
+        if features:
+            forth = predicted_excess(p, &self.energy, self.x.data(), features, 1, energy + forgiven)
+            if self.refuses(forth):
+                return take_back(t, move)
+        self.moves[3, <int>move.kind] += try_high(t, move, self.worker)
+        find_deviations(&self.energy, &t.after, x)
+        self.next_tilt = tilt_energy(&self.energy, x)
+        self.next_inside = are_met(&self.energy, &t.after)
+        self.next_walls = energy_besides_tilt(&self.energy, x, self.next_inside)
+        cdef double rise = self.next_tilt + self.next_walls - energy
+        if features:
+            back = predicted_excess(p, &self.energy, x, features, -1, energy + rise - forgiven)
+        if move.kind != EXCHANGE:
+            exact_features(&t.before, &t.after, t.top, found)
+            add_to_regression(&self.summed, found, self.x.data(), x, rise)
+        if self.refuses(rise - forgiven + (back - forth) * self.hastings):
+            return take_back(t, move)
+        self.accept(move)
+        return True
 
     cdef inline int accept(self, const Move* move) except -1 nogil:
         cdef Trial* t = &self.trial

@@ -33,8 +33,6 @@ cdef struct Energy:
     # Inside the windows it has centring . x too.
     vector[double] tilt, precision, nearness, centring
     double focus
-    # Scratch, with an entry for each constraint.
-    vector[double] jump
 
 
 cdef inline double value(const Constraint* c, const Counts* counts) noexcept nogil:
@@ -110,18 +108,6 @@ cdef inline double energy_besides_tilt(
         distance += e.nearness[i] * x[i] * x[i]
         centring += e.centring[i] * x[i]
     return wall_energy(e, x) + (e.focus * log(1 + distance) if e.focus else 0) + centring * inside
-
-
-cdef inline double cost_alone(Energy* e, const double* x, const Counts* counts) noexcept nogil:
-    """What a change from `x` to `counts` is taken to cost as one of many that are made together.
-
-    They partly cancel, so the tilt and the walls count for less than in full.
-    """
-    cdef size_t i
-    find_deviations(e, counts, e.jump.data())
-    for i in range(e.jump.size()):
-        e.jump[i] -= x[i]
-    return 0.75 * tilt_energy(e, e.jump.data()) + 0.75 * wall_energy(e, e.jump.data())
 
 
 cdef inline double search_loss(const Constraint* c, const Counts* counts) noexcept nogil:

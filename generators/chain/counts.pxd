@@ -1,7 +1,7 @@
 # The counts that a chain tracks, and how one edge changes them.
 #
 # Dimension 2 takes a few intersections. Above it, the neighbours of the edge's ends are renumbered
-# into short bitsets for edge_counts.hpp.
+# into short bitsets for edge_counts.hpp. low_simplices.hpp can read the matrix as it is.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
@@ -27,6 +27,12 @@ cdef extern from "chain/edge_counts.hpp" namespace "nxs" nogil:
         int64_t* almost
         int64_t visited
         bint count(const EdgeRows&, bint, int, int (*)(void*) except -1 nogil, void*) except +
+
+
+cdef extern from "chain/low_simplices.hpp" namespace "nxs" nogil:
+    cdef cppclass LowSimplices:
+        int64_t load(const EdgeRows&, bint) except +
+        int64_t four_simplices()
 
 
 cdef struct Counts:
@@ -88,37 +94,6 @@ cdef inline void add_low(
         wedges = 2 * (wedges - reciprocal) + degree(g, u, IN) + degree(g, v, OUT)
     counts.simplices[2] += sign * closed
     counts.almost[2] += sign * wedges
-
-
-cdef inline int64_t tetrahedra(Scratch* scratch, Graph* g, int32_t a, int32_t b) noexcept nogil:
-    """The 3-simplices on a -> b (twice as many if undirected). It needs the matrix."""
-    # Sizes and rows are in local variables, or each store would have them read again.
-    cdef int64_t i, j, k, used = 0, found = 0, words = g.words
-    cdef int part, later, parts = 3 if g.directed else 1
-    cdef Word rest, before, between, after, if_directed = -<Word>g.directed
-    cdef Word* fitting = scratch.fitting.data()
-    cdef int32_t* words_used = scratch.used.data()
-    cdef const Word* to_a = row(g, a, IN)
-    cdef const Word* to_b = row(g, b, IN)
-    cdef const Word* from_a = row(g, a, OUT)
-    cdef const Word* from_b = row(g, b, OUT)
-    cdef const Word* out
-    for k in range(words):
-        before = to_a[k] & to_b[k]
-        between, after = from_a[k] & to_b[k] & if_directed, from_a[k] & from_b[k] & if_directed
-        fitting[3 * used], fitting[3 * used + 1], fitting[3 * used + 2] = before, between, after
-        words_used[used] = k
-        used += (before | between | after) != 0
-    for part in range(parts):
-        for i in range(used):
-            rest = fitting[3 * i + part]
-            while rest:
-                out = row(g, 64 * words_used[i] + lowest(rest), OUT)
-                rest &= rest - 1
-                for j in range(used):
-                    for later in range(part, 3):
-                        found += popcount(out[words_used[j]] & fitting[3 * j + later])
-    return found
 
 
 cdef inline int make_room(Scratch* scratch, int64_t size, int64_t rows) except -1 nogil:
@@ -274,17 +249,9 @@ cdef inline int rows_from_lists(Scratch* scratch, Graph* g, int32_t a, int32_t b
     return 0
 
 
-cdef inline int poll(void* worker) except -1 nogil:
-    return tick(<Worker>worker, 200_000)
-
-
-cdef inline int64_t add_high(
-    Counts* counts, Scratch* scratch, Graph* g, int32_t a, int32_t b, int sign, int top,
-    Worker worker,
-) except -1 nogil:
-    """Update dimensions 3 to `top` for an edge, present or not. Returns the simplices visited."""
+cdef inline int find_edge_rows(Scratch* scratch, Graph* g, int32_t a, int32_t b) except -1 nogil:
     cdef int64_t k, words
-    cdef int part, d
+    cdef int part
     cdef Word of_a, of_b
     if g.words:
         rows_from_matrix(scratch, g, a, b)
@@ -297,6 +264,40 @@ cdef inline int64_t add_high(
             of_a, of_b = ends[(part > 0) * words + k], ends[(2 + (part > 1)) * words + k]
             ends[(4 + part) * words + k], ends[(7 + part) * words + k] = of_a & of_b, of_a | of_b
     scratch.edge.both, scratch.edge.either = ends + 4 * words, ends + 7 * words
+    return 0
+
+
+cdef inline int64_t load_low(
+    LowSimplices* low, Scratch* scratch, Graph* g, int32_t a, int32_t b
+) except -1 nogil:
+    """For an edge, present or not. Returns its 3-simplices."""
+    # In local variables, or each store would have them read again.
+    cdef int64_t k, words = g.words
+    cdef Word* both = scratch.fitting.data()
+    if not words:
+        find_edge_rows(scratch, g, a, b)
+        return low.load(scratch.edge, g.directed)
+    cdef const Word* to_a = row(g, a, IN)
+    cdef const Word* to_b = row(g, b, IN)
+    cdef const Word* from_a = row(g, a, OUT)
+    cdef const Word* from_b = row(g, b, OUT)
+    for k in range(words):
+        both[k], both[words + k] = to_a[k] & to_b[k], from_a[k] & to_b[k]
+        both[2 * words + k] = from_a[k] & from_b[k]
+    return low.load(EdgeRows(words, g.matrix.data(), both, NULL), g.directed)
+
+
+cdef inline int poll(void* worker) except -1 nogil:
+    return tick(<Worker>worker, 200_000)
+
+
+cdef inline int64_t add_high(
+    Counts* counts, Scratch* scratch, Graph* g, int32_t a, int32_t b, int sign, int top,
+    Worker worker,
+) except -1 nogil:
+    """Update dimensions 3 to `top` for an edge, present or not. Returns the simplices visited."""
+    cdef int d
+    find_edge_rows(scratch, g, a, b)
     if not scratch.counter.count(scratch.edge, g.directed, top, poll, <void*>worker):
         return -1  # `poll` has raised.
     for d in range(3, top + 1):

@@ -3,60 +3,57 @@
 # Exchanging two labels changes no count, however many simplices the nodes are in. To restore the
 # degrees, the node with more neighbours on a side then gives the other the difference. For a hub
 # that is dozens of edges, and a blind choice is never accepted. So each edge that could be given
-# is first tried alone, and the choice is weighted by what that did to the energy.
+# is first tried alone, and the choice is weighted by its predicted energy.
 
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport llabs
 
-from nx_simplex._ext.chain.constraints cimport Energy, cost_alone
-from nx_simplex._ext.chain.counts cimport Counts, copy_counts
-from nx_simplex._ext.chain.graph cimport (
-    OUT, Graph, Vertices, degree, flip, has_neighbour, neighbours,
-)
+from nx_simplex._ext.chain.graph cimport OUT, Graph, Vertices, degree, has_neighbour, neighbours
 from nx_simplex._ext.chain.moves cimport (
     MOST_EDGES, Move, Proposer, draw_rank, set_link, share_group,
 )
+from nx_simplex._ext.chain.prediction cimport (
+    FEATURES, Low, Prediction, cost_alone, find_features, low_counts,
+)
 from nx_simplex._ext.chain.subsets cimport MOST_ITEMS, Subsets, add_up, draw_subset, log_chance
-from nx_simplex._ext.chain.trial cimport Trial, flip_and_count
-from nx_simplex._ext.core.random_stream cimport random_below, random_unit
+from nx_simplex._ext.chain.trial cimport Trial, take_back, try_low, try_middle
+from nx_simplex._ext.core.random_stream cimport random_below
 from nx_simplex._ext.core.schedule cimport Worker
 
 cdef enum:
-    # An exchange of more edges is seldom accepted, so it is tried less often, as is its reverse.
+    # An exchange of more edges is seldom accepted.
     LARGE = 16
 
 
 cdef struct Exchanger:
     Trial* trial
-    Energy* energy
+    Prediction* prediction
     # The labels, from the highest degree to the lowest.
     Vertices by_degree
     Subsets gifts
     # Taken off the energy of an exchange, times the square of its size. Above 0, the chain does
     # not have its distribution.
     double leniency, least_leniency
-    # The edges tried and simplices visited so far.
+    # The edges tried and 3-simplices visited so far.
     int64_t work
 
 
 cdef inline double cost_of_gift(
-    Exchanger* e, const Counts* counts, const double* x, const Move* gift, Worker worker
+    Exchanger* e, const Low* counts, const Move* gift, Worker worker
 ) except? -1 nogil:
-    cdef Counts after
-    cdef int i
-    copy_counts(&after, counts, max(e.trial.top, 2))
-    for i in range(2):
-        e.work += 4 + flip_and_count(
-            e.trial, &after, gift.tails[i], gift.heads[i], 2 * i - 1, worker
-        )
-    for i in reversed(range(2)):
-        flip(e.trial.graph, gift.tails[i], gift.heads[i], 1 - 2 * i)
-    return cost_alone(e.energy, x, &after)
+    """This overwrites what the trial knows of another move."""
+    cdef double features[<int>FEATURES]
+    try_low(e.trial, gift, e.trial.top > 2)
+    try_middle(e.trial, gift, worker)
+    take_back(e.trial, gift)
+    e.work += 4 + e.trial.touched // 5
+    find_features(counts, &e.trial.change, FEATURES, features)
+    return cost_alone(e.prediction, features)
 
 
 cdef inline int weigh_gifts(
-    Exchanger* e, const Counts* counts, const double* x, const Move* move, int side,
-    const int32_t* on_trial, Worker worker,
+    Exchanger* e, const Low* counts, const Move* move, int side, const int32_t* on_trial,
+    Worker worker,
 ) except -1 nogil:
     """False if too few can be given. `on_trial` are the giver's neighbours that its list lacks.
 
@@ -69,7 +66,7 @@ cdef inline int weigh_gifts(
     cdef int32_t w, taker = move.first + move.second - giver
     cdef int64_t listed = neighbours(g, giver, side).size()
     cdef Move gift
-    surplus = llabs(surplus)
+    surplus, gift.size = llabs(surplus), 1
     e.gifts.items.clear()
     e.gifts.costs.clear()
     for i in range(listed + (surplus if on_trial else 0)):
@@ -81,24 +78,26 @@ cdef inline int weigh_gifts(
     for w in e.gifts.items:
         set_link(&gift, 0, giver, side, w)
         set_link(&gift, 1, taker, side, w)
-        e.gifts.costs.push_back(cost_of_gift(e, counts, x, &gift, worker))
+        e.gifts.costs.push_back(cost_of_gift(e, counts, &gift, worker))
     add_up(&e.gifts, surplus)
     return True
 
 
 cdef inline int propose_exchange(
-    Exchanger* e, Proposer* p, Move* move, const double* x, Worker worker
+    Exchanger* e, Proposer* p, Move* move, Worker worker
 ) except -1 nogil:
     cdef Graph* g = p.graph
     cdef int64_t i, rank, other, surplus, size = 0
     cdef int32_t u, v
     cdef int32_t given[<int>MOST_EDGES]
     cdef int side, at = 0
+    cdef Low counts = low_counts(&e.trial.before, e.trial.top)
     move.size = 0
     if not p.fixed_degrees:
         move.first, move.second = random_below(p.stream, g.n), random_below(p.stream, g.n)
         return share_group(p, move.first, move.second)
-    rank = draw_rank(p, g.n, 6)
+    # The roles of the very largest hubs are the slowest to change.
+    rank = draw_rank(p, g.n, 0.3)
     other = rank + 1 + random_below(p.stream, min(8 + rank // 2, g.n - 1))
     if other >= g.n:
         return False
@@ -109,14 +108,12 @@ cdef inline int propose_exchange(
         size += llabs(degree(g, u, side) - degree(g, v, side))
         if size > MOST_EDGES or max(degree(g, u, side), degree(g, v, side)) > MOST_ITEMS:
             return False
-    if not e.leniency and size * size * random_unit(p.stream) > LARGE * LARGE:
-        return False
     move.first, move.second, move.size = u, v, size
     for side in range(1 + g.directed):
         surplus = degree(g, u, side) - degree(g, v, side)
         if surplus == 0:
             continue
-        if not weigh_gifts(e, &e.trial.before, x, move, side, NULL, worker):
+        if not weigh_gifts(e, &counts, move, side, NULL, worker):
             return False
         draw_subset(&e.gifts, p.stream, given)
         move.log_ratio -= log_chance(&e.gifts, given)
@@ -135,9 +132,9 @@ cdef inline void adapt_leniency(Exchanger* e, const Move* move, bint is_accepted
 
 
 cdef inline double log_chance_of_reverse(
-    Exchanger* e, Move* move, const double* x, Worker worker
+    Exchanger* e, Move* move, const Low* after, Worker worker
 ) except 1 nogil:
-    """With the move made on trial, and `x` its deviations."""
+    """With the move made on trial, and `after` its counts."""
     cdef Graph* g = e.trial.graph
     cdef int side, first = 0
     cdef double total = 0
@@ -145,7 +142,7 @@ cdef inline double log_chance_of_reverse(
     for side in range(1 + g.directed):
         if move.size and degree(g, move.first, side) != degree(g, move.second, side):
             given = (&move.heads[0] if side == OUT else &move.tails[0]) + first
-            weigh_gifts(e, &e.trial.after, x, move, side, given if g.words else NULL, worker)
+            weigh_gifts(e, after, move, side, given if g.words else NULL, worker)
             total += log_chance(&e.gifts, given)
             first += e.gifts.size
     return min(total, 0)

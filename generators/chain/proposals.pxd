@@ -24,15 +24,15 @@ cdef struct Proposals:
 
 
 cdef inline int propose_kind(
-    Proposals* kinds, Proposer* p, Trial* t, Move* move, const double* x, Worker worker
+    Proposals* kinds, Proposer* p, Trial* t, Move* move, Worker worker
 ) except -1 nogil:
-    """False if the proposal is void. `x` has the graph's deviations."""
+    """False if the proposal is void."""
     if move.kind == TRADE or move.kind == SHIFT:
         return propose_trade(p, move)
     if move.kind == CYCLE:
         return propose_cycle(p, move)
     if move.kind == EXCHANGE:
-        return propose_exchange(&kinds.exchanger, p, move, x, worker)
+        return propose_exchange(&kinds.exchanger, p, move, worker)
     if move.kind == HUBS:
         return propose_hubs(kinds.exchanger.by_degree, p, move)
     if move.kind == NEAR:

@@ -3,9 +3,7 @@
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
-cdef enum:
-    # What the prediction is made from: the changes in N_2, N_3 and the reciprocal pairs.
-    FEATURES = 3
+from nx_simplex._ext.chain.prediction cimport FEATURES
 
 
 cdef struct Sums:

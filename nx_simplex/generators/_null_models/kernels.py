@@ -25,6 +25,8 @@ KINDS = (
     *("uniform", "close", "reciprocate", "trade", "shift", "cycle", "exchange", "hubs"),
     *("close_higher", "near", "flip", "swap_directions", "four_cycle", "loop", "move_pairs"),
 )
+# As in generators/chain/prediction.pxd.
+FEATURES, FIRST_FEATURES = 4, 3
 
 Floats = NDArray[np.float64]
 

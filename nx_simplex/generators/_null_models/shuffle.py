@@ -7,6 +7,7 @@ from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.shuffle.measures import transposed
 from nx_simplex._ext.shuffle.swaps import Swaps
 from nx_simplex.generators._null_models.kernels import (
+    FEATURES,
     KINDS,
     Floats,
     State,
@@ -87,4 +88,4 @@ class Shuffle:
         moves[:2, KINDS.index(kind)] = sides * self.steps, self._kernel.moved
         # The number of pairs is exact inside its window, and jumps by one.
         products, jumps = np.zeros((size, size)), np.ones((size + 1, size))
-        return moves, self._deviations, products, jumps, np.zeros((3, 3 + size))
+        return moves, self._deviations, products, jumps, np.zeros((FEATURES, FEATURES + size))

@@ -15,7 +15,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex.generators._null_models.kernels import KINDS, Floats, Sums, move_shares
+from nx_simplex.generators._null_models.kernels import (
+    FEATURES,
+    FIRST_FEATURES,
+    KINDS,
+    Floats,
+    Sums,
+    move_shares,
+)
 from nx_simplex.generators._null_models.problem import Constraint, Problem, Quantity
 
 if TYPE_CHECKING:
@@ -40,12 +47,14 @@ _CENTRING_A_JUMP = 0.4
 # The share of steps in which a bound may be exceeded.
 _BEYOND_BOUND = 0.1
 # The share of the work that goes to exchanges, without a core, with one, and in a lenient round.
-_EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _LENIENT_EXCHANGE_WORK = 0.03, 0.33, 0.7
+_EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _LENIENT_EXCHANGE_WORK = 0.03, 0.25, 0.7
 # An exchange is judged before the graph around it has adjusted, which costs energy as the square of
 # the edges that it passes on. A lenient round starts by forgiving this much of it.
 _LENIENCY = 0.01
 # A move is heavy if it touches as many 3-simplices as this many average edges.
 _HEAVY_EDGES = 25
+# The prediction is fitted as if so many more moves had changed one count by one, to no effect.
+_RIDGE_MOVES, _RIDGE_SHARE = 10, 1e-6
 _EXCURSION_SWEEPS = 500
 _EXCHANGE = KINDS.index("exchange")
 
@@ -61,8 +70,9 @@ class Tuning:
     widest: Floats
     focus: float
     correlation: Floats
-    # The predicted energy of one more triangle, 3-simplex and reciprocal pair.
+    # As in generators/chain/prediction.pxd.
     screen: Floats
+    predicted_jumps: Floats
     exchange_share: float
     # This holds in warm-up only.
     is_lenient: bool
@@ -82,7 +92,8 @@ class Tuning:
             widest=np.full(len(constraints), 10.0),
             focus=1.0 + len(constraints),
             correlation=np.eye(len(constraints)),
-            screen=np.zeros(3),
+            screen=np.zeros(FIRST_FEATURES),
+            predicted_jumps=np.zeros((len(constraints), FEATURES)),
             exchange_share=0.002,
             is_lenient=False,
             inside=wanted_inside(problem),
@@ -114,13 +125,14 @@ class Tuning:
     def apply(self, problem: Problem, chain: Chain, is_warming: bool) -> None:
         precision, nearness = self.precision(problem), self.nearness(problem)
         chain.set_walls(self.tilt, precision, nearness, self.focus, self.centring)
+        chain.set_prediction(self.screen.tolist(), self.predicted_jumps)
         heavy = 0.0
         # With few higher simplices, a full count costs little more than one of the 3-simplices.
         if problem.has_core:
             heavy = _HEAVY_EDGES * max(16, 6 * problem.hints.get(3, 0) / problem.m)
         shares, mirrored = move_shares(problem, exchange=self.exchange_share)
         leniency = _LENIENCY * (self.is_lenient and is_warming)
-        chain.set_moves(shares, mirrored, self.screen.tolist(), heavy, leniency)
+        chain.set_moves(shares, mirrored, heavy, leniency)
         chain.longest_excursion = _EXCURSION_SWEEPS * max(problem.m, 20)
         # This bounds the memory that the way back takes.
         chain.most_moves_outside = max(1 << 19, 8 * problem.m)
@@ -161,14 +173,16 @@ class Tuning:
         wanted = _EXCHANGE_WORK_IN_CORE if problem.has_core else _EXCHANGE_WORK
         wanted = _LENIENT_EXCHANGE_WORK if self.is_lenient else wanted
         exchange_cost = max(work[_EXCHANGE], 1) / work.sum() / wanted
-        features, changes = np.hsplit(sums.regression, [3])
+        # Without a core, the 3-simplices are not counted before the first test.
+        screen = _fitted_jumps(problem, sums, FIRST_FEATURES - (not problem.has_core)).T @ tilt
         return replace(
             self,
             tilt=tilt,
             widths=np.maximum(widths, _least_widths(problem)),
             focus=float(np.clip((self.focus + 1) * np.exp(0.15 * shortfall) - 1, 0, 1e6)),
             correlation=(self.correlation + measured) / 2,
-            screen=np.linalg.solve(features + 10 * np.eye(3), changes @ tilt),
+            screen=screen[:FIRST_FEATURES],
+            predicted_jumps=_fitted_jumps(problem, sums, FEATURES) * centred[:, None],
             exchange_share=float(np.clip(self.exchange_share / exchange_cost**0.5, 1e-5, 0.15)),
             inside=inside,
             bin_tilt=bin_tilt,
@@ -213,6 +227,14 @@ def off_centre(problem: Problem, sums: Sums) -> list[str]:
 def wanted_inside(problem: Problem) -> float:
     centred = int(_have_centres(problem).sum())
     return max(_INSIDE_EACH ** max(centred, bool(problem.constraints)), _INSIDE_ALL)
+
+
+def _fitted_jumps(problem: Problem, sums: Sums, count: int) -> Floats:
+    """Each deviation's jump for each feature, by a ridge regression on the first `count`."""
+    products, jumps = sums.regression[:count, :count], sums.regression[:count, FEATURES:]
+    least = np.array([1, *(1 / (1 + problem.hints.get(d, 0)) for d in range(2, count + 1))])
+    ridge = np.diag(_RIDGE_MOVES * least**2 + _RIDGE_SHARE * np.diag(products))
+    return np.pad(np.linalg.solve(products + ridge, jumps).T, ((0, 0), (0, FEATURES - count)))
 
 
 def _have_centres(problem: Problem) -> NDArray[np.bool_]:

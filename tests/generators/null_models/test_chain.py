@@ -22,7 +22,7 @@ import nx_simplex as nxs
 from nx_simplex._ext.core.schedule import Schedule, Worker
 from nx_simplex._ext.shuffle.swaps import Swaps
 from nx_simplex._runtime.instruction_sets import SUPPORTED, load
-from nx_simplex.generators._null_models.kernels import KINDS
+from nx_simplex.generators._null_models.kernels import FEATURES, KINDS
 from nx_simplex.generators._null_models.problem import Constraint, Quantity, counts_of
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._simplex_graph import edges_of
@@ -31,12 +31,12 @@ ALL_MOVES = {"uniform": 2, "close": 3, "trade": 3, "exchange": 1}
 DIRECTED_MOVES = {"reciprocate": 1, "cycle": 1, "four_cycle": 1, "move_pairs": 1}
 
 
-def make_chain(G, top, shares, *, degrees=False, mirrored=0, screen=(0, 0, 0), heavy=0, build=None):
+def make_chain(G, top, shares, *, degrees=False, mirrored=0, heavy=0, build=None):
     G = nxs.SimplexGraph(G)
     build = build or load("chain.chain").Chain
     chain = build(*edges_of(G), G.is_directed(), degrees, top, None, 1, Worker(Schedule(1, 1)))
     total = sum(shares.values())
-    chain.set_moves([shares.get(kind, 0) / total for kind in KINDS], mirrored, screen, heavy)
+    chain.set_moves([shares.get(kind, 0) / total for kind in KINDS], mirrored, heavy)
     return chain
 
 
@@ -88,6 +88,22 @@ def test_incremental_counts_equal_a_recount(n, density, isolated, top, degrees, 
     assert chain.sums()[0][1].sum() > 10
     assert len(after.indices) == len(before.indices)
     assert np.array_equal(after.indptr, before.indptr) == degrees
+
+
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("isolated", [0, 3000], ids=["matrix", "lists"])
+@pytest.mark.parametrize(("n", "density"), [(12, 0.6), (150, 0.1)])
+def test_predictions_count_the_simplices_on_an_edge(n, density, isolated, directed):
+    """The first edge is between hubs, and on the larger graph has several words of members."""
+    matrix = random_matrix(n, density, 0.3, seed=n).copy()
+    matrix[:2, :] = matrix[:, :2] = True
+    G = nxs.SimplexGraph(np.pad(matrix, (0, isolated)), directed)
+    chain, whole = make_chain(G, 1, ALL_MOVES), nxs.simplex_counts(G, max_dim=4)
+    for u, v in sorted(edge_set(edges_of(G), directed))[:: n * n // 40]:
+        without = G.to_scipy().tolil()
+        without[u, v], without[v, u] = 0, without[v, u] * directed
+        left = nxs.simplex_counts(nxs.SimplexGraph(without.tocsr(), directed), max_dim=4)
+        assert chain.low_simplices(u, v) == (whole[3] - left[3], whole[4] - left[4])
 
 
 @pytest.mark.parametrize("size", [12, 13])
@@ -183,6 +199,7 @@ def test_exchanges_and_trades_follow_the_energy_only_with_hastings(n, edges, dir
     chain = make_chain(graph(n + isolated, edges, directed), 3, shares, degrees=True)
     chain.set_constraints([Constraint(Quantity.SIMPLICES, 2, 0).for_kernel() | {"high": 99}])
     chain.set_walls(np.array([-2.0]), np.array([[0.6]]), np.zeros(1), 0, np.zeros(1))
+    chain.set_prediction([0, 0, 0], np.array([[0.0, 4.0, 1.0, 0.0]]))
     triangles = {
         g: signature_of(n, g, directed).simplices.get(2, 0)
         for g in graphs_like(n, edges, directed, degrees=True)
@@ -262,7 +279,7 @@ CENTRING = [-3.0, 1.0, 0.8]
 PRECISION[0, 1] = PRECISION[1, 0] = -0.8
 
 
-def weighted_problem(**options):
+def weighted_problem(screen=(0, 0, 0), **options):
     """A chain with windows and walls, and the weight that it should give each graph inside."""
     p = signature_of(4, DENSE, True).probabilities
     constraints = [
@@ -283,12 +300,13 @@ def weighted_problem(**options):
     chain = make_chain(graph(4, DENSE, True), 3, every_move(True, False), mirrored=0.1, **options)
     chain.set_constraints([c.for_kernel() for c in constraints])
     chain.set_walls(np.array(TILT), PRECISION, np.array(NEARNESS), FOCUS, np.array(CENTRING))
+    chain.set_prediction(screen, np.arange(3.0 * FEATURES).reshape(3, -1) % 5 / 4 * any(screen))
     return chain, weights
 
 
 @pytest.mark.full_speed
 @pytest.mark.parametrize("longest_excursion", [2**60, 3])
-@pytest.mark.parametrize("options", [{}, {"screen": (-0.7, 0.9, 0.4), "heavy": 1.5}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"screen": (0.4, -2.5, 1.5), "heavy": 1.5}], ids=str)
 def test_inside_the_windows_graphs_have_their_weights(options, longest_excursion):
     """A prediction, however wrong, is corrected, and so is the return from an excursion."""
     chain, weights = weighted_problem(**options)
@@ -298,6 +316,24 @@ def test_inside_the_windows_graphs_have_their_weights(options, longest_excursion
     assert fit(drawn, dict.fromkeys(weights, 1)) < MISFITS
     assert chain.steps_inside < chain.steps
     assert chain.counts == recount(chain, True, 3)
+
+
+@pytest.mark.full_speed
+def test_a_wrong_prediction_of_the_energy_is_corrected():
+    """Only moves that touch many 3-simplices are predicted, so the graph is nearly complete."""
+    edges = list(nx.complete_graph(5, nx.DiGraph).edges)[2:]
+    chain = make_chain(graph(5, edges, True), 4, {"uniform": 1}, heavy=1e9)
+    chain.set_constraints([Constraint(Quantity.SIMPLICES, 3, 60, 0.9).for_kernel()])
+    chain.set_walls(np.array([-3.0]), np.array([[20.0]]), np.zeros(1), 0, np.zeros(1))
+    chain.set_prediction([0, 0, 0], np.array([[0.0, 0.0, 3.0, 0.0]]))
+    errors = {
+        g: math.log((signature_of(5, g, True).simplices[3] + 1) / 61)
+        for g in graphs_like(5, edges, True)
+    }
+    weights = {g: math.exp(3 * x - 10 * x * x) for g, x in errors.items()}
+    assert fit(draws(chain, True, 3000, 400), weights) > FITS
+    chain.hastings = False
+    assert fit(draws(chain, True, 3000, 400), weights) < MISFITS
 
 
 @pytest.mark.full_speed
