@@ -14,7 +14,7 @@ from nx_simplex._ext.shuffle.measures import shared_arcs, transposed
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex.algorithms._partition import Numbers
 from nx_simplex.generators._null_models.classes import Integers
-from nx_simplex.generators._null_models.problem import Counts, Problem, Quantity
+from nx_simplex.generators._null_models.problem import Counts, Problem
 from nx_simplex.graph._edges import Edges
 
 if TYPE_CHECKING:
@@ -144,10 +144,8 @@ def move_shares(
         return _shares(turns), 0.0
     # A search has no Hastings correction, so aiming at pairs would leave far too many.
     aim_at_pairs = problem.directed and pairs != 0 and (pairs is not None or not searching)
-    # Only where the counts pin a core's size were the edges between its hubs seen to be slowest.
-    has_pinned_core = problem.has_core and any(
-        c.quantity is Quantity.SIMPLICES and not c.is_bound for c in problem.constraints
-    )
+    has_directed_core = problem.directed and problem.has_core
+    joins_hubs = problem.has_core and problem.fixed_degrees and not searching
     weights = {
         "uniform": 0.2 if counted else 0.8,
         "close": (0.45 if searching else 0.2) * counted,
@@ -156,15 +154,17 @@ def move_shares(
         "shift": 0.15 * (counted and not problem.fixed_degrees),
         "cycle": 0.03 * (problem.directed and problem.fixed_degrees),
         "exchange": exchange * problem.has_exchanges,
-        "hubs": 1.5 * (has_pinned_core and problem.fixed_degrees and not searching),
+        "hubs": 1.5 * joins_hubs,
         "close_higher": 0.2 * (searching and problem.top >= 3),
-        "four_cycle": 0.6 * (problem.directed and problem.has_core and not searching),
+        "four_cycle": (0.08 if joins_hubs else 0.6) * (has_directed_core and not searching),
         "near": (0.5 if counted else 20) * (classes is not None),
     }
     mirrored = 0.0
     if problem.directed:
         # Most mirrored proposals are void, which costs little.
-        mirrored = 0.1 if pairs is None else min(0.8, (2 * pairs / problem.m) ** 0.5 / 2)
+        mirrored = 0.25 if has_directed_core else 0.1
+        if pairs is not None:
+            mirrored = min(0.8, (2 * pairs / problem.m) ** 0.5 / 2)
     return _shares(weights), mirrored
 
 

@@ -52,7 +52,7 @@ _EXCHANGE_WORK, _EXCHANGE_WORK_IN_CORE, _LENIENT_EXCHANGE_WORK = 0.03, 0.25, 0.7
 # the edges that it passes on. A lenient round starts by forgiving this much of it.
 _LENIENCY = 0.01
 # A move is heavy if it touches as many 3-simplices as this many average edges.
-_HEAVY_EDGES = 25
+_HEAVY_EDGES = 75
 # The prediction is fitted as if so many more moves had changed one count by one, to no effect.
 _RIDGE_MOVES, _RIDGE_SHARE = 10, 1e-6
 _EXCURSION_SWEEPS = 500
