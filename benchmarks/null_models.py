@@ -31,6 +31,7 @@ RTOL = 0.01
 DEFAULT = ("degrees", "signature")
 EVERYTHING = (*DEFAULT, "simplex_counts", "reciprocity")
 REPLICATES, SAMPLES_A_REPLICATE = 40, 19
+SEEDS = range(1, 11)
 
 
 class Row(NamedTuple):
@@ -78,12 +79,11 @@ def check(model: nxs.SimplexGraph, observed: Any, row: Row) -> None:
             require(close, f"{field} {got} are not within {RTOL} of {wanted}")
 
 
-def sample(data: Data, row: Row, time_limit: float) -> tuple[float, float, Diagnostics]:
+def sample(data: Data, row: Row, time_limit: float, seed: int) -> tuple[float, float, Diagnostics]:
     """The seconds, imports included, the megabytes and the diagnostics."""
     warnings.filterwarnings("ignore", "null models")  # The table says whether they converged.
     observed, started = data.matrix(row.name), time.perf_counter()
-    # A seed for each k, so that the long run is independent of the short one.
-    options = {"rtol": RTOL, "seed": row.k, "time_limit": time_limit}
+    options = {"rtol": RTOL, "seed": seed, "time_limit": time_limit}
     models = nxs.null_models(observed, row.k, row.preserve, row.max_dim, **options)  # type: ignore[arg-type]
     seconds, megabytes = time.perf_counter() - started, peak_megabytes()
     for model in models.simplex_graphs():
@@ -98,7 +98,8 @@ def target_errors(diagnostics: Diagnostics) -> Any:
 
 
 def sampling_row(data: Data, row: Row, unit: float, time_limit: float) -> Diagnostics:
-    seconds, megabytes, diagnostics = in_new_process(sample, data, row, time_limit)
+    # A seed for each k, so that the long run is independent of the short one.
+    seconds, megabytes, diagnostics = in_new_process(sample, data, row, time_limit, row.k)
     errors = target_errors(diagnostics).mean(axis=0)
     table_row(
         [
@@ -143,6 +144,20 @@ def agreement(short: Diagnostics, long: Diagnostics) -> None:
     require(not apart, f"the means of {', '.join(apart)} differ")
 
 
+def between_seeds(data: Data, unit: float) -> None:
+    """The mean of k independent samples would vary by 1 / sqrt(k) of a sample's deviation."""
+    runs = [in_new_process(sample, data, WORM, WORM.time_limit, seed) for seed in SEEDS]
+    found = [diagnostics for _, _, diagnostics in runs]
+    require(all(diagnostics.converged for diagnostics in found), "a seed did not converge")
+    print("\nUnits by seed:", ", ".join(f"{seconds / unit:.1f}" for seconds, _, _ in runs))
+    table_head("quantity", "mean", "deviation of a sample", "of a run's mean", "ratio")
+    for name in (name for name in found[0].traces if name in found[0].untargeted):
+        values = np.array([diagnostics.untargeted[name].samples for diagnostics in found])
+        of_sample, of_mean = values.std(ddof=1), values.mean(axis=1).std(ddof=1)
+        cells = f"{values.mean():.5g}", f"{of_sample:.3g}", f"{of_mean:.2g}"
+        table_row([name, *cells, f"{of_mean / of_sample:.2f}"])
+
+
 def free_statistics(G: Any) -> dict[str, float]:
     graph = nxs.SimplexGraph(G)
     signature, matrix = nxs.simplex_signature(graph), graph.to_scipy().toarray().astype(float)
@@ -178,7 +193,7 @@ def calibration(data: Data) -> None:
 
 def main() -> None:
     arguments = parser(__doc__)
-    parts = [*ROWS, "calibration"]
+    parts = [*ROWS, "seeds", "calibration"]
     arguments.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments.add_argument("--time-limit", type=float, help="seconds, in place of each row's own")
     options = arguments.parse_args()
@@ -195,6 +210,8 @@ def main() -> None:
     for row, diagnostics in found.items():
         for message in diagnostics.warnings:
             print(f"\n{row.name}, {', '.join(row.preserve)}: {message}.")
+    if "seeds" in options.only:
+        between_seeds(data, unit)
     if "calibration" in options.only:
         calibration(data)
     if WORM in found and LONG_WORM in found:
