@@ -208,7 +208,10 @@ cdef class Chain:
         size = self.energy.constraints.size()
         if np.shape(jumps) != (size, FEATURES):
             raise ValueError("the prediction does not fit the constraints")
-        self.prediction.screen, self.prediction.jumps = screen, np.ravel(jumps)
+        self.prediction.screen = screen
+        self.prediction.jumps.clear()
+        for jump in np.ravel(jumps):
+            self.prediction.jumps.push_back(jump)
         self.prediction.tilt = np.array(self.energy.tilt) @ jumps
         precision = np.reshape(self.energy.precision, (size, size))
         self.prediction.precision = jumps.T @ precision @ jumps
