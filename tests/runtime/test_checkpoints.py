@@ -257,6 +257,14 @@ def test_a_costly_root_goes_first_and_alone():
     assert len(tasks[-1]) <= 3
 
 
+@pytest.mark.parametrize("seed", [3, 8, 9])
+def test_a_stored_tuning_takes_the_same_steps(seed, path):
+    """With these seeds, one rounding error in the prediction changes the samples."""
+    draw = partial(nxs.null_models, KARATE, max_dim=2, seed=seed)
+    draw(2, checkpoint=path)
+    assert contents(draw(150, checkpoint=path)) == contents(draw(150))
+
+
 @pytest.mark.parametrize("preserve", [(), ("degrees",), ("degrees", "signature")], ids="+".join)
 def test_null_models_keep_their_first_seed_and_can_grow(preserve, path, monkeypatch):
     draw = partial(nxs.null_models, KARATE, preserve=preserve, max_dim=2)

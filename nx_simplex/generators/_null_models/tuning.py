@@ -125,7 +125,8 @@ class Tuning:
     def apply(self, problem: Problem, chain: Chain, is_warming: bool) -> None:
         precision, nearness = self.precision(problem), self.nearness(problem)
         chain.set_walls(self.tilt, precision, nearness, self.focus, self.centring)
-        chain.set_prediction(self.screen.tolist(), self.predicted_jumps)
+        # A product's rounding depends on the layout, which a checkpoint does not keep.
+        chain.set_prediction(self.screen.tolist(), np.asfortranarray(self.predicted_jumps))
         heavy = 0.0
         # With few higher simplices, a full count costs little more than one of the 3-simplices.
         if problem.has_core:
