@@ -39,6 +39,7 @@ def test_part_finished_counts_of_an_undirected_graph(tmp_path):
     assert (len(units), counts) == (40, nxs.simplex_counts(graph, max_dim=3))
 
 
+@pytest.mark.slow
 def test_null_models(tmp_path):
     """The call has no seed, so only the file can give these two samples."""
     path, graph = shutil.copy(FOLDER / "null-models.ckpt", tmp_path), ring_with_a_clique()

@@ -70,7 +70,7 @@ def test_pickled_null_test():
     assert "observed" in repr(test)
 
 
-@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize("k", [1, 2, pytest.param(3, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", NULL_MODEL_OPTIONS)
 def test_samples_in_checkpoints_come_back(name, k, tmp_path):
     path = shutil.copy(FOLDER / f"null-models-{name}.ckpt", tmp_path)

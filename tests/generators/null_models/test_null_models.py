@@ -308,6 +308,7 @@ def test_a_run_that_was_cut_is_never_said_to_need_less_than_its_limit(left, advi
     assert forecast.describe_past_limit() == advice
 
 
+@pytest.mark.full_speed
 def test_while_sampling_the_prediction_is_of_the_whole_run(celegans, monkeypatch):
     update = Mock()
     monkeypatch.setattr(Forecast, "update", update)
@@ -317,6 +318,7 @@ def test_while_sampling_the_prediction_is_of_the_whole_run(celegans, monkeypatch
     assert left == pytest.approx(end - steps, rel=0.5)
 
 
+@pytest.mark.full_speed
 def test_the_first_round_gives_a_useful_lower_bound_on_the_steps(celegans, monkeypatch):
     update = Mock()
     monkeypatch.setattr(Forecast, "update", update)
