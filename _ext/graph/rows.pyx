@@ -48,8 +48,10 @@ cdef int64_t copy_row(
     return count
 
 
-cdef trimmed(indices, int64_t length):
-    return indices[:length] if 8 * length >= 7 * len(indices) else indices[:length].copy()
+cdef trimmed(array, int64_t length):
+    """Shortens an array that owns its memory, without a copy. Its views must not be used again."""
+    array.resize(length, refcheck=False)
+    return array
 
 
 def simplify(const int64_t[::1] indptr, const index_t[::1] indices, const uint8_t[::1] keep):
@@ -83,30 +85,40 @@ def simplify(const int64_t[::1] indptr, const index_t[::1] indices, const uint8_
     return new_indptr, trimmed(new_indices, size)
 
 
-def add_repeats(const int64_t[::1] indptr, indices, weight_t[::1] weights):
-    """Drop the loops of sorted rows and add up the weights of repeats, overwriting the input.
+def add_repeats(int64_t n, keys, int tag_bits, const weight_t[::1] weights):
+    """Rows without loops, and the total weight of each pair, from what `sort_pairs` gives.
 
-    Unlike the others here, it trusts `indptr`.
+    A key weighs the one of `weights` at its tag, or at its place if there are no tags. Without
+    `weights` it weighs its tag, or 1. Unlike the others here, this trusts its input, and
+    overwrites `keys`.
     """
-    cdef int64_t n = indptr.shape[0] - 1, row, e, size = 0
-    cdef int32_t column, previous
-    cdef weight_t total = 0
-    cdef bint is_new
-    new_indptr = np.zeros(n + 1, np.int64)
-    cdef int64_t[::1] starts = new_indptr
+    cdef const int64_t[::1] packed = keys
+    cdef int node_bits = (<object>n).bit_length()
+    cdef int64_t e, pair, row, column, tag, previous = -1, size = 0
+    cdef bint has_weights = weights is not None, is_new
+    indptr, indices = np.zeros(n + 1, np.int64), np.empty(len(keys), np.int32)
+    dtype = np.int64 if weight_t is int64_t else np.float64
+    cdef int64_t[::1] starts = indptr
     cdef int32_t[::1] columns = indices
+    cdef weight_t[::1] totals = keys.view(dtype)
+    cdef weight_t total = 0
     with nogil:
-        for row in range(n):
-            previous = -1
-            for e in range(indptr[row], indptr[row + 1]):
-                column = columns[e]
-                if column != row:
-                    is_new = column != previous
-                    total = weights[e] + (0 if is_new else total)
-                    size += is_new
-                    columns[size - 1], weights[size - 1], previous = column, total, column
-            starts[row + 1] = size
-    return new_indptr, trimmed(indices, size), trimmed(np.asarray(weights), size)
+        for e in range(packed.shape[0]):
+            pair, tag = packed[e] >> tag_bits, packed[e] & ((<int64_t>1 << tag_bits) - 1)
+            row, column = pair >> node_bits, pair & ((<int64_t>1 << node_bits) - 1)
+            if column != row:
+                is_new, previous = pair != previous, pair
+                if weight_t is int64_t:
+                    total *= not is_new  # Repeats cannot be predicted, and a choice would branch.
+                elif is_new:
+                    total = 0
+                if has_weights:
+                    total += weights[tag if tag_bits else e]
+                else:
+                    total += tag if tag_bits else 1
+                size += is_new
+                columns[size - 1], totals[size - 1], starts[row + 1] = column, total, size
+    return np.maximum.accumulate(indptr), trimmed(indices, size), trimmed(keys, size).view(dtype)
 
 
 def from_adjacency(list labels, adjacency):

@@ -40,7 +40,7 @@ class Edges(NamedTuple):
         check_size(n)
         if any(len(ends) and not 0 <= ends.min() <= ends.max() < n for ends in (sources, targets)):
             raise ValueError(f"an edge has an index outside 0 to {n - 1}")
-        return cls.from_rows(*sort_pairs(n, sources, targets)[:2])
+        return cls(*rows.add_repeats(n, *sort_pairs(n, sources, targets), None)[:2])
 
     def to_scipy(self) -> sp.csr_array[np.bool_]:
         """A boolean matrix that shares no memory with the edges."""
@@ -100,17 +100,17 @@ class Edges(NamedTuple):
 
 def sort_pairs(
     n: int, sources: NDArray[Any], targets: NDArray[Any], tags: NDArray[Any] | None = None
-) -> tuple[NDArray[Any], NDArray[np.int32], NDArray[np.int64]]:
-    """Compressed rows with their repeats, and each entry's tag, a number from 0.
+) -> tuple[NDArray[np.int64], int]:
+    """Sorted keys, each a source, a target and a tag from 0, and the number of bits in a tag.
 
-    The three are packed into one integer, as NumPy's vectorised sort is several times faster than
-    its `argsort` and than SciPy's `tocsr`. Raises OverflowError if they do not fit.
+    NumPy's vectorised sort of such integers is several times faster than its `argsort` and than
+    SciPy's `tocsr`. Raises OverflowError if the three do not fit in one.
     """
     size, node_bits = len(sources), n.bit_length()
-    tag_bits = 0 if tags is None else int(tags.max(initial=0)).bit_length()
+    tag_bits = 0 if tags is None else int(tags.max(initial=1)).bit_length()
     if 2 * node_bits + tag_bits > 63:
         raise OverflowError
-    keys, indices = np.empty(size, np.int64), np.empty(size, np.int32)
+    keys = np.empty(size, np.int64)
 
     def pack(part: slice) -> None:
         key = keys[part]
@@ -121,18 +121,11 @@ def sort_pairs(
             key <<= tag_bits
             key |= tags[part]
 
-    def unpack(part: slice) -> None:
-        indices[part] = keys[part] >> tag_bits & (1 << node_bits) - 1
-        keys[part] &= (1 << tag_bits) - 1
-
-    parts = [slice(start, start + _CACHED) for start in range(0, size, _CACHED)]
-    map_on_threads(pack, parts)
+    map_on_threads(pack, [slice(start, start + _CACHED) for start in range(0, size, _CACHED)])
     if (keys[1:] < keys[:-1]).any():
         keys.partition(size // 2)
         map_on_threads(np.ndarray.sort, np.split(keys, [size // 2] * (size > _CACHED)))
-    indptr = np.searchsorted(keys, np.arange(n + 1) << node_bits + tag_bits)
-    map_on_threads(unpack, parts)
-    return indptr.astype(np.int32 if size < 2**31 else np.int64), indices, keys
+    return keys, tag_bits
 
 
 def check_size(n: int) -> None:

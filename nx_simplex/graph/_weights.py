@@ -20,13 +20,8 @@ def summed(
     Without `weights` a row weighs 1.
     """
     check_size(n)
-    if weights is None:
-        indptr, indices, values = sort_pairs(n, sources, targets)
-        values.fill(1)
-    else:
-        weights = _plain(weights)
-        indptr, indices, values = _sorted_rows(n, sources, targets, weights)
-    indptr, indices, sums = add_repeats(indptr.astype(np.int64), indices, values)
+    weights = None if weights is None else _plain(weights)
+    indptr, indices, sums = add_repeats(n, *_sorted_keys(n, sources, targets, weights))
     # The type says how closely `at_least` can compare.
     is_single = weights is not None and weights.dtype == np.float32
     return Edges(indptr, indices), sums.astype(np.float32) if is_single else sums
@@ -46,21 +41,21 @@ def _plain(weights: Weights) -> Weights:
     return weights.astype(np.float32 if is_single else np.float64, copy=False)
 
 
-def _sorted_rows(
-    n: int, sources: NDArray[Any], targets: NDArray[Any], weights: Weights
-) -> tuple[NDArray[Any], NDArray[np.int32], Weights]:
-    """`sort_pairs`, with each entry's weight in 64 bits."""
+def _sorted_keys(
+    n: int, sources: NDArray[Any], targets: NDArray[Any], weights: Weights | None
+) -> tuple[NDArray[np.int64], int, Weights | None]:
+    """`sort_pairs`, and the weights in 64 bits unless the keys hold them."""
+    if weights is None:
+        return *sort_pairs(n, sources, targets), None
     if weights.dtype.kind == "i" and weights.min(initial=0) == 0:
         # Counts of synapses are sorted along with their pairs, which saves looking them up.
         with suppress(OverflowError):
-            return sort_pairs(n, sources, targets, weights)
-    try:
-        indptr, indices, order = sort_pairs(n, sources, targets, np.arange(len(weights)))
-    except OverflowError:
-        order = np.argsort(sources.astype(np.int64) * n + targets.astype(np.int64), kind="stable")
-        indptr, indices, _ = sort_pairs(n, sources[order], targets[order])
-    wide = np.int64 if weights.dtype.kind == "i" else np.float64
-    return indptr, indices, weights[order].astype(wide, copy=False)
+            return *sort_pairs(n, sources, targets, weights), None
+    wide = np.ascontiguousarray(weights, np.int64 if weights.dtype.kind == "i" else np.float64)
+    with suppress(OverflowError):
+        return *sort_pairs(n, sources, targets, np.arange(len(wide))), wide
+    order = np.argsort(sources.astype(np.int64) * n + targets.astype(np.int64), kind="stable")
+    return *sort_pairs(n, sources[order], targets[order]), wide[order]
 
 
 def symmetrised(edges: Edges, weights: Weights | None, add: bool) -> tuple[Edges, Weights | None]:

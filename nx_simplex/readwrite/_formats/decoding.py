@@ -6,6 +6,8 @@ from mmap import mmap
 import chardet
 import numpy as np
 
+from nx_simplex._runtime.threads import map_on_threads
+
 # Ids are no natural language, so among many code pages a wrong one would often fit best.
 _ENCODINGS = "ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"
 _BLOCK = 1 << 18
@@ -30,5 +32,6 @@ def _sample(data: bytes | mmap) -> bytes:
     It is in small letters, since chardet takes text that begins "BM" or "MZ" for a binary format.
     """
     codes, starts = np.frombuffer(data, np.uint8), range(0, len(data), _BLOCK)
-    chosen = (at for at in starts if not at or codes[at : at + _BLOCK].max() > 127)
+    highest = map_on_threads(lambda at: codes[at : at + _BLOCK].max(), starts)
+    chosen = (at for at, code in zip(starts, highest, strict=True) if not at or code > 127)
     return b"".join(data[at : at + _BLOCK] for at in islice(chosen, _MOST_BLOCKS + 1)).lower()
