@@ -73,7 +73,7 @@ set(FLAGS_portable "")
 set(FLAGS_neon -DNXS_NEON)
 set(FLAGS_avx2 -DNXS_AVX2 -mavx2 -mbmi -mbmi2 -mpopcnt)
 set(FLAGS_avx512 ${FLAGS_avx2} -DNXS_AVX512 -mavx512f -mavx512bw -mavx512dq -mavx512vl
-                 -mavx512vpopcntdq)
+                 -mavx512vpopcntdq -mavx512vbmi -mavx512vbmi2)
 if(CMAKE_OSX_ARCHITECTURES)
   set(PROCESSOR ${CMAKE_OSX_ARCHITECTURES})
 else()

@@ -9,7 +9,8 @@ cdef extern from *:
     #endif
     #define NXS_AVX2 (NXS_HAS("avx2") && NXS_HAS("bmi") && NXS_HAS("bmi2") && NXS_HAS("popcnt"))
     #define NXS_AVX512 (NXS_HAS("avx512f") && NXS_HAS("avx512bw") && NXS_HAS("avx512dq") \\
-                        && NXS_HAS("avx512vl") && NXS_HAS("avx512vpopcntdq"))
+                        && NXS_HAS("avx512vl") && NXS_HAS("avx512vpopcntdq") \\
+                        && NXS_HAS("avx512vbmi") && NXS_HAS("avx512vbmi2"))
     #if defined(__aarch64__)
     #define NXS_NEON 1
     #else

@@ -3,11 +3,13 @@
 
 #include <type_traits>
 
+#include "simd/intrinsics.hpp"
+
 namespace nxs {
 
 // Calls `use` with the std::integral_constant for a `value` from Least to Most.
 template <int Most, int Least = 1, class Use>
-__attribute__((always_inline)) inline void with_constant(int value, Use use) {
+NXS_INLINE inline void with_constant(int value, Use use) {
     if constexpr (Least < Most)
         if (value != Least) return with_constant<Most, Least + 1>(value, use);
     use(std::integral_constant<int, Least>{});

@@ -92,7 +92,7 @@ private:
     static constexpr Lane kOneTry = 1 << 16;
     static_assert(kTableWords <= kOneTry);
 
-    static constexpr int kUnrolledSlots[kMaxWidth] = {8, 6, 0, 0, 0};
+    static constexpr int kUnrolledSlots[kMaxWidth] = {12, 8, 0, 0, 0};
     static constexpr int kVectors = kStep / kLanes;
 
     std::vector<Lane> fields_;
@@ -154,7 +154,7 @@ private:
                                 Child<C>(parents + i).index() * (2 * ((W + 1) / 2)));
 
         Outcome<W> kept[kVectors], pushed[kVectors];
-        auto store_vector = [&](int i) __attribute__((always_inline)) {
+        auto store_vector = [&](int i) NXS_INLINE {
             if (pushes)
                 push += store_faces(push, pushed[i], child_slots,
                                     [&](int k) { return faces[i * child_slots * W + k]; });
@@ -163,7 +163,7 @@ private:
             });
         };
 
-        Lanes cofaces{}, slot_squares{}, size_squares{}, candidates{};
+        Lanes cofaces{}, slot_squares{}, size_squares{}, candidates{}, wide{};
         for (int i = 0; i < vectors; ++i) {
             const Lane* parent = parents + i * kLanes;
             const Child<C> child(parent);
@@ -179,7 +179,7 @@ private:
                 for (int c = 0; c < C; ++c) into[c] &= child.before[c], out[c] &= child.before[c];
             if (i > 0) store_vector(i - 1);
 
-            Lanes *face = faces + i * child_slots * W, anywhere[V] = {}, size{};
+            Lanes *const made = faces + i * child_slots * W, *face = made, anywhere[V] = {}, size{};
             auto add_slot = [&](auto part) {
                 Lanes members{};
                 for (int w = 0; w < V; ++w) {
@@ -201,7 +201,7 @@ private:
             load_slot(0, slot);
             Lanes ahead = state / kOneTry + child.is_in(slot);
             add_slot([&](int w) { return slot[w] & into[w]; });
-#pragma GCC unroll 8
+#pragma GCC unroll 16
             for (int j = 1; j < slots; ++j) {
                 for (int w = 0; w < V; ++w) previous[w] = slot[w];
                 load_slot(j, slot);
@@ -223,6 +223,7 @@ private:
                 for (int c = 0; c < C; ++c) pushed[i].children[c] = anywhere[c] & child.before[c];
                 size_squares += square(size);
                 candidates += members_of<W>(anywhere);
+                if constexpr (Slots > 1) wide += wide_overlaps<W, Slots + 1>(made);
             }
         }
         store_vector(vectors - 1);
@@ -233,8 +234,8 @@ private:
             next.count = push - next.fields_.data();
             // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j. That is 2r - 1,
             // plus g - 1 for each gap g from 2 to r - 1.
-            const Word overlaps =
-                2 * found - total(candidates) + wide_overlaps<W>(faces, vectors, child_slots);
+            if constexpr (!Slots) wide = wide_overlaps<W>(faces, vectors, child_slots);
+            const Word overlaps = total(2 * cofaces - candidates + wide);
             sums.pairs += total(size_squares) +
                           (directed ? total(slot_squares) - 2 * overlaps : -found);
         }
@@ -249,25 +250,44 @@ private:
 
     // Stores the faces that have children, and returns their number.
     template <int W, class Part>
-    __attribute__((always_inline)) static int store_faces(Lane* to, const Outcome<W>& outcome,
-                                                          int slots, Part part) {
+    NXS_INLINE static int store_faces(Lane* to, const Outcome<W>& outcome, int slots, Part part) {
         constexpr int C = std::min(W, 2);
         const Compactor compactor(outcome.children[0] | outcome.children[C - 1]);
         for (int c = 0; c < C; ++c)
             compactor.store(to + (kChildren + c) * kStride, outcome.children[c]);
         compactor.store(to + kState * kStride, outcome.state);
-#pragma GCC unroll 10
+#pragma GCC unroll 16
         for (int j = 0; j < slots; ++j)
             for (int w = 0; w < W; ++w)
                 compactor.store(to + (kFirstSlot + j * W + w) * kStride, part(j * W + w));
         return compactor.count();
     }
 
-    // The sum of g - 1 over the vertices in two slots that are g >= 2 apart. A vertex's slots are
-    // adjacent, so a vector without one gap has no wider one.
     template <int W>
-    __attribute__((always_inline)) static Word wide_overlaps(const Lanes* faces, int vectors,
-                                                             int slots) {
+    NXS_INLINE static void in_slots_apart(const Lanes* face, int slots, int gap, Lanes* set) {
+        for (int w = 0; w < W; ++w) set[w] = Lanes{};
+#pragma GCC unroll 16
+        for (int j = gap; j < slots; ++j)
+            for (int w = 0; w < W; ++w) set[w] |= face[j * W + w] & face[(j - gap) * W + w];
+    }
+
+    // The sum of g - 1 over the vertices in two slots that are g >= 2 apart. With few slots it is
+    // cheapest to try every gap, while the slots are in registers.
+    template <int W, int Slots>
+    NXS_INLINE static Lanes wide_overlaps(const Lanes* face) {
+        Lanes sum{}, wider{};
+#pragma GCC unroll 16
+        for (int gap = Slots - 1; gap >= 2; --gap) {
+            Lanes set[W];
+            in_slots_apart<W>(face, Slots, gap, set);
+            sum += wider += members_of<W>(set);
+        }
+        return sum;
+    }
+
+    // A vertex's slots are adjacent, so a vector without one gap has no wider one.
+    template <int W>
+    NXS_INLINE static Lanes wide_overlaps(const Lanes* faces, int vectors, int slots) {
         const Lanes* left[kVectors];
         for (int i = 0; i < vectors; ++i) left[i] = faces + i * slots * W;
         Lanes sum{};
@@ -277,10 +297,8 @@ private:
             int still_left = 0;
             for (int i = 0; i < vectors; ++i) {
                 const Lanes* face = left[i];
-                Lanes set[W] = {};
-#pragma GCC unroll 8
-                for (int j = gap; j < slots; ++j)
-                    for (int w = 0; w < W; ++w) set[w] |= face[j * W + w] & face[(j - gap) * W + w];
+                Lanes set[W];
+                in_slots_apart<W>(face, slots, gap, set);
                 const Lanes members = members_of<W>(set);
                 spanning += members;
                 for (int w = 1; w < W; ++w) set[0] |= set[w];
@@ -291,7 +309,7 @@ private:
             vectors = still_left;
             if (vectors == 0) break;
         }
-        return total(sum);
+        return sum;
     }
 
     // Lanes past the last face then extend an empty face by one child, which adds nothing.

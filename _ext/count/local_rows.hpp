@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "core/list_bits.hpp"
 #include "count/mark_rows.hpp"
 #include "count/mirror_rows.hpp"
 #include "count/pick_columns.hpp"
@@ -33,8 +34,9 @@ public:
 
     // Lists the root's neighbours below `limit`. Its own row is row(higher).
     void open(Vertex root, Vertex limit) {
-        if (graph_.out.narrow) open_as<uint16_t>(root, limit);
-        else open_as<uint32_t>(root, limit);
+        if (root < graph_.hubs) open_from_hub(root, limit);
+        else if (graph_.out.narrow) open_from_lists<uint16_t>(root, limit);
+        else open_from_lists<uint32_t>(root, limit);
     }
 
     // Builds the rows; with `triangular`, each has only the columns before its own.
@@ -43,11 +45,8 @@ public:
         if (higher == 0) return 0;
         const int64_t count = columns.size();
         int64_t work = 0;
-        for (int64_t c = 0; c < higher; ++c) {
-            const Vertex v = columns[c];
-            const int64_t degree = graph_.into.degree(v) + graph_.directed * graph_.out.degree(v);
-            work += std::min(degree, 128 * count);
-        }
+        for (int64_t c = 0; c < higher; ++c)
+            work += std::min<int64_t>(graph_.degrees[columns[c]], 128 * count);
         if (triangular) work = work / 3 + higher;
         std::fill_n(rows_.data(), 2 * words * higher, 0);
         if (is_cheaper_from_hubs(work)) {
@@ -68,12 +67,12 @@ private:
     static constexpr int64_t kHubsTogether = kPickedTogether;
 
     Adjacency graph_;
+    std::vector<Word> rows_, neighbours_;
     std::vector<uint8_t> kinds_;
-    std::vector<Word> rows_;
     RowMarker marker_;
 
     template <class Id>
-    void open_as(Vertex root, Vertex limit) {
+    void open_from_lists(Vertex root, Vertex limit) {
         const Id *a = graph_.into.begin<Id>(root), *a_end = graph_.into.begin<Id>(root + 1);
         const Id *b = graph_.out.begin<Id>(root), *b_end = graph_.out.begin<Id>(root + 1);
         if (limit < graph_.n) {
@@ -85,10 +84,12 @@ private:
         if ((int64_t)kinds_.size() < 2 * most + 128) kinds_.resize(2 * most + 128);
         uint8_t *from = kinds_.data(), *to = from + most + 64;
         Vertex* column = columns.data();
+        const int64_t* list_starts = graph_.higher.start;
         int64_t count = 0;
         for (; a != a_end && b != b_end; ++count) {
             const Vertex x = *a, y = *b;
             column[count] = std::min(x, y);
+            __builtin_prefetch(list_starts + std::min(x, y));
             from[count] = -(x <= y);
             to[count] = -(y <= x);
             a += x <= y;
@@ -96,16 +97,35 @@ private:
         }
         for (; a != a_end; ++a, ++count) column[count] = *a, from[count] = 0xff;
         for (; b != b_end; ++b, ++count) column[count] = *b, to[count] = 0xff;
-        columns.resize(count);
-        higher = std::lower_bound(column, column + count, root) - column;
-        words = words_for(count);
-        if ((int64_t)rows_.size() < 2 * words * (higher + 1))
-            rows_.resize(2 * words * (higher + 1));
-        Word* own = rows_.data() + 2 * words * higher;
+        Word* own = keep_columns(count, root);
         for (int64_t i = 0; i < words; ++i) {
             own[2 * i] = take_marks(from + 64 * i);
             own[2 * i + 1] = take_marks(to + 64 * i);
         }
+    }
+
+    void open_from_hub(Vertex root, Vertex limit) {
+        const Word* row = graph_.hub_rows + graph_.hub_words * root;
+        neighbours_.resize(words_for(limit));
+        for (int64_t i = 0, end = neighbours_.size(); i < end; ++i)
+            neighbours_[i] = row[word_in_windows(64 * i)] | row[word_in_windows(64 * i) + 2];
+        if (limit % 64) neighbours_.back() &= low_bits(limit % 64);
+        columns.resize(graph_.into.degree(root) + graph_.out.degree(root) + kPickedTogether);
+        const int64_t count = list_bits(neighbours_.data(), neighbours_.size(), columns.data());
+        Word* own = keep_columns(count, root);
+        std::fill_n(own, 2 * words, 0);
+        ColumnPicker(graph_.hub_rows, graph_.hub_words, &root, 1)
+            .pick(columns.data(), 0, count, words, own);
+    }
+
+    // Returns the place of the root's own row.
+    Word* keep_columns(int64_t count, Vertex root) {
+        columns.resize(count);
+        higher = std::lower_bound(columns.begin(), columns.end(), root) - columns.begin();
+        words = words_for(count);
+        if ((int64_t)rows_.size() < 2 * words * (higher + 1))
+            rows_.resize(2 * words * (higher + 1));
+        return rows_.data() + 2 * words * higher;
     }
 
     bool is_cheaper_from_hubs(int64_t entries) const {

@@ -2,9 +2,8 @@
 //
 // An edge between two columns is in the list of its lower end only, so it is read once. No vertex
 // is outranked by more than sqrt(2 edges) neighbours, so a hub's long list is never read for each
-// of its leaves. There is no branch for each entry: it marks the column's byte in the line of its
-// row and direction, and entries without a row share a spare line. After 64 columns each line is
-// one word of a row. A row gets only the columns after its own.
+// of its leaves. Each entry marks a byte (mark_lists.hpp), and after 64 columns each line of marks
+// is one word of a row. A row gets only the columns after its own.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +14,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "count/mark_lists.hpp"
 #include "graph/adjacency.hpp"
 #include "simd/bytes.hpp"
 
@@ -22,7 +22,7 @@ namespace nxs {
 
 // Turns 64 bytes, each 0 or 0xff, into a word, and clears them.
 inline Word take_marks(uint8_t* marks) {
-    const Word word = signs(load_bytes(marks)) | Word{signs(load_bytes(marks + 32))} << 32;
+    const Word word = word_of_marks(marks);
     std::memset(marks, 0, 64);
     return word;
 }
@@ -42,7 +42,7 @@ public:
     void mark(const Vertex* columns, int64_t count, int64_t higher, Word* rows) {
         columns_ = columns, count_ = count, rows_ = rows, step_ = 2 * words_for(count);
         // Looked up together, so that the cache misses overlap.
-        if ((int64_t)unread_.size() < count + kAhead) unread_.resize(count + kAhead);
+        if ((int64_t)unread_.size() < count + kListsAhead) unread_.resize(count + kListsAhead);
         for (int64_t c = 0; c < count; ++c)
             unread_[c] = {lists_.start[columns[c]], lists_.start[columns[c] + 1]};
         const int64_t bands = (higher + kBand - 1) / kBand;
@@ -55,17 +55,10 @@ public:
 
 private:
     // Rows are marked in bands, whose lines fit the fastest cache.
-    using Line = uint16_t;  // Where one starts.
     static constexpr int64_t kBand = 192;
-    static constexpr int kBlock = 8;  // Entries that are read between two branches.
-    static constexpr int kAhead = 6;  // Lists are fetched this many columns early.
 
     struct Free {
         void operator()(void* memory) const { std::free(memory); }
-    };
-
-    struct Range {
-        int64_t first, stop;
     };
 
     Lists lists_;
@@ -80,27 +73,19 @@ private:
     template <class Entry>
     void mark_band(int64_t first, int64_t stop) {
         Line* line_of = line_of_.get();
+        const ListMarker marker((const Entry*)lists_.ids, line_of, columns_ + first, stop - first);
         for (int64_t r = first; r < stop; ++r) {
             // An edge into a column is one from the row's vertex, so the direction swaps.
             line_of[2 * columns_[r]] = 64 * (2 * (r - first) + 1 + directed_);
             line_of[2 * columns_[r] + 1] = 64 * (2 * (r - first) + 1);
         }
-        const Entry* entries = (const Entry*)lists_.ids;
-        const uint32_t last_wanted = 2 * columns_[stop - 1] + 1;
         uint8_t* marks = marks_.data() + (-uintptr_t(marks_.data()) & 63);
         Range* unread = unread_.data();
-        // A column's list has about as many entries in the band as the root's own.
-        const int64_t fetched = (stop - first) * sizeof(Entry) * 5 / 4 + 64;
+        for (int64_t c = first + 1; c <= first + kListsAhead; ++c) marker.fetch(unread[c]);
         for (int64_t c = first + 1, count = count_; c < count;) {
-            const int64_t word = c >> 6;
-            for (const int64_t end = std::min(count, 64 * word + 64); c < end; ++c) {
-                const uintptr_t coming = uintptr_t(entries + unread[c + kAhead].first);
-                for (int64_t byte = 0; byte < fetched; byte += 128) {
-                    __builtin_prefetch((const void*)(coming + byte));
-                    __builtin_prefetch((const void*)(coming + byte + 64));
-                }
-                mark_list(entries, unread[c], last_wanted, line_of, marks + (c & 63));
-            }
+            const int64_t word = c >> 6, end = std::min(count, 64 * word + 64);
+            marker.mark(unread + c, end - c, marks + (c & 63));
+            c = end;
             Word* row = rows_ + step_ * first + 2 * word;
             uint8_t* line = marks + 64;
             for (int64_t left = std::min(stop, c) - first; left > 0; --left, line += 128) {
@@ -111,32 +96,6 @@ private:
         }
         for (int64_t r = first; r < stop; ++r)
             line_of[2 * columns_[r]] = line_of[2 * columns_[r] + 1] = 0;
-    }
-
-    // Marks the entries up to `last_wanted`, and leaves all later ones unread.
-    template <class Entry>
-    __attribute__((always_inline)) static void mark_list(const Entry* entries, Range& unread,
-                                                         uint32_t last_wanted, const Line* line_of,
-                                                         uint8_t* marks) {
-        const Entry *entry = entries + unread.first, *stop = entries + unread.stop;
-        auto mark_block = [&](auto entry_at) {
-            size_t lines[kBlock];
-#pragma GCC unroll 8
-            for (int i = 0; i < kBlock; ++i) lines[i] = line_of[entry_at(i)];
-#pragma GCC unroll 8
-            for (int i = 0; i < kBlock; ++i) marks[lines[i]] = 0xff;
-        };
-        if (stop - entry < kBlock) {
-            const int64_t last = stop - entry - 1;
-            if (last >= 0) mark_block([&](int64_t i) { return entry[std::min(i, last)]; });
-            return;
-        }
-        const Entry* last_block = stop - kBlock;
-        for (; entry < last_block && entry[kBlock - 1] < last_wanted; entry += kBlock)
-            mark_block([&](int i) { return entry[i]; });
-        entry = std::min(entry, last_block);
-        mark_block([&](int i) { return entry[i]; });
-        unread.first = entry - entries;
     }
 };
 

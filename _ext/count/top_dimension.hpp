@@ -17,7 +17,7 @@ public:
     Wide count(const Word* slots, int64_t count, const Word* rows, int64_t words, int64_t limit) {
         const int64_t used = words_for(limit);
         if ((int64_t)set_.size() < used) set_.resize(used);
-        if ((int64_t)listed_.size() < count * limit + 8) listed_.resize(count * limit + 8);
+        if ((int64_t)listed_.size() < count * limit + 16) listed_.resize(count * limit + 16);
         Word* set = set_.data();
         uint32_t* listed = listed_.data();
         Wide found = 0;

@@ -86,11 +86,12 @@ struct Adjacency {
     int64_t n = 0;
     bool directed = true;
     Lists out, into;
+    const uint32_t* degrees = nullptr;  // An undirected edge counts once.
     // Each edge once more, in the list of its lower end, as 2u if it comes from the higher end u
     // or is undirected, and otherwise as 2u + 1. Absent if all vertices are hubs.
     Lists higher;
     // The first `hubs` vertices also have a row of `hub_words` words over all vertices, laid out
-    // as in pick_columns.hpp.
+    // as in simd/selection.hpp.
     int64_t hubs = 0, hub_words = 0;
     const uint64_t* hub_rows = nullptr;
 };

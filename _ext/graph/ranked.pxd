@@ -22,6 +22,7 @@ cdef extern from "graph/adjacency.hpp" namespace "nxs" nogil:
         bint directed
         Lists out
         Lists into
+        const uint32_t* degrees
         Lists higher
         int64_t hubs
         int64_t hub_words

@@ -50,12 +50,16 @@ cdef class RankedGraph:
         # Both start arrays are filled one place late; `transpose` moves them into place.
         cdef int64_t[::1] in_start = np.zeros(n + 2, np.int64)
         cdef int64_t[::1] out_start = np.zeros(n + 2, np.int64)
+        cdef uint32_t[::1] degrees = np.empty(n + 1, np.uint32)
         with nogil:
             for v in range(n):
                 rank[vertex_at[v]] = v
                 in_start[v + 2] = in_start[v + 1] + in_degree[vertex_at[v]]
                 out_start[v + 2] = (
                     out_start[v + 1] + indptr[vertex_at[v] + 1] - indptr[vertex_at[v]]
+                )
+                degrees[v] = (
+                    in_degree[vertex_at[v]] + directed * (out_start[v + 2] - out_start[v + 1])
                 )
 
         cdef bint narrow = n < 1 << 16
@@ -70,8 +74,8 @@ cdef class RankedGraph:
                  &out_start[0], <uint32_t*>&out_ids[0], directed)
         if not directed:
             out_start, out_ids = in_start, in_ids
-        self.arrays = [in_start.base, in_ids.base, out_start.base, out_ids.base]
-        self.adjacency.n = n
+        self.arrays = [in_start.base, in_ids.base, out_start.base, out_ids.base, degrees.base]
+        self.adjacency.n, self.adjacency.degrees = n, &degrees[0]
         self.adjacency.directed = directed
         self.adjacency.into.start, self.adjacency.into.ids = &in_start[0], &in_ids[0]
         self.adjacency.out.start, self.adjacency.out.ids = &out_start[0], &out_ids[0]

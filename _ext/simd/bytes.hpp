@@ -21,7 +21,6 @@ namespace nxs {
 using Half = uint8_t __attribute__((vector_size(16)));
 
 #if defined(NXS_AVX2)
-#define NXS_LOOKS_UP_BYTES
 
 using Bytes = uint8_t __attribute__((vector_size(32)));
 
@@ -57,7 +56,6 @@ inline Bytes has_bits(Bytes x, Bytes bits) { return (Bytes)((x & bits) == bits);
 inline uint32_t signs(Bytes x) { return _mm256_movemask_epi8((__m256i)x); }
 
 #elif defined(NXS_NEON)
-#define NXS_LOOKS_UP_BYTES
 
 struct Bytes {
     uint8x16_t low, high;
@@ -129,5 +127,14 @@ inline uint32_t signs(Bytes x) {
 }
 
 #endif
+
+// A bit for each of 64 bytes, which must be 0 or 0xff.
+inline uint64_t word_of_marks(const uint8_t* marks) {
+#ifdef NXS_AVX512
+    return _mm512_movepi8_mask(_mm512_loadu_si512(marks));
+#else
+    return signs(load_bytes(marks)) | uint64_t{signs(load_bytes(marks + 32))} << 32;
+#endif
+}
 
 }  // namespace nxs

@@ -2,6 +2,8 @@
 // NXS_AVX512, or NXS_NEON, and none of them for the portable build.
 #pragma once
 
+#include <cstdint>
+
 #if defined(NXS_AVX2)
 #include <immintrin.h>
 #elif defined(NXS_NEON)
@@ -11,3 +13,16 @@
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "The kernels address the parts of a word as on a little-endian processor."
 #endif
+
+// Also keeps GCC from dropping a function that only prefetches.
+#define NXS_INLINE __attribute__((always_inline))
+
+namespace nxs {
+
+// Prefetches `count` cache lines, from `skipped` lines after `start`. They need not exist.
+NXS_INLINE inline void fetch_lines(const void* start, int count, int64_t skipped = 0) {
+    for (int line = 0; line < count; ++line)
+        __builtin_prefetch((const void*)(uintptr_t(start) + 64 * (skipped + line)));
+}
+
+}  // namespace nxs

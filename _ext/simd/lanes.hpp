@@ -54,12 +54,17 @@ inline Lanes if_negative(Lanes test, Lanes then, Lanes otherwise) {
     return (Lanes)_mm512_mask_blend_epi32(negative, (__m512i)otherwise, (__m512i)then);
 }
 
+// A permutation is faster than a compression, which on AMD also waits for its destination.
 struct Compactor {
     __mmask16 kept;
-    explicit Compactor(Lanes x) : kept(_mm512_test_epi32_mask((__m512i)x, (__m512i)x)) {}
+    __m512i moves;
+    explicit Compactor(Lanes x) : kept(_mm512_test_epi32_mask((__m512i)x, (__m512i)x)) {
+        const Lanes lanes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+        moves = _mm512_mask_compress_epi32((__m512i)lanes, kept, (__m512i)lanes);
+    }
     int count() const { return popcount(kept); }
     void store(Lane* to, Lanes x) const {
-        _mm512_storeu_si512(to, _mm512_maskz_compress_epi32(kept, (__m512i)x));
+        _mm512_storeu_si512(to, _mm512_permutexvar_epi32(moves, (__m512i)x));
     }
 };
 

@@ -96,7 +96,7 @@ def _enumerate_heaviest_first(job: Job, rough: RoughCounts) -> Plan:
 def _scattered(first: int, stop: int) -> Roots:
     """The ranks from `first` below `stop`, ordered so that any range of them is a fair sample."""
     count = stop - first
-    block = max(1, count >> 14)  # Neighbouring ranks share cache lines.
+    block = max(1, count >> 12)  # Neighbouring ranks share cache lines, and take like branches.
     blocks = -(-count // block)
     step = int(0.618 * blocks) | 1
     while math.gcd(step, blocks) > 1:
