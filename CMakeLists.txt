@@ -11,6 +11,8 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 set(DIRECTIVES language_level=3,cdivision=True,wraparound=False,initializedcheck=False)
+# No kernel is pickled or inspected, and the code for that is a tenth of a small one's build.
+string(APPEND DIRECTIVES ,auto_pickle=False,binding=False)
 if(NXS_SANITIZE)
   # With optimisation the instrumented build takes longer than its tests gain.
   add_compile_options(-O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all

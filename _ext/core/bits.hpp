@@ -33,15 +33,20 @@ inline Word low_bits(int64_t count) {
 
 inline int64_t words_for(int64_t bits) { return (bits + 63) >> 6; }
 
+#if defined(__BMI2__)
+// AMD processors before Zen 3 run `pext` in microcode, with a step for each bit of the mask.
+static const bool kHasFastPext =
+    (__builtin_cpu_init(), !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h"));
+#endif
+
 // The bits of x under `mask`, moved together at the low end.
 inline Word extract(Word x, Word mask) {
 #if defined(__BMI2__)
-    return _pext_u64(x, mask);
-#else
+    if (__builtin_expect(kHasFastPext, true)) return _pext_u64(x, mask);
+#endif
     Word packed = 0;
     for (x &= mask; x; x &= x - 1) packed |= Word{1} << popcount(mask & ((x & -x) - 1));
     return packed;
-#endif
 }
 
 // Transposes a matrix of `size` by `size` bits in place, for a power of two up to 64. A row is a

@@ -92,7 +92,8 @@ private:
     static constexpr Lane kOneTry = 1 << 16;
     static_assert(kTableWords <= kOneTry);
 
-    static constexpr int kUnrolledSlots[kMaxWidth] = {12, 8, 0, 0, 0};
+    // By width; the others have none.
+    static constexpr int kUnrolledSlots[kMaxWidth] = {kLanes > 4 ? 12 : 8, kLanes > 4 ? 8 : 6};
     static constexpr int kVectors = kStep / kLanes;
 
     std::vector<Lane> fields_;

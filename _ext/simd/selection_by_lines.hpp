@@ -55,7 +55,8 @@ inline bool with_group(const uint32_t* columns, int count, Use use) {
     using Wider = uint32_t __attribute__((vector_size(128)));
     Wider wide;
     std::memcpy(&wide, columns, sizeof wide);
-    const Columns offsets = __builtin_convertvector(wide, Columns) - uint16_t(first << 8);
+    const uint16_t skipped = first << 8;
+    const Columns offsets = __builtin_convertvector(wide, Columns) - skipped;
     with_constant<kMostLines>(lines, [&](auto fixed) {
         constexpr int Lines = decltype(fixed)::value;
         const Selection<Lines> selection(offsets, count);

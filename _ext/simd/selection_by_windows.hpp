@@ -46,7 +46,8 @@ inline bool with_group(const uint32_t* columns, int count, Use use) {
     using Shorts = uint16_t __attribute__((vector_size(32)));
     Columns wide;
     std::memcpy(&wide, columns, sizeof wide);
-    const Shorts offsets = __builtin_convertvector(wide, Shorts) - uint16_t(first << 7);
+    const uint16_t skipped = first << 7;
+    const Shorts offsets = __builtin_convertvector(wide, Shorts) - skipped;
     const Half byte = __builtin_convertvector(offsets >> 3, Half);
     const Half place = __builtin_convertvector(offsets, Half) & 7;
     const uint32_t wanted = 0x10001 * uint32_t(low_bits(count));

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -72,8 +74,9 @@ def connection_probability(
         raise TypeError("positions must be attribute names, a {node: vector} mapping or an array")
     deadline, graph = Deadline(time_limit, "counting the pairs"), as_simplex_graph(G)
     partition, directed = partition_of(graph, None, positions, bins), graph.is_directed()
-    tree = partition.tree
-    pairs = run_alone(lambda w: tree(w).count(np.zeros((1, 2), np.int32))[0], deadline.check)
+    # A graph without edges has pairs too.
+    whole = replace(partition, between=np.zeros((1, 2), np.int32))
+    pairs = run_alone(partial(whole.count_pairs, 1), deadline.check)[0]
     pairs *= 1 + directed
     edges = partition.count_edges(edges_of(graph), directed).sum(axis=(0, 1))
     probability = np.divide(edges, pairs, out=np.full(len(pairs), np.nan), where=pairs > 0)

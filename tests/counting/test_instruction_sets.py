@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from support import random_matrix
 
 import nx_simplex as nxs
@@ -24,12 +25,25 @@ def test_the_forced_build_is_loaded(instruction_set):
 
 @cache
 def case(neighbours, directed):
-    """A matrix whose first vertices are joined to most others, and its counts from slot sets."""
+    """A matrix whose first vertices are joined to most others, and its counts."""
     n = CORE + neighbours
     matrix = random_matrix(n, 4 / n, 0.4, neighbours)
     full = random_matrix(n, 0.97, 0.4, neighbours + 1)
     matrix[:CORE], matrix[:, :CORE] = full[:CORE], full[:, :CORE]
     matrix = matrix if directed else matrix | matrix.T
+    return matrix, *from_slot_sets(matrix, directed)
+
+
+@cache
+def deep_case(size, leaves):
+    """A transitive tournament with some reciprocal pairs, and leaves joined to all of it."""
+    matrix = np.triu(np.ones((size + leaves,) * 2, bool), 1)
+    matrix[size:] = False
+    matrix[1, 0] = matrix[2, 0] = matrix[2, 1] = True
+    return matrix, *from_slot_sets(matrix, True)
+
+
+def from_slot_sets(matrix, directed):
     out, into = ([set(np.flatnonzero(row).tolist()) for row in m] for m in (matrix, matrix.T))
     simplices, almost = Counter(), Counter()
 
@@ -43,12 +57,23 @@ def case(neighbours, directed):
             elif v > last:
                 visit(d + 1, v, [slots[0] & out[v]])
 
-    for v in range(n):
+    for v in range(len(matrix)):
         visit(0, v, [into[v], out[v]] if directed else [out[v]])
-    return matrix, dict(simplices), dict(+almost)
+    return dict(simplices), dict(+almost)
 
 
-@pytest.mark.parametrize("neighbours", [29, 31, 63, 95, 125, 160, 200, 420, 1100])
+def assert_enumerates(graph, order, top, simplices, almost):
+    n = len(graph)
+    job = Job(graph, top, True, order, top_by_root=top < n)
+    roots = np.arange(n, dtype=np.int32)
+    tally = run_threads(partial(work, job, "enumerate", roots, 1), n, 1)[0]
+    found_simplices, found_almost = tally.counts(job)
+    assert found_simplices == {d: count for d, count in simplices.items() if d <= top} | {0: n}
+    del found_almost[1]
+    assert found_almost == {d: count for d, count in almost.items() if d <= top}
+
+
+@pytest.mark.parametrize("neighbours", [29, 31, 63, 95, 125, 160, 200, 420, 1100, 1500])
 @pytest.mark.parametrize("directed", [True, False])
 def test_wide_faces(neighbours, directed, instruction_set):
     """The ranks are given, so that the vertices with many neighbours are roots and children."""
@@ -57,9 +82,39 @@ def test_wide_faces(neighbours, directed, instruction_set):
     for first_rank in 0, 2, 40, n - CORE:
         order = np.roll(np.arange(n, dtype=np.int32), first_rank)
         for top in 3, 4, n:
-            job = Job(graph, top, True, order, top_by_root=top < n)
-            tally = run_threads(partial(work, job, "enumerate", order, 1), n, 1)[0]
-            found_simplices, found_almost = tally.counts(job)
-            assert found_simplices == {d: count for d, count in simplices.items() if d <= top}
-            del found_almost[1]
-            assert found_almost == {d: count for d, count in almost.items() if d <= top}
+            assert_enumerates(graph, order, top, simplices, almost)
+
+
+@pytest.mark.parametrize(("size", "leaves"), [(14, 1), (10, 24)])
+def test_faces_with_many_slots(size, leaves, instruction_set):
+    matrix, simplices, almost = deep_case(size, leaves)
+    order = np.arange(len(matrix), dtype=np.int32)
+    for ranks in order, order[::-1].copy():
+        assert_enumerates(nxs.SimplexGraph(matrix), ranks, len(matrix), simplices, almost)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_ranks_that_differ_only_in_their_high_bits(directed, instruction_set):
+    """A filter of list entries cannot tell them apart."""
+    matrix, simplices, almost = case(200, directed)
+    n, vertices = 100_000, np.arange(len(matrix))
+    ranks = vertices // 4 + vertices % 4 * 2**15
+    order = np.argsort(np.concatenate([ranks, np.setdiff1d(np.arange(n), ranks)]))
+    padded = sp.coo_array(matrix)
+    padded.resize((n, n))
+    graph = nxs.SimplexGraph(padded, directed=directed)
+    assert_enumerates(graph, order.astype(np.int32), n, simplices, almost)
+
+
+@pytest.mark.parametrize("spacing", [30, 70, 110, 150])
+def test_hubs_whose_neighbours_lie_far_apart(spacing, instruction_set):
+    """The first 400 vertices make three of them hubs, whose other neighbours are spaced out."""
+    n = 400 + 64 * spacing
+    matrix = sp.lil_array((n, n), dtype=bool)
+    shared = np.r_[CORE:400, 400:n:spacing]
+    matrix[:CORE, shared] = np.random.default_rng(0).random((CORE, len(shared))) < 0.9
+    matrix[shared, :CORE] = np.random.default_rng(1).random((len(shared), CORE)) < 0.5
+    matrix[0, 1] = matrix[1, 2] = matrix[2, 1] = matrix[0, 2] = True
+    joined = np.r_[:CORE, shared]
+    simplices, almost = from_slot_sets(matrix.tocsr()[joined][:, joined].toarray(), True)
+    assert_enumerates(nxs.SimplexGraph(matrix), np.arange(n, dtype=np.int32), n, simplices, almost)
