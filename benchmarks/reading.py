@@ -6,6 +6,7 @@ The target is a ratio of at most 2 for numeric ids, and 3 for names.
 import argparse
 import tempfile
 from functools import partial
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ import nx_simplex as nxs
 
 NODES = 140_000  # about the neurons of a fly's brain
 MIN_WEIGHT = 5
+ROUNDS = 10
 
 
 def label_sets(rng: np.random.Generator) -> dict[str, Any]:
@@ -52,11 +54,16 @@ def main() -> None:
             columns = {"pre": ids.take(sources), "post": ids.take(targets), "syn_count": weights}
             options = pyarrow.csv.WriteOptions(quoting_style="none")
             pyarrow.csv.write_csv(pyarrow.table(columns), path, options)
-            peer, frame = best_time(lambda: pd.read_csv(path), seconds=5)
-            require(len(frame) == rows, f"pandas read {len(frame)} rows")
-            del columns, frame
+            require(len(pd.read_csv(path)) == rows, "pandas read another number of rows")
+            del columns
             for least in (None, MIN_WEIGHT):
-                ours, G = best_time(partial(nxs.read_graph, path, min_weight=least), seconds=5)
+                read = partial(nxs.read_graph, path, min_weight=least)
+                peer = ours = inf
+                # In turns, so that both meet the same load on a shared host.
+                for _ in range(ROUNDS):
+                    peer = min(peer, best_time(partial(pd.read_csv, path), seconds=0)[0])
+                    seconds, G = best_time(read, seconds=0)
+                    ours = min(ours, seconds)
                 expected = int(nodes), int(np.count_nonzero(sums >= (least or 0)))
                 require((len(G), G.number_of_edges()) == expected, f"{G} is not {expected}")
                 times = duration(peer), duration(ours), f"{ours / peer:.2f}"

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from nx_simplex.exceptions import GraphFileError
 
+_CACHED = 1 << 15
 _PADDING = " \t\n\r\f\v\0\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
@@ -51,7 +52,13 @@ class Column(NamedTuple):
         return len(self.values if self.codes is None else self.codes)
 
     def by_row(self, of_values: NDArray[Any]) -> NDArray[Any]:
-        return of_values if self.codes is None else of_values[self.codes]
+        if self.codes is None:
+            return of_values
+        rows = np.empty(len(self.codes), of_values.dtype)
+        # NumPy widens the codes first, which is faster in parts that stay in the cache.
+        for part in (slice(start, start + _CACHED) for start in range(0, len(rows), _CACHED)):
+            rows[part] = of_values.take(self.codes[part])
+        return rows
 
     def cell(self, row: int) -> Any:
         return self.values.item(row if self.codes is None else self.codes[row])

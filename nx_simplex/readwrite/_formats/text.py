@@ -104,7 +104,8 @@ class Text(Grid):
         for _ in range(after):
             cuts[0] = data.find(b"\n", cuts[0]) + 1 or len(data)
         while cuts[-1] < len(data):
-            cuts.append(data.find(b"\n", cuts[-1] + _BLOCK) + 1 or len(data))
+            size = _BLOCK if len(cuts) > 1 else _BLOCK // 8  # the first is parsed twice
+            cuts.append(data.find(b"\n", cuts[-1] + size) + 1 or len(data))
 
         def parse(block: slice) -> Any:
             marks = {m for m in '"#%`' if data.find(m.encode(), block.start, block.stop) >= 0}
