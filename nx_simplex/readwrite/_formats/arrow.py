@@ -115,7 +115,7 @@ def text_columns(
                 if np.isfinite(values).all():
                     return Column(values)
             chunks = list(map(numbering.codes, chunks))
-        return _numbered_column(numbering, np.concatenate([np.zeros(0, np.int32), *chunks]))
+        return _numbered_column(numbering, chunks)
 
     by_column = zip(*map_on_threads(numbered, blocks), strict=True)
     return map_on_threads(column, wanted, numberings, by_column)
@@ -147,9 +147,11 @@ def _are_plain(weights: Any) -> bool:
     return bool((np.abs(head) >= 1000).any() or (head.round(3) != head).any())
 
 
-def _numbered_column(numbering: Numbering, codes: NDArray[np.int32]) -> Column:
+def _numbered_column(numbering: Numbering, chunks: list[NDArray[np.int32]]) -> Column:
     ends, text = map(pa.py_buffer, numbering.buffers())
     values = pa.LargeStringArray.from_buffers(len(ends) // 8 - 1, ends, text)
+    narrowest = np.min_scalar_type(-len(values) - 1)
+    codes = np.concatenate([np.zeros(0, np.int32), *chunks], dtype=narrowest)
     with suppress(pa.ArrowInvalid):
         values[:10].cast(pa.int64())  # Arrow would word an error for each name
         integers = values.cast(pa.int64())

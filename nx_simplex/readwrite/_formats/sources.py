@@ -68,7 +68,7 @@ class Source:
         text = as_utf8(data, notes)
         head = text[:4096]
         _check_stray_bytes(data, head)
-        if text.find(b"\0") >= 0 and (text[-2:] == b"\0\0" or text.find(b"\0" * 256) >= 0):
+        if text[-2:] == b"\0\0" or (b"\0" in text[::256] and text.find(b"\0" * 256) >= 0):
             raise truncated("it holds a run of zero bytes, as an interrupted copy leaves")
         if is_binary(head):
             raise GraphFileError("it is neither text nor in a known graph format")
