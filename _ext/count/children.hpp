@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "core/with_constant.hpp"
 
 namespace nxs {
 
@@ -38,8 +39,18 @@ public:
     }
 
     // Finds the children in word `i`.
-    __attribute__((noinline)) void find(int64_t i) {
-        const int64_t words = words_, slot_count = slot_count_;
+    void find(int64_t i) {
+        // Most children are a directed root's.
+        with_constant<8, 0>(slot_count_ == 2 && words_ <= 8 ? words_ : 0, [&](auto words) {
+            find_as<decltype(words)::value>(i);
+        });
+    }
+
+private:
+    template <int RootWords>
+    __attribute__((noinline)) void find_as(int64_t i) {
+        const int64_t words = RootWords ? RootWords : words_;
+        const int64_t slot_count = RootWords ? 2 : slot_count_;
         const Word *up_to = up_to_, *onwards = onwards_;
         Word* candidates = onwards_ + slot_count * words;
         Child* child = found;
@@ -68,7 +79,6 @@ public:
         count = child - found;
     }
 
-private:
     const Word* rows_ = nullptr;
     int64_t limit_ = 0, slot_count_ = 0, words_ = 0;
     std::vector<Word> sets_;

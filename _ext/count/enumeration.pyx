@@ -50,7 +50,8 @@ cdef extern from "count/packer.hpp" namespace "nxs" nogil:
             const Word* rows, int64_t limit, const Word* slots, int64_t count, int64_t words
         ) except +
         void choose(const Children& children) except +
-        void pack(int index, Word* to)
+        void pack(int index, Word* to) except +
+        void pack_narrow(int index, Word* to) except +
 
 
 cdef extern from "count/face_batch.hpp" namespace "nxs" nogil:
@@ -67,7 +68,7 @@ cdef extern from "count/face_batch.hpp" namespace "nxs" nogil:
         int64_t count
         bint is_shaped()
         void shape(int slots, int width, StepSpace& space) except +
-        void push(Word children, int64_t rows, const Word* slots)
+        void push(Word children, int64_t rows, const Word* slots, int width)
         void step(FaceBatch& below, const Word* table, bint is_last, SlotSums& sums)
         void step_to_top(const Word* table, SlotSums& sums)
 
@@ -180,7 +181,7 @@ cdef class Enumerator:
         if not self.fits_batch(1, width, higher) or self.is_worth_packing(1, rows, width, higher):
             return self.visit_children(1, rows, words, higher)
         memcpy(self.table_end(words, higher), rows, 2 * words * higher * sizeof(Word))
-        self.batch(1, width).push(low_bits(higher), self.table_used, own)
+        self.batch(1, width).push(low_bits(higher), self.table_used, own, width)
         self.table_used += 2 * words * higher
         return self.step_batch(1, width, kStep)
 
@@ -206,6 +207,7 @@ cdef class Enumerator:
         cdef const Word* slots = level.slots.data()
         cdef const Child* child
         cdef bint is_last = size + 1 == self.max_size
+        cdef bint batches_narrow = not is_last and self.fits_batch(size, 1, 32)
         cdef int k
         level.children.load(rows, limit, slots, count, words)
         if not is_last:
@@ -217,6 +219,9 @@ cdef class Enumerator:
             for k in range(level.children.count):
                 child = &level.children.found[k]
                 self.spend(20 + (child.last + 1 - child.first) * count * words)
+                if batches_narrow and child.members <= 32:
+                    self.batch_narrow(size, &level.packer, k, child.place)
+                    continue
                 # A child without children of its own is packed only if one lane holds it.
                 if not is_last and (child.place > 0 or width_for(child.members) == 1):
                     self.descend(size, level, k)
@@ -246,6 +251,17 @@ cdef class Enumerator:
         add_sums(face, self.slot_count(size + 1), words, below.sums)
         return 0
 
+    cdef inline int batch_narrow(
+        self, int64_t size, Packer* packer, int index, int64_t place
+    ) except -1 nogil:
+        """`descend` for a child that fits one lane, as most do."""
+        cdef Word* packed = self.table_end(1, packer.slot_rows + place + 1)
+        packer.pack_narrow(index, packed)
+        self.table_used += 2 * packer.slot_rows
+        self.batch(size, 1).push(<Word>1 << place, self.table_used, packed, 1)
+        self.table_used += 2 * (place + 1)
+        return self.step_batch(size, 1, kStep)
+
     cdef int descend(self, int64_t size, Level* level, int index) except -1 nogil:
         """Pack the level's face to the candidates of one child, and visit that in each slot."""
         cdef Packer* packer = &level.packer
@@ -262,7 +278,9 @@ cdef class Enumerator:
         )
         packer.pack(index, packed)
         if fits and not self.is_worth_packing(size + 1, packed + first_row, width, place):
-            self.batch(size, width).push(<Word>1 << place, self.table_used + first_row, packed)
+            self.batch(size, width).push(
+                <Word>1 << place, self.table_used + first_row, packed, width
+            )
             self.table_used += needed
             return self.step_batch(size, width, kStep)
 

@@ -53,13 +53,13 @@ public:
 
     // Adds a face whose rows start at word `rows` of the table. Its slots are interleaved in
     // pairs, as rows are.
-    void push(Word children, int64_t rows, const Word* slots) {
+    NXS_INLINE void push(Word children, int64_t rows, const Word* slots, int width) {
         Lane* face = fields_.data() + count++;
         face[kChildren * kStride] = children;
         face[(kChildren + 1) * kStride] = children >> 32;
         face[kState * kStride] = rows;
         face += kFirstSlot * kStride;
-        const int width = width_, row_words = 2 * ((width + 1) / 2);
+        const int row_words = 2 * ((width + 1) / 2);
         for (int j = 0, end = slots_; j < end; ++j) {
             const char* slot = (const char*)(slots + j / 2 * row_words + j % 2);
             // Lanes were just stored one by one, and a wider load would have to wait for them.

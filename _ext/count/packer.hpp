@@ -42,7 +42,14 @@ public:
         const Child& child = children_[index];
         if (!MemberLists::takes(stride_) || child.members > MemberLists::kMost)
             return pick(child, to);
-        for (int first = 0; first < child.members; first += 32) pack_lane(child, index, first, to);
+        for (int first = 0; first < child.members; first += 32)
+            pack_lane(child, index, first, words_for(child.members), to);
+    }
+
+    // As `pack`, for a child with at most 32 members.
+    NXS_INLINE void pack_narrow(int index, Word* to) {
+        if (MemberLists::takes(stride_)) pack_lane(children_[index], index, 0, 1, to);
+        else pick(children_[index], to);
     }
 
 private:
@@ -68,9 +75,10 @@ private:
             .pick(listed_.data() + slot_rows, 0, child.members, words, to);
     }
 
-    NXS_INLINE void pack_lane(const Child& child, int index, int first, Word* packed) const {
+    NXS_INLINE void pack_lane(const Child& child, int index, int first, int64_t words,
+                              Word* packed) const {
         const int count = std::min<int64_t>(32, child.members - first);
-        const int64_t stride = stride_, step = 2 * sizeof(Word) * words_for(child.members);
+        const int64_t stride = stride_, step = 2 * sizeof(Word) * words;
         const Word* source = source_;
         char* to = (char*)(packed + 2 * (first >> 6)) + (first & 63) / 8;
         members_.with_lane(index, first, count, stride, [&](auto select) NXS_INLINE {
