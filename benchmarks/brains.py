@@ -13,6 +13,7 @@ from harness import (
     describe_machine,
     duration,
     in_new_process,
+    in_turns,
     parser,
     peak_megabytes,
     require,
@@ -23,6 +24,7 @@ from peers import time_unit
 
 import nx_simplex as nxs
 
+MAX_DIMS = {"brain3m": None, "brain15m": 3}
 SHOWN_DIMENSIONS = 10
 SHORT_LIMIT = 10.0
 HALF_WIDTHS = 2.5  # How far an estimate may be from a known value: about five standard errors.
@@ -62,14 +64,21 @@ def widest(signature: nxs.Signature, field: str) -> str:
 def main() -> None:
     data = Data(parser(__doc__).parse_args().data)
     describe_machine()
-    unit = time_unit(data)
+    peaks: dict[str, float] = {}
+
+    def time_count(name: str) -> float:
+        seconds, peaks[name] = in_new_process(count, data, name, MAX_DIMS[name])
+        return seconds
+
+    counts = {name: partial(time_count, name) for name in MAX_DIMS}
+    times = in_turns({"unit": partial(time_unit, data), **counts}, enough=60)
+    unit = times["unit"]
     print(f"\nOne unit is {duration(unit)}.")
 
     table_head("graph", "max_dim", "time", "units", "peak memory")
-    for name, max_dim in ("brain3m", None), ("brain15m", 3):
-        seconds, peak = in_new_process(count, data, name, max_dim)
-        cells = [name, max_dim or "none", duration(seconds), f"{seconds / unit:.2g}"]
-        table_row([*cells, f"{peak:.0f} MB"])
+    for name, max_dim in MAX_DIMS.items():
+        cells = [name, max_dim or "none", duration(times[name]), f"{times[name] / unit:.2g}"]
+        table_row([*cells, f"{peaks[name]:.0f} MB"])
 
     widths = [f"{symbol}, d ≤ {SHOWN_DIMENSIONS}" for symbol in ("p_d", "N_d")]
     table_head("graph", "time_limit", "took", "reached d", *widths, "peak memory")

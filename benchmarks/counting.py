@@ -6,6 +6,7 @@ Each tool gets the same matrix and all cores, and is timed from the matrix to it
 import os
 import subprocess
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -18,6 +19,7 @@ from harness import (
     best_time,
     describe_machine,
     duration,
+    in_turns,
     parser,
     require,
     table_head,
@@ -33,6 +35,8 @@ GRAPHS = [
 ]  # fmt: skip
 TOO_LARGE_FOR_PYNADS = {"cortex31k"}  # It stores every simplex, which would take about 30 GB.
 PEERS = {"pynads": time_pynads, "pyflagser": time_pyflagser, "pyflagsercount": time_pyflagsercount}
+KERNELS = SUPPORTED[::-1]
+ALONE = f"{chosen()}, one thread"
 
 Times = dict[str, float]  # Seconds, by the name of the graph.
 
@@ -47,49 +51,47 @@ print(peak_megabytes())
 
 @contextmanager
 def instruction_set(name: str) -> Iterator[None]:
-    os.environ[VARIABLE] = name
+    before, os.environ[VARIABLE] = chosen(), name
     try:
         yield
     finally:
-        del os.environ[VARIABLE]
+        os.environ[VARIABLE] = before
 
 
-def time_signature(data: Data, name: str, n_jobs: int | None = None) -> float:
-    seconds, signature = best_time(partial(nxs.simplex_signature, data.matrix(name), n_jobs=n_jobs))
+def time_signature(data: Data, name: str, kernel: str, n_jobs: int | None = None) -> float:
+    count = partial(nxs.simplex_signature, data.matrix(name), n_jobs=n_jobs)
+    with instruction_set(kernel):
+        seconds, signature = best_time(count, 1)
     data.check_signature(name, signature)
     return seconds
 
 
-def against_peers(data: Data, names: list[str]) -> tuple[Times, dict[str, Times]]:
-    """Returns our times, and those of each peer."""
+def against_peers(data: Data, names: list[str]) -> dict[str, Times]:
+    """Returns the times of each build that the processor runs, of ALONE and of each peer."""
     table_head("graph", "nx-simplex", *PEERS)
-    ours: Times = {}
-    theirs: dict[str, Times] = {peer: {} for peer in PEERS}
+    times: dict[str, Times] = defaultdict(dict)
     for name in names:
-        ours[name] = time_signature(data, name)
-        cells = [name, duration(ours[name])]
-        for peer, time_peer in PEERS.items():
-            if peer == "pynads" and name in TOO_LARGE_FOR_PYNADS:
-                cells.append("not run")
-                continue
-            seconds = theirs[peer][name] = time_peer(data, name)
-            cells.append(f"{duration(seconds)} ({seconds / ours[name]:.1f}x)")
-        table_row(cells)
-    return ours, theirs
-
-
-def by_kernel(data: Data, default: Times) -> dict[str, Times]:
-    """The times of each build that the processor runs, given those of the default one."""
-    times: dict[str, Times] = {forced: {} for forced in reversed(SUPPORTED)}
-    best = chosen()
-    table_head("graph", *times, f"{best}, one thread")
-    for name, seconds in default.items():
-        for forced, column in times.items():
-            with instruction_set(forced):
-                column[name] = seconds if forced == best else time_signature(data, name)
-        alone = time_signature(data, name, n_jobs=1)
-        table_row([name, *(duration(column[name]) for column in times.values()), duration(alone)])
+        timers = {kernel: partial(time_signature, data, name, kernel) for kernel in KERNELS}
+        timers[ALONE] = partial(time_signature, data, name, chosen(), 1)
+        timers |= {peer: partial(time_peer, data, name) for peer, time_peer in PEERS.items()}
+        if name in TOO_LARGE_FOR_PYNADS:
+            del timers["pynads"]
+        found = in_turns(timers)
+        for tool, seconds in found.items():
+            times[tool][name] = seconds
+        ours = found[chosen()]
+        theirs = (
+            f"{duration(found[peer])} ({found[peer] / ours:.1f}x)" if peer in found else "not run"
+            for peer in PEERS
+        )
+        table_row([name, duration(ours), *theirs])
     return times
+
+
+def by_kernel(times: dict[str, Times]) -> None:
+    table_head("graph", *KERNELS, ALONE)
+    for name in times[ALONE]:
+        table_row([name, *(duration(times[column][name]) for column in (*KERNELS, ALONE))])
 
 
 def speed_ups(kernels: dict[str, Times], peers: dict[str, Times]) -> None:
@@ -131,8 +133,9 @@ def main() -> None:
     arguments = options.parse_args()
     data = Data(arguments.data)
     describe_machine()
-    ours, peers = against_peers(data, arguments.graphs)
-    speed_ups(by_kernel(data, ours), peers)
+    times = against_peers(data, arguments.graphs)
+    by_kernel(times)
+    speed_ups({kernel: times[kernel] for kernel in KERNELS}, times)
     conversion(data, "bbp_r0c10")
     memory(data, arguments.graphs[-1])
 

@@ -72,6 +72,21 @@ def best_time(work: Callable[[], T], seconds: float = 2.0) -> tuple[float, T]:
             return min(times), result
 
 
+def in_turns(
+    timers: Mapping[str, Callable[[], float]], rounds: int = 3, enough: float = 20.0
+) -> dict[str, float]:
+    """The least seconds that each timer gives. They take turns, as a shared host's load changes.
+
+    One whose times add up to `enough` has no further turn.
+    """
+    times: dict[str, list[float]] = {name: [] for name in timers}
+    for _ in range(rounds):
+        for name, timer in timers.items():
+            if sum(times[name]) < enough:
+                times[name].append(timer())
+    return {name: min(each) for name, each in times.items()}
+
+
 def in_new_process(work: Callable[..., T], *arguments: object) -> T:
     """For work that reports its own `peak_megabytes`."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:

@@ -5,8 +5,8 @@ The target is a ratio of at most 2 for numeric ids, and 3 for names.
 
 import argparse
 import tempfile
+from collections.abc import Callable
 from functools import partial
-from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pyarrow
 import pyarrow.csv
-from harness import best_time, describe_machine, duration, require, table_head, table_row
+from harness import best_time, describe_machine, duration, in_turns, require, table_head, table_row
 
 import nx_simplex as nxs
 
@@ -30,6 +30,10 @@ def label_sets(rng: np.random.Generator) -> dict[str, Any]:
         "18 digits": 720_575_940_600_000_000 + rng.choice(60_000_000, NODES, replace=False),
         "names": [f"neuron_{number}" for number in numbers],
     }
+
+
+def time_once(work: Callable[[], object]) -> float:
+    return best_time(work, seconds=0)[0]
 
 
 def main() -> None:
@@ -58,12 +62,10 @@ def main() -> None:
             del columns
             for least in (None, MIN_WEIGHT):
                 read = partial(nxs.read_graph, path, min_weight=least)
-                peer = ours = inf
-                # In turns, so that both meet the same load on a shared host.
-                for _ in range(ROUNDS):
-                    peer = min(peer, best_time(partial(pd.read_csv, path), seconds=0)[0])
-                    seconds, G = best_time(read, seconds=0)
-                    ours = min(ours, seconds)
+                tools = {"pandas": partial(pd.read_csv, path), "ours": read}
+                timers = {name: partial(time_once, work) for name, work in tools.items()}
+                peer, ours = in_turns(timers, ROUNDS).values()
+                G = read()
                 expected = int(nodes), int(np.count_nonzero(sums >= (least or 0)))
                 require((len(G), G.number_of_edges()) == expected, f"{G} is not {expected}")
                 times = duration(peer), duration(ours), f"{ours / peer:.2f}"
