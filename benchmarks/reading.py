@@ -62,8 +62,8 @@ def main() -> None:
             del columns
             for least in (None, MIN_WEIGHT):
                 read = partial(nxs.read_graph, path, min_weight=least)
-                tools = {"pandas": partial(pd.read_csv, path), "ours": read}
-                timers = {name: partial(time_once, work) for name, work in tools.items()}
+                parse = partial(pd.read_csv, path)
+                timers = {"pandas": partial(time_once, parse), "ours": partial(time_once, read)}
                 peer, ours = in_turns(timers, ROUNDS).values()
                 G = read()
                 expected = int(nodes), int(np.count_nonzero(sums >= (least or 0)))
