@@ -52,7 +52,7 @@ public:
     }
 
     // Adds a face whose rows start at word `rows` of the table. Its slots are interleaved in
-    // pairs, as rows are.
+    // pairs, as rows are. `width` is the batch's own, given so that it can be a constant.
     NXS_INLINE void push(Word children, int64_t rows, const Word* slots, int width) {
         Lane* face = fields_.data() + count++;
         face[kChildren * kStride] = children;

@@ -9,8 +9,6 @@
 
 namespace nxs {
 
-constexpr int kPickedTogether = 8 * sizeof(Picked);
-
 class ColumnPicker {
 public:
     // Takes `count` rows, whose numbers are in `rows`, from a source with `stride` words a row.

@@ -4,7 +4,6 @@
 // then two for the edges from it. No build uses `pext`, which moves few bits at a time here, and
 // which some processors run in microcode. Each build defines:
 //
-//   Picked                 the bits of a group of columns in one direction
 //   kRowAlignment          the words that a row's address and length are best a multiple of
 //   with_group(columns, count, use)
 //                          for a group of rising columns; false if they lie too far apart. It
@@ -30,6 +29,14 @@ namespace nxs {
 
 constexpr int kWindowWords = 4;
 
+// The bits of a group of columns in one direction.
+#ifdef NXS_AVX512
+using Picked = uint32_t;
+#else
+using Picked = uint16_t;
+#endif
+constexpr int kPickedTogether = 8 * sizeof(Picked);
+
 // The word of a row with `column`, for the edges into the row's vertex.
 inline int64_t word_in_windows(uint32_t column) {
     return kWindowWords * int64_t{column >> 7} + (column >> 6 & 1);
@@ -41,6 +48,17 @@ inline void store_both(char* to, Bits into, Bits out) {
     std::memcpy(to + sizeof(Word), &out, sizeof out);
 }
 
+#if defined(NXS_AVX2) || defined(NXS_NEON)
+using Columns = uint16_t __attribute__((vector_size(2 * kPickedTogether)));
+
+// A group of columns, counted from `start`. Only the low 16 bits matter.
+NXS_INLINE inline Columns counted_from(uint16_t start, const uint32_t* columns) {
+    uint32_t wide __attribute__((vector_size(4 * kPickedTogether)));
+    std::memcpy(&wide, columns, sizeof wide);
+    return __builtin_convertvector(wide, Columns) - start;
+}
+#endif
+
 }  // namespace nxs
 
 #if defined(NXS_AVX512)
@@ -50,7 +68,6 @@ inline void store_both(char* to, Bits into, Bits out) {
 #else
 namespace nxs {
 
-using Picked = uint16_t;
 constexpr int kRowAlignment = kWindowWords;
 
 template <class Use>

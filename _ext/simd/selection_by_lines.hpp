@@ -8,10 +8,7 @@
 
 namespace nxs {
 
-using Picked = uint32_t;
 constexpr int kLineWords = 8, kRowAlignment = kLineWords;
-
-using Columns = uint16_t __attribute__((vector_size(64)));
 
 // The first `count` of some columns, which are all within `Lines` lines.
 template <int Lines>
@@ -52,11 +49,7 @@ inline bool with_group(const uint32_t* columns, int count, Use use) {
     constexpr int kMostLines = 16;
     const int64_t first = columns[0] >> 8, lines = (columns[count - 1] >> 8) - first + 1;
     if (lines > kMostLines) return false;
-    using Wider = uint32_t __attribute__((vector_size(128)));
-    Wider wide;
-    std::memcpy(&wide, columns, sizeof wide);
-    const uint16_t skipped = first << 8;
-    const Columns offsets = __builtin_convertvector(wide, Columns) - skipped;
+    const Columns offsets = counted_from(first << 8, columns);
     with_constant<kMostLines>(lines, [&](auto fixed) {
         constexpr int Lines = decltype(fixed)::value;
         const Selection<Lines> selection(offsets, count);
@@ -84,8 +77,7 @@ public:
     int64_t member(int set, int64_t m) const { return members_[set][m]; }
 
     template <class Use>
-    NXS_INLINE void with_lane(int set, int first, int count, int64_t stride,
-                                                  Use use) const {
+    NXS_INLINE void with_lane(int set, int first, int count, int64_t stride, Use use) const {
         Columns columns;
         std::memcpy(&columns, members_[set] + first, sizeof columns);
         with_constant<kMostLines>(stride / kLineWords, [&](auto lines) NXS_INLINE {

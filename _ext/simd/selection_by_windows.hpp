@@ -10,7 +10,6 @@
 
 namespace nxs {
 
-using Picked = uint16_t;
 constexpr int kRowAlignment = kWindowWords;
 
 // The bit at one of `places` in each of some `bytes`, which are all within `Windows` windows.
@@ -42,12 +41,7 @@ inline bool with_group(const uint32_t* columns, int count, Use use) {
     constexpr int kMostWindows = 14;
     const int64_t first = columns[0] >> 7, windows = (columns[count - 1] >> 7) - first + 1;
     if (windows > kMostWindows) return false;
-    using Columns = uint32_t __attribute__((vector_size(64)));
-    using Shorts = uint16_t __attribute__((vector_size(32)));
-    Columns wide;
-    std::memcpy(&wide, columns, sizeof wide);
-    const uint16_t skipped = first << 7;
-    const Shorts offsets = __builtin_convertvector(wide, Shorts) - skipped;
+    const Columns offsets = counted_from(first << 7, columns);
     const Half byte = __builtin_convertvector(offsets >> 3, Half);
     const Half place = __builtin_convertvector(offsets, Half) & 7;
     const uint32_t wanted = 0x10001 * uint32_t(low_bits(count));
@@ -81,8 +75,7 @@ public:
 
     // Very short rows are read from all of their windows, so that most sets take the same branches.
     template <class Use>
-    NXS_INLINE void with_lane(int set, int first, int count, int64_t stride,
-                                                  Use use) const {
+    NXS_INLINE void with_lane(int set, int first, int count, int64_t stride, Use use) const {
         Bytes bytes = load_bytes(bytes_[set] + first);
         int from = 0, windows = stride / kWindowWords;
         if (windows > kFewWindows) {

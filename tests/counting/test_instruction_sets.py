@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from support import random_matrix
+from support import padded, random_matrix
 
 import nx_simplex as nxs
 from nx_simplex._counting.work import Job, work
@@ -100,9 +100,7 @@ def test_ranks_that_differ_only_in_their_high_bits(directed, instruction_set):
     n, vertices = 100_000, np.arange(len(matrix))
     ranks = vertices // 4 + vertices % 4 * 2**15
     order = np.argsort(np.concatenate([ranks, np.setdiff1d(np.arange(n), ranks)]))
-    padded = sp.coo_array(matrix)
-    padded.resize((n, n))
-    graph = nxs.SimplexGraph(padded, directed=directed)
+    graph = nxs.SimplexGraph(padded(matrix, n), directed=directed)
     assert_enumerates(graph, order.astype(np.int32), n, simplices, almost)
 
 

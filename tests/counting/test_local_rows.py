@@ -5,17 +5,10 @@ bitsets, with some they have only lists, and with more the lists' entries have 3
 """
 
 import pytest
-import scipy.sparse as sp
-from support import counts_of, random_matrix
+from support import counts_of, padded, random_matrix
 
 import nx_simplex as nxs
 from nx_simplex._runtime.instruction_sets import SUPPORTED, VARIABLE
-
-
-def padded(matrix, n):
-    result = sp.coo_array(matrix)
-    result.resize((n, n))
-    return result
 
 
 def from_products(matrix, directed):

@@ -35,6 +35,13 @@ def counts_of(signature):
     return signature.simplices, signature.almost_simplices
 
 
+def padded(matrix, n):
+    """With isolated nodes added, up to n."""
+    result = sp.coo_array(matrix)
+    result.resize((n, n))
+    return result
+
+
 def random_matrix(n, density, reciprocal, seed):
     """Each pair is joined with chance `density`, and then both ways with chance `reciprocal`."""
     rng = np.random.default_rng(seed)
