@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 
@@ -35,5 +35,8 @@ cdef class RankedGraph:
     cdef readonly object order, rank
     cdef list arrays
 
-    cdef int add_hub_rows(self) except -1
-    cdef int add_higher_lists(self) except -1
+    cdef void* allocate(self, int64_t length, dtype, make=*) except NULL
+    cdef int rank_vertices(
+        self, const int64_t[::1] indptr, const int32_t[::1] indices, order
+    ) except -1
+    cdef int allocate_hub_rows(self) except -1

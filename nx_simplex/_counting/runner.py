@@ -55,7 +55,7 @@ class Runner:
             done = schedule.done
             self._forecast.report(part.share_of(done), done >= _ROOTS_TO_FORECAST * threads)
 
-        job.rank()
+        job.rank(threads)
         self._forecast.restart()
         kernel = partial(work, job, part.method, part.roots, threads)
         for sums in run_threads(kernel, len(part.roots), threads, watch):

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nx_simplex._ext.core.schedule import Worker
 from nx_simplex._ext.graph.ranked import RankedGraph
 from nx_simplex._runtime.instruction_sets import load
+from nx_simplex._runtime.threads import run_threads
 from nx_simplex.exceptions import CountOverflowError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.graph._simplex_graph import edges_of, ranked_of
@@ -41,14 +42,14 @@ class Job:
     # by their roots alone, which is far cheaper.
     top_by_root: bool = False
 
-    def rank(self) -> RankedGraph:
+    def rank(self, threads: int = 1) -> RankedGraph:
         """The graph in the job's order. Call it before threads start, or each would build it."""
         if self.order is None:
-            return ranked_of(self.graph)
+            return ranked_of(self.graph, threads)
         cache = vars(self)
         if "_ranked" not in cache:
             cache["_ranked"] = RankedGraph(
-                *edges_of(self.graph), self.graph.is_directed(), self.order
+                *edges_of(self.graph), self.graph.is_directed(), self.order, threads, run_threads
             )
         ranked: RankedGraph = cache["_ranked"]
         return ranked

@@ -19,6 +19,7 @@ from nx_simplex._runtime.arguments import (
     seed_sequence,
     whole_number,
 )
+from nx_simplex._runtime.threads import run_threads
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._inputs import graph_parts, with_direction
 from nx_simplex.graph._nodes import NodeTable
@@ -320,12 +321,12 @@ def weights_of(graph: SimplexGraph) -> Weights:
     return graph._weights
 
 
-def ranked_of(graph: SimplexGraph) -> RankedGraph:
+def ranked_of(graph: SimplexGraph, threads: int = 1) -> RankedGraph:
     """The adjacency lists that the kernels read, built on first use."""
     # Not a cached_property: in Python 3.11 its lock is shared and can be held across a fork.
     cache = vars(graph)
     if "_ranked" not in cache:
-        cache["_ranked"] = RankedGraph(*graph._edges, graph._directed)
+        cache["_ranked"] = RankedGraph(*graph._edges, graph._directed, None, threads, run_threads)
     ranked: RankedGraph = cache["_ranked"]
     return ranked
 

@@ -4,7 +4,9 @@ Isolated nodes change no count above dimension 1, but they decide the way: with 
 bitsets, with some they have only lists, and with more the lists' entries have 32 bits.
 """
 
+import numpy as np
 import pytest
+import scipy.sparse as sp
 from support import counts_of, padded, random_matrix
 
 import nx_simplex as nxs
@@ -58,3 +60,27 @@ def test_all_ways_agree(matrix, directed, monkeypatch):
         for top in 2, 3:
             assert nxs.simplex_signature(graph, max_dim=top).simplices[top] == simplices[top]
     assert all(result == results[0] for result in results)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("n", [1500, 32_768, 40_000, 70_000])
+def test_two_threads_rank_as_one_does(n, directed):
+    matrix = skewed(1500, 0) | random_matrix(1500, 0.2, 0.2, 1)
+    assert matrix.sum() > 1 << 18  # Fewer edges are ranked on one thread.
+    one, two = (
+        nxs.simplex_signature(
+            nxs.SimplexGraph(padded(matrix, n), directed=directed), max_dim=3, n_jobs=n_jobs
+        )
+        for n_jobs in (1, 2)
+    )
+    assert one == two
+    assert (two.simplices[2], two.almost_simplices[3]) == from_products(matrix, directed)
+
+
+@pytest.mark.parametrize("inward", [True, False])
+def test_two_threads_rank_a_star(inward):
+    """One list has every edge, so one half of the work is empty."""
+    leaves = np.arange(1, 300_000)
+    star = sp.coo_array((leaves > 0, (0 * leaves, leaves)), shape=(300_000, 300_000))
+    signature = nxs.simplex_signature(star.T if inward else star, n_jobs=2)
+    assert signature.almost_simplices[2] == len(leaves) * (len(leaves) - 1)

@@ -41,7 +41,7 @@ OUTCOMES = {
     3: "MemoryError",
     4: "Python or NumPy failed",
 }
-UNSET = re.compile("error return without exception set|numpy.* without setting an exception")
+UNSET = re.compile("error return without exception set|(numpy|<function ).* without setting an ex")
 PLENTY = 1 << 62
 UNCAPPED = resource.getrlimit(resource.RLIMIT_AS)
 LIBRARY = ctypes.CDLL(os.environ["SCARCE_MEMORY_LIBRARY"])
@@ -118,6 +118,7 @@ def attempt(task, expected, restrict, lift):
         status = 3
     except BaseException as error:
         # NumPy and Python's calls can set no error when a small allocation of theirs fails.
+        # Python 3.11 also drops a MemoryError if it has no memory to leave a function with.
         is_unset = isinstance(error, SystemError) and UNSET.search(str(error))
         # Python reports a lock that it has no memory for as a RuntimeError.
         if is_unset or (isinstance(error, RuntimeError) and "can't allocate lock" in str(error)):

@@ -1,5 +1,9 @@
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
+
+from nx_simplex._ext.core.schedule import Worker
 
 class RankedGraph:
     order: NDArray[np.int32]
@@ -9,6 +13,8 @@ class RankedGraph:
         indptr: NDArray[np.int64],
         indices: NDArray[np.int32],
         directed: bool,
-        order: NDArray[np.int32] | None = None,
+        order: NDArray[np.int32] | None,
+        threads: int,
+        run_threads: Callable[[Callable[[Worker], None], int, int], object],
     ) -> None: ...
     def __len__(self) -> int: ...
