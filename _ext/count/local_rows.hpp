@@ -14,10 +14,12 @@
 
 #include "core/bits.hpp"
 #include "core/list_bits.hpp"
+#include "count/fetch_root.hpp"
 #include "count/mark_rows.hpp"
 #include "count/mirror_rows.hpp"
 #include "count/pick_columns.hpp"
 #include "graph/adjacency.hpp"
+#include "simd/merge_neighbours.hpp"
 
 namespace nxs {
 
@@ -37,12 +39,16 @@ public:
         if (root < graph_.hubs) open_from_hub(root, limit);
         else if (graph_.out.narrow) open_from_lists<uint16_t>(root, limit);
         else open_from_lists<uint32_t>(root, limit);
+        root_ = root, limit_ = limit;
+        RootFetcher(graph_, root_ + 2).own_lists();
     }
 
     // Builds the rows; with `triangular`, each has only the columns before its own.
     // Returns the work, in list entries, by a measure that is the same on every processor.
     int64_t build(bool triangular) {
         if (higher == 0) return 0;
+        const RootFetcher next_root(graph_, root_ + 1);
+        next_root.list_starts(limit_);
         const int64_t count = columns.size();
         int64_t work = 0;
         for (int64_t c = 0; c < higher; ++c)
@@ -56,6 +62,7 @@ public:
             mirror_rows(rows_.data(), 2 * words, higher);
         }
         if (triangular) keep_triangle();
+        next_root.higher_lists(limit_);
         return work;
     }
 
@@ -67,6 +74,7 @@ private:
     static constexpr int64_t kHubsTogether = kPickedTogether;
 
     Adjacency graph_;
+    int64_t root_ = 0, limit_ = 0;
     std::vector<Word> rows_, neighbours_;
     std::vector<uint8_t> kinds_;
     RowMarker marker_;
@@ -83,20 +91,7 @@ private:
         columns.resize(most + kPickedTogether);
         if ((int64_t)kinds_.size() < 2 * most + 128) kinds_.resize(2 * most + 128);
         uint8_t *from = kinds_.data(), *to = from + most + 64;
-        Vertex* column = columns.data();
-        const int64_t* list_starts = graph_.higher.start;
-        int64_t count = 0;
-        for (; a != a_end && b != b_end; ++count) {
-            const Vertex x = *a, y = *b;
-            column[count] = std::min(x, y);
-            __builtin_prefetch(list_starts + std::min(x, y));
-            from[count] = -(x <= y);
-            to[count] = -(y <= x);
-            a += x <= y;
-            b += y <= x;
-        }
-        for (; a != a_end; ++a, ++count) column[count] = *a, from[count] = 0xff;
-        for (; b != b_end; ++b, ++count) column[count] = *b, to[count] = 0xff;
+        const int64_t count = merge_neighbours(a, a_end, b, b_end, columns.data(), from, to);
         Word* own = keep_columns(count, root);
         for (int64_t i = 0; i < words; ++i) {
             own[2 * i] = take_marks(from + 64 * i);

@@ -77,6 +77,17 @@ def test_two_threads_rank_as_one_does(n, directed):
     assert (two.simplices[2], two.almost_simplices[3]) == from_products(matrix, directed)
 
 
+@pytest.mark.parametrize("name", SUPPORTED)
+def test_a_large_sparse_graph(name, monkeypatch):
+    """Over a million edges, so that lists are fetched ahead, in copies of one small graph."""
+    monkeypatch.setenv(VARIABLE, name)
+    matrix = random_matrix(50, 0.3, 0.3, 0)
+    copies = 1 + (1 << 20) // int(matrix.sum())
+    whole = nxs.simplex_signature(sp.block_diag([sp.coo_array(matrix)] * copies), max_dim=3)
+    expected = tuple(copies * count for count in from_products(matrix, True))
+    assert (whole.simplices[2], whole.almost_simplices[3]) == expected
+
+
 @pytest.mark.parametrize("inward", [True, False])
 def test_two_threads_rank_a_star(inward):
     """One list has every edge, so one half of the work is empty."""
