@@ -73,7 +73,7 @@ def best_time(work: Callable[[], T], seconds: float = 2.0) -> tuple[float, T]:
 
 
 def in_turns(
-    timers: Mapping[str, Callable[[], float]], rounds: int = 3, enough: float = 20.0
+    timers: Mapping[str, Callable[[], float]], rounds: int = 5, enough: float = 20.0
 ) -> dict[str, float]:
     """The least seconds that each timer gives. They take turns, as a shared host's load changes.
 
