@@ -193,6 +193,8 @@ cdef int renumber(
 ) except -1:
     cdef const int32_t[::1] vertex_at = graph.order, rank = graph.rank
     cdef int64_t v, e, ahead
+    if indices.shape[0] == 0:
+        return 0
     ids += graph.adjacency.out.start[first]
     with nogil:
         for v in range(first, stop):
@@ -213,16 +215,16 @@ cdef int transpose(
     """Add each vertex to the lists of its neighbours. A second half fills them from the back."""
     cdef const id_t* ids = <const id_t*>read.ids
     cdef id_t* to = <id_t*>written.ids
-    cdef int64_t step = -1 if first else 1, v = stop - 1 if first else 0, i, j, place
-    cdef int64_t ahead = step * ENTRIES_AHEAD
+    cdef int64_t step = -1 if first else 1, v = stop - 1 if first else 0, i, place
+    cdef int64_t ahead = step * ENTRIES_AHEAD, _row, _entry
     # Unsigned, so that one bound stops a prefetch from reading past either end.
     cdef uint64_t last = read.start[n] - 1, e = last if first else 0
     cdef int64_t[::1] places = np.empty(n + 1, np.int64)
     with nogil:
         for i in range(n):
             places[i] = written.start[i + 1] - 1 if first else written.start[i]
-        for i in range(stop - first):
-            for j in range(read.degree(v)):
+        for _row in range(stop - first):
+            for _entry in range(read.degree(v)):
                 __builtin_prefetch(&places[ids[min(e + 2 * <uint64_t>ahead, last)]])
                 __builtin_prefetch(&to[places[ids[min(e + <uint64_t>ahead, last)]]])
                 place = places[ids[e]]
