@@ -10,6 +10,7 @@
 // column's list of higher neighbours (mark_rows.hpp).
 #pragma once
 
+#include <cstring>
 #include <vector>
 
 #include "core/bits.hpp"
@@ -20,6 +21,7 @@
 #include "count/pick_columns.hpp"
 #include "graph/adjacency.hpp"
 #include "simd/merge_neighbours.hpp"
+#include "simd/transpose_tile.hpp"
 
 namespace nxs {
 
@@ -101,12 +103,16 @@ private:
 
     void open_from_hub(Vertex root, Vertex limit) {
         const Word* row = graph_.hub_rows + graph_.hub_words * root;
-        neighbours_.resize(words_for(limit));
-        for (int64_t i = 0, end = neighbours_.size(); i < end; ++i)
-            neighbours_[i] = row[word_in_windows(64 * i)] | row[word_in_windows(64 * i) + 2];
-        if (limit % 64) neighbours_.back() &= low_bits(limit % 64);
+        const int64_t length = words_for(limit);
+        neighbours_.resize(length + 1);
+        Word* either = neighbours_.data();
+        for (int64_t i = 0; i < length; i += 2, row += kWindowWords) {
+            const Both window = Both{row[0], row[1]} | Both{row[2], row[3]};
+            std::memcpy(either + i, &window, sizeof window);
+        }
+        if (limit % 64) either[length - 1] &= low_bits(limit % 64);
         columns.resize(graph_.into.degree(root) + graph_.out.degree(root) + kPickedTogether);
-        const int64_t count = list_bits(neighbours_.data(), neighbours_.size(), columns.data());
+        const int64_t count = list_bits(either, length, columns.data());
         Word* own = keep_columns(count, root);
         std::fill_n(own, 2 * words, 0);
         ColumnPicker(graph_.hub_rows, graph_.hub_words, &root, 1)

@@ -4,23 +4,17 @@
 #include <algorithm>
 
 #include "core/bits.hpp"
+#include "simd/transpose_tile.hpp"
 
 namespace nxs {
 
 // Copies 64 columns of 64 rows to the other side of the diagonal, where directions swap.
 inline void mirror_tile(Word* all, int64_t step, int64_t higher, int64_t first_row,
                         int64_t first_column) {
-    using Both = Word __attribute__((vector_size(16)));
     const int64_t rows = std::min<int64_t>(64, higher - first_row);
     const int64_t columns = std::min<int64_t>(64, higher - first_column);
-    int size = 4;
-    while (size < rows) size *= 2;
     Both tile[64];
-    const Word mask = low_bits(columns);
-    const Word* from = all + step * first_row + first_column / 32;
-    for (int64_t r = 0; r < rows; ++r, from += step) tile[r] = Both{from[1], from[0]} & mask;
-    std::fill(tile + rows, tile + size, Both{});
-    transpose(tile, size);
+    transpose_tile(all + step * first_row + first_column / 32, step, rows, columns, tile);
     Word* to = all + step * first_column + first_row / 32;
     for (int64_t c = 0; c < columns; ++c, to += step) to[0] |= tile[c][0], to[1] |= tile[c][1];
 }

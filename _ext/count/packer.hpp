@@ -2,6 +2,7 @@
 // need fewer words.
 #pragma once
 
+#include <cstring>
 #include <vector>
 
 #include "core/bits.hpp"
@@ -90,10 +91,13 @@ private:
     }
 
     void copy_row(const Word* into, const Word* out, int64_t step, Word* to) const {
-        for (int64_t i = 0, words = words_; i < words; ++i) {
-            to[word_in_windows(64 * i)] = into[step * i];
-            to[word_in_windows(64 * i) + 2] = out[step * i];
+        using Window = Word __attribute__((vector_size(sizeof(Word) * kWindowWords)));
+        int64_t left = words_;
+        for (; left > 1; left -= 2, into += 2 * step, out += 2 * step, to += kWindowWords) {
+            const Window window = {into[0], into[step], out[0], out[step]};
+            std::memcpy(to, &window, sizeof window);
         }
+        if (left) to[0] = *into, to[2] = *out;
     }
 };
 

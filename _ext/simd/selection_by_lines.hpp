@@ -45,12 +45,12 @@ private:
 };
 
 template <class Use>
-inline bool with_group(const uint32_t* columns, int count, Use use) {
+NXS_INLINE inline bool with_group(const uint32_t* columns, int count, Use use) {
     constexpr int kMostLines = 16;
     const int64_t first = columns[0] >> 8, lines = (columns[count - 1] >> 8) - first + 1;
     if (lines > kMostLines) return false;
     const Columns offsets = counted_from(first << 8, columns);
-    with_constant<kMostLines>(lines, [&](auto fixed) {
+    with_constant<kMostLines>(lines, [&](auto fixed) NXS_INLINE {
         constexpr int Lines = decltype(fixed)::value;
         const Selection<Lines> selection(offsets, count);
         use([&](const Word* row, char* to) {
