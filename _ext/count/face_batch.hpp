@@ -12,6 +12,7 @@
 
 #include "core/slot_sums.hpp"
 #include "core/with_constant.hpp"
+#include "count/slot_overlaps.hpp"
 #include "simd/lanes.hpp"
 
 namespace nxs {
@@ -127,10 +128,17 @@ private:
         }
     };
 
-    // What a step has found for one vector of faces.
-    template <int W>
+    // What a step has found for one vector of faces, and stores of those with children.
+    template <int C>
     struct Outcome {
-        Lanes children[std::min(W, 2)], state;
+        Lanes children[C], state;
+
+        unsigned without_children() const { return zero_lanes(children[0] | children[C - 1]); }
+
+        void store(Lane* to, const Compactor& compactor) const {
+            for (int c = 0; c < C; ++c) compactor.store(to + (kChildren + c) * kStride, children[c]);
+            compactor.store(to + kState * kStride, state);
+        }
     };
 
     // The step is several loops over the vectors. In one loop, each part would wait for the last.
@@ -139,14 +147,11 @@ private:
                                            SlotSums& sums) {
         // The lanes that hold children, and those in which cofaces are counted.
         constexpr int C = std::min(W, 2), V = ToTop ? C : W;
-        const int slots = Slots ? Slots : slots_;
-        const bool directed = slots != 1, pushes = !ToTop && !is_last;
-        const int child_slots = slots + directed;
+        const int slots = Slots ? Slots : slots_, child_slots = slots + (slots != 1);
         const int64_t first = std::max<int64_t>(0, count - kStep);
         const int vectors = (count - first + kLanes - 1) / kLanes;
         if ((count - first) % kLanes) fill_spare_lanes();
-        Lane *const parents = fields_.data() + first, *keep = parents;
-        Lane* push = next.fields_.data() + next.count;
+        Lane* const parents = fields_.data() + first;
         Lanes* const faces = made_;
 
         Lane rows[kStep];
@@ -154,163 +159,105 @@ private:
             store(rows + i, load(parents + i + kState * kStride) % kOneTry +
                                 Child<C>(parents + i).index() * (2 * ((W + 1) / 2)));
 
-        Outcome<W> kept[kVectors], pushed[kVectors];
-        auto store_vector = [&](int i) NXS_INLINE {
-            if (pushes)
-                push += store_faces(push, pushed[i], child_slots,
-                                    [&](int k) { return faces[i * child_slots * W + k]; });
-            keep += store_faces(keep, kept[i], slots, [&](int k) {
-                return load(parents + i * kLanes + (kFirstSlot + k) * kStride);
-            });
-        };
+        Outcome<C> kept[kVectors], pushed[kVectors];
+        for (int i = 0; i < vectors; ++i)
+            extend<ToTop, W, V>(parents + i * kLanes, slots, table, rows + i * kLanes,
+                                faces + i * child_slots * V, kept[i], pushed[i]);
 
-        Lanes cofaces{}, slot_squares{}, size_squares{}, candidates{}, wide{};
+        unsigned ended[kVectors], childless[kVectors];
         for (int i = 0; i < vectors; ++i) {
-            const Lane* parent = parents + i * kLanes;
-            const Child<C> child(parent);
-            const Lanes state = load(parent + kState * kStride);
-            Lanes into[V + 1], out[V + 1];
-            for (int w = 0; w < V; w += 2) {
-                Lanes quarters[4];
-                load_quarters(table + w, rows + i * kLanes, quarters);
-                into[w] = quarters[0], into[w + 1] = quarters[1];
-                out[w] = quarters[2], out[w + 1] = quarters[3];
-            }
-            if constexpr (ToTop)
-                for (int c = 0; c < C; ++c) into[c] &= child.before[c], out[c] &= child.before[c];
-            if (i > 0) store_vector(i - 1);
+            ended[i] = kept[i].without_children();
+            if constexpr (!ToTop) childless[i] = pushed[i].without_children();
+        }
 
-            Lanes *const made = faces + i * child_slots * W, *face = made, anywhere[V] = {}, size{};
-            auto add_slot = [&](auto part) {
-                Lanes members{};
-                for (int w = 0; w < V; ++w) {
-                    const Lanes bits = part(w);
-                    members += partial_counts(bits);
-                    if constexpr (!ToTop) anywhere[w] |= *face++ = bits;
-                }
-                members = finish_counts(members);
+        // The stores are slow, so they are spread among the counts.
+        Lane *keep = parents, *push = next.fields_.data() + next.count;
+        Lanes cofaces{}, slot_squares{}, size_squares{}, split_pairs{};
+        for (int i = 0; i < vectors; ++i) {
+            const Lanes* face = faces + i * child_slots * V;
+            const Compactor keeper(ended[i]), pusher(ToTop ? ~0u >> (32 - kLanes) : childless[i]);
+            kept[i].store(keep, keeper);
+            if constexpr (!ToTop) pushed[i].store(push, pusher);
+            Lanes size{};
+#pragma GCC unroll 16
+            for (int j = 0; j < child_slots; ++j) {
+                const Lanes members = members_of<V>(face + j * V);
                 size += members;
                 slot_squares += square(members);
-            };
-            auto load_slot = [&](int j, Lanes* slot) {
-                for (int w = 0; w < V; ++w)
-                    slot[w] = load(parent + (kFirstSlot + j * W + w) * kStride);
-            };
-
-            // `ahead` turns negative after the slot where the child is inserted.
-            Lanes slot[V], previous[V];
-            load_slot(0, slot);
-            Lanes ahead = state / kOneTry + child.is_in(slot);
-            add_slot([&](int w) { return slot[w] & into[w]; });
-#pragma GCC unroll 16
-            for (int j = 1; j < slots; ++j) {
-                for (int w = 0; w < V; ++w) previous[w] = slot[w];
-                load_slot(j, slot);
-                add_slot([&](int w) {
-                    return if_negative(ahead, previous[w] & out[w], slot[w] & into[w]);
-                });
-                ahead += child.is_in(slot);
+                for (int w = 0; w < W; ++w) {
+                    const int64_t field = (kFirstSlot + j * W + w) * kStride;
+                    if constexpr (!ToTop) pusher.store(push + field, face[j * W + w]);
+                    if (j < slots) keeper.store(keep + field, load(parents + i * kLanes + field));
+                }
             }
-            if (directed) add_slot([&](int w) { return slot[w] & out[w]; });
+            keep += keeper.count();
+            push += pusher.count();
             cofaces += size;
-
-            const Lanes fits_again = ahead + 1, rows_only = state % kOneTry;
-            kept[i].state = if_negative(fits_again, state + kOneTry, rows_only);
-            for (int c = 0; c < C; ++c)
-                kept[i].children[c] =
-                    if_negative(fits_again, child.all[c], child.all[c] ^ child.bit[c]);
-            if constexpr (!ToTop) {
-                pushed[i].state = rows_only;
-                for (int c = 0; c < C; ++c) pushed[i].children[c] = anywhere[c] & child.before[c];
-                size_squares += square(size);
-                candidates += members_of<W>(anywhere);
-                if constexpr (Slots > 1) wide += wide_overlaps<W, Slots + 1>(made);
-            }
+            size_squares += square(size);
+            if constexpr (Slots > 1) split_pairs += split_slot_pairs<W, Slots + 1>(face);
         }
-        store_vector(vectors - 1);
         count = keep - fields_.data();
         const Word found = total(cofaces);
         sums.cofaces += found;
-        if constexpr (!ToTop) {
-            next.count = push - next.fields_.data();
-            // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j. That is 2r - 1,
-            // plus g - 1 for each gap g from 2 to r - 1.
-            if constexpr (!Slots) wide = wide_overlaps<W>(faces, vectors, child_slots);
-            const Word overlaps = total(2 * cofaces - candidates + wide);
-            sums.pairs += total(size_squares) +
-                          (directed ? total(slot_squares) - 2 * overlaps : -found);
+        if constexpr (ToTop) return;
+        if (!is_last) next.count = push - next.fields_.data();
+        if (slots == 1) {
+            sums.pairs += total(size_squares) - found;
+            return;
         }
+        const Word fit_squares =
+            Slots ? rounded_to_even(Slots + 1) * found - total(split_pairs)
+                  : found + 2 * total(slot_pairs<W, kVectors>(faces, vectors, child_slots, cofaces));
+        // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j.
+        sums.pairs += total(size_squares) + total(slot_squares) - fit_squares - found;
     }
 
-    template <int W>
-    static Lanes members_of(const Lanes* set) {
-        Lanes counts{};
-        for (int w = 0; w < W; ++w) counts += partial_counts(set[w]);
-        return finish_counts(counts);
-    }
-
-    // Stores the faces that have children, and returns their number.
-    template <int W, class Part>
-    NXS_INLINE static int store_faces(Lane* to, const Outcome<W>& outcome, int slots, Part part) {
-        constexpr int C = std::min(W, 2);
-        const Compactor compactor(outcome.children[0] | outcome.children[C - 1]);
-        for (int c = 0; c < C; ++c)
-            compactor.store(to + (kChildren + c) * kStride, outcome.children[c]);
-        compactor.store(to + kState * kStride, outcome.state);
-#pragma GCC unroll 16
-        for (int j = 0; j < slots; ++j)
-            for (int w = 0; w < W; ++w)
-                compactor.store(to + (kFirstSlot + j * W + w) * kStride, part(j * W + w));
-        return compactor.count();
-    }
-
-    template <int W>
-    NXS_INLINE static void in_slots_apart(const Lanes* face, int slots, int gap, Lanes* set) {
-        for (int w = 0; w < W; ++w) set[w] = Lanes{};
-#pragma GCC unroll 16
-        for (int j = gap; j < slots; ++j)
-            for (int w = 0; w < W; ++w) set[w] |= face[j * W + w] & face[(j - gap) * W + w];
-    }
-
-    // The sum of g - 1 over the vertices in two slots that are g >= 2 apart. With few slots it is
-    // cheapest to try every gap, while the slots are in registers.
-    template <int W, int Slots>
-    NXS_INLINE static Lanes wide_overlaps(const Lanes* face) {
-        Lanes sum{}, wider{};
-#pragma GCC unroll 16
-        for (int gap = Slots - 1; gap >= 2; --gap) {
-            Lanes set[W];
-            in_slots_apart<W>(face, Slots, gap, set);
-            sum += wider += members_of<W>(set);
+    // Inserts the lowest child into one vector of faces, and writes V lanes of each new slot.
+    template <bool ToTop, int W, int V, int C>
+    NXS_INLINE static void extend(const Lane* parent, int slots, const Word* table,
+                                  const Lane* rows, Lanes* face, Outcome<C>& kept,
+                                  Outcome<C>& pushed) {
+        const Child<C> child(parent);
+        const Lanes state = load(parent + kState * kStride);
+        Lanes into[V + 1], out[V + 1];
+        for (int w = 0; w < V; w += 2) {
+            Lanes quarters[4];
+            load_quarters(table + w, rows, quarters);
+            into[w] = quarters[0], into[w + 1] = quarters[1];
+            out[w] = quarters[2], out[w + 1] = quarters[3];
         }
-        return sum;
-    }
+        if constexpr (ToTop)
+            for (int c = 0; c < C; ++c) into[c] &= child.before[c], out[c] &= child.before[c];
 
-    // A vertex's slots are adjacent, so a vector without one gap has no wider one.
-    template <int W>
-    NXS_INLINE static Lanes wide_overlaps(const Lanes* faces, int vectors, int slots) {
-        const Lanes* left[kVectors];
-        for (int i = 0; i < vectors; ++i) left[i] = faces + i * slots * W;
-        Lanes sum{};
-#pragma GCC unroll 4
-        for (int gap = 2; gap < slots; ++gap) {
-            Lanes spanning{};
-            int still_left = 0;
-            for (int i = 0; i < vectors; ++i) {
-                const Lanes* face = left[i];
-                Lanes set[W];
-                in_slots_apart<W>(face, slots, gap, set);
-                const Lanes members = members_of<W>(set);
-                spanning += members;
-                for (int w = 1; w < W; ++w) set[0] |= set[w];
-                left[still_left] = face;
-                still_left += any(set[0]);
-            }
-            sum += spanning * Lane(gap - 1);
-            vectors = still_left;
-            if (vectors == 0) break;
+        Lanes slot[V], previous[V], anywhere[V] = {};
+        auto add_slot = [&](auto part) {
+            for (int w = 0; w < V; ++w) anywhere[w] |= *face++ = part(w);
+        };
+        auto load_slot = [&](int j) {
+            for (int w = 0; w < V; ++w) slot[w] = load(parent + (kFirstSlot + j * W + w) * kStride);
+        };
+        // `ahead` turns negative after the slot where the child is inserted.
+        load_slot(0);
+        Lanes ahead = state / kOneTry + child.is_in(slot);
+        add_slot([&](int w) { return slot[w] & into[w]; });
+#pragma GCC unroll 16
+        for (int j = 1; j < slots; ++j) {
+            for (int w = 0; w < V; ++w) previous[w] = slot[w];
+            load_slot(j);
+            add_slot([&](int w) {
+                return if_negative(ahead, previous[w] & out[w], slot[w] & into[w]);
+            });
+            ahead += child.is_in(slot);
         }
-        return sum;
+        if (slots != 1) add_slot([&](int w) { return slot[w] & out[w]; });
+
+        const Lanes fits_again = ahead + 1, rows_only = state % kOneTry;
+        kept.state = if_negative(fits_again, state + kOneTry, rows_only);
+        pushed.state = rows_only;
+        for (int c = 0; c < C; ++c) {
+            kept.children[c] = if_negative(fits_again, child.all[c], child.all[c] ^ child.bit[c]);
+            pushed.children[c] = anywhere[c] & child.before[c];
+        }
     }
 
     // Lanes past the last face then extend an empty face by one child, which adds nothing.

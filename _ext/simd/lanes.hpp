@@ -1,12 +1,13 @@
 // `Lanes` holds 32 bits from each of several faces: 16 with AVX-512, 8 with AVX2, otherwise 4.
 // Arithmetic, comparisons and bit operators come from the compiler. Each build defines the rest:
 //
-//   partial_counts(x), finish_counts(sum)   the bits in each lane; up to 7 partial counts may be
+//   partial_counts(x), finish_counts(sum)   the bits in each lane; kMostPartialCounts may be
 //                                           added before they are finished
 //   square(x)                               for lanes below 2^15
 //   any(x), if_negative(test, a, b)
-//   Compactor(x)                            stores only the lanes in which x is not zero, side by
-//                                           side, and may overwrite a whole vector
+//   zero_lanes(x)                           a bit for each lane that is zero
+//   Compactor(zeros)                        stores only the other lanes, side by side, and may
+//                                           overwrite a whole vector
 //   load_quarters(table, at, quarters)      lane i of quarters[k] gets the k-th 32 bits at
 //                                           table + at[i]
 #pragma once
@@ -25,6 +26,8 @@ constexpr int kLanes = 8;
 #else
 constexpr int kLanes = 4;
 #endif
+
+constexpr int kMostPartialCounts = 31;
 
 using Lane = uint32_t;
 using Lanes = Lane __attribute__((vector_size(4 * kLanes)));
@@ -54,11 +57,13 @@ inline Lanes if_negative(Lanes test, Lanes then, Lanes otherwise) {
     return (Lanes)_mm512_mask_blend_epi32(negative, (__m512i)otherwise, (__m512i)then);
 }
 
+inline unsigned zero_lanes(Lanes x) { return _mm512_testn_epi32_mask((__m512i)x, (__m512i)x); }
+
 // A permutation is faster than a compression, which on AMD also waits for its destination.
 struct Compactor {
     __mmask16 kept;
     __m512i moves;
-    explicit Compactor(Lanes x) : kept(_mm512_test_epi32_mask((__m512i)x, (__m512i)x)) {
+    explicit Compactor(unsigned zeros) : kept(~zeros) {
         const Lanes lanes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
         moves = _mm512_mask_compress_epi32((__m512i)lanes, kept, (__m512i)lanes);
     }
@@ -103,13 +108,15 @@ inline Lanes if_negative(Lanes test, Lanes then, Lanes otherwise) {
     return (Lanes)_mm256_blendv_ps((__m256)otherwise, (__m256)then, (__m256)test);
 }
 
+inline unsigned zero_lanes(Lanes x) { return _mm256_movemask_ps((__m256)(x == 0)); }
+
 inline constexpr Compactions<1> kCompactions;
 
 struct Compactor {
-    int zeros;
+    unsigned zeros;
     __m256i moves;
-    explicit Compactor(Lanes x)
-        : zeros(_mm256_movemask_ps((__m256)(x == 0))),
+    explicit Compactor(unsigned zeros)
+        : zeros(zeros),
           moves(_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i*)kCompactions.moves[zeros]))) {}
     int count() const { return kLanes - popcount(zeros); }
     void store(Lane* to, Lanes x) const {
@@ -140,14 +147,16 @@ inline Lanes if_negative(Lanes test, Lanes then, Lanes otherwise) {
     return (Lanes)vbslq_u32(vcltzq_s32((int32x4_t)test), (uint32x4_t)then, (uint32x4_t)otherwise);
 }
 
+inline unsigned zero_lanes(Lanes x) {
+    return vaddvq_u32((uint32x4_t)((Lanes)(x == 0) & Lanes{1, 2, 4, 8}));
+}
+
 inline constexpr Compactions<4> kCompactions;
 
 struct Compactor {
-    int zeros;
+    unsigned zeros;
     uint8x16_t moves;
-    explicit Compactor(Lanes x)
-        : zeros(vaddvq_u32((uint32x4_t)((Lanes)(x == 0) & Lanes{1, 2, 4, 8}))),
-          moves(vld1q_u8(kCompactions.moves[zeros])) {}
+    explicit Compactor(unsigned zeros) : zeros(zeros), moves(vld1q_u8(kCompactions.moves[zeros])) {}
     int count() const { return kLanes - popcount(zeros); }
     void store(Lane* to, Lanes x) const {
         vst1q_u32(to, (uint32x4_t)vqtbl1q_u8((uint8x16_t)x, moves));
@@ -171,8 +180,8 @@ inline Lanes partial_counts(Lanes x) {
     return (x + (x >> 4)) & 0x0f0f0f0f;
 }
 inline Lanes finish_counts(Lanes x) {
-    x += x >> 16;
-    return (x + (x >> 8)) & 0xff;
+    x = (x & 0x00ff00ff) + (x >> 8 & 0x00ff00ff);
+    return (x + (x >> 16)) & 0xffff;
 }
 inline Lanes square(Lanes x) { return x * x; }
 inline bool any(Lanes x) { return (x[0] | x[1] | x[2] | x[3]) != 0; }
@@ -181,10 +190,15 @@ inline Lanes if_negative(Lanes test, Lanes then, Lanes otherwise) {
     return otherwise ^ ((then ^ otherwise) & (Lanes)((SignedLanes)test >> 31));
 }
 
+inline unsigned zero_lanes(Lanes x) {
+    const Lanes bits = (Lanes)(x == 0) & Lanes{1, 2, 4, 8};
+    return bits[0] | bits[1] | bits[2] | bits[3];
+}
+
 struct Compactor {
     int64_t places[kLanes + 1] = {};
-    explicit Compactor(Lanes x) {
-        for (int i = 0; i < kLanes; ++i) places[i + 1] = places[i] + (x[i] != 0);
+    explicit Compactor(unsigned zeros) {
+        for (int i = 0; i < kLanes; ++i) places[i + 1] = places[i] + (~zeros >> i & 1);
     }
     int count() const { return places[kLanes]; }
     void store(Lane* to, Lanes x) const {
@@ -213,6 +227,14 @@ inline Word total(Lanes x) {
     Word sum = 0;
     for (int i = 0; i < kLanes; ++i) sum += x[i];
     return sum;
+}
+
+// The bits in each lane of a set that takes W vectors.
+template <int W>
+inline Lanes members_of(const Lanes* set) {
+    Lanes counts{};
+    for (int w = 0; w < W; ++w) counts += partial_counts(set[w]);
+    return finish_counts(counts);
 }
 
 // The index of each lane's only set bit, which is the exponent of that number as a float.
