@@ -20,6 +20,7 @@
 #include "count/mirror_rows.hpp"
 #include "count/pick_columns.hpp"
 #include "graph/adjacency.hpp"
+#include "simd/bytes.hpp"
 #include "simd/merge_neighbours.hpp"
 #include "simd/transpose_tile.hpp"
 
@@ -57,12 +58,8 @@ public:
             work += std::min<int64_t>(graph_.degrees[columns[c]], 128 * count);
         if (triangular) work = work / 3 + higher;
         std::fill_n(rows_.data(), 2 * words * higher, 0);
-        if (is_cheaper_from_hubs(work)) {
-            pick_from_hubs(triangular);
-        } else {
-            marker_.mark(columns.data(), count, higher, rows_.data());
-            mirror_rows(rows_.data(), 2 * words, higher);
-        }
+        if (is_cheaper_from_hubs(work)) pick_from_hubs(triangular);
+        else marker_.mark(columns.data(), count, higher, rows_.data());
         if (triangular) keep_triangle();
         next_root.higher_lists(limit_);
         return work;

@@ -128,13 +128,15 @@ inline uint32_t signs(Bytes x) {
 
 #endif
 
-// A bit for each of 64 bytes, which must be 0 or 0xff.
-inline uint64_t word_of_marks(const uint8_t* marks) {
+// Turns 64 bytes, each 0 or 0xff, into a word, and clears them.
+inline uint64_t take_marks(uint8_t* marks) {
 #ifdef NXS_AVX512
-    return _mm512_movepi8_mask(_mm512_loadu_si512(marks));
+    const uint64_t word = _mm512_movepi8_mask(_mm512_loadu_si512(marks));
 #else
-    return signs(load_bytes(marks)) | uint64_t{signs(load_bytes(marks + 32))} << 32;
+    const uint64_t word = signs(load_bytes(marks)) | uint64_t{signs(load_bytes(marks + 32))} << 32;
 #endif
+    std::memset(marks, 0, 64);
+    return word;
 }
 
 }  // namespace nxs

@@ -10,8 +10,7 @@ namespace nxs {
 
 using Both = Word __attribute__((vector_size(16)));
 
-// Reads `rows` pairs of words, `step` words apart, and writes at least `columns` pairs, which are
-// no more than the rows.
+// Reads `rows` pairs of words, `step` words apart, and writes at least `columns` pairs.
 inline void transpose_tile(const Word* from, int64_t step, int rows, int columns, Both* tile) {
 #ifdef NXS_AVX512
     // A vector holds every 16th row, so one permutation takes the place of the two widest stages.
@@ -39,11 +38,13 @@ inline void transpose_tile(const Word* from, int64_t step, int rows, int columns
         return;
     }
 #endif
+    // With few columns, several squares of `size` rows lie side by side, and are transposed at once.
     int size = 4;
-    while (size < rows) size *= 2;
+    while (size < columns) size *= 2;
     const Word mask = low_bits(columns);
-    for (int r = 0; r < rows; ++r, from += step) tile[r] = Both{from[1], from[0]} & mask;
-    std::fill(tile + rows, tile + size, Both{});
+    auto row = [&](int r) { return Both{from[step * r + 1], from[step * r]} & mask; };
+    for (int r = 0; r < size; ++r) tile[r] = r < rows ? row(r) : Both{};
+    for (int r = size; r < rows; ++r) tile[r & (size - 1)] |= row(r) << (r & -size);
     transpose(tile, size);
 }
 
