@@ -100,17 +100,18 @@ inline int64_t merge_neighbours(const Id* a, const Id* a_end, const Id* b, const
     if (const int64_t entries = (a_end - a) + (b_end - b); entries > 8)
         return merge_in_vectors<Id>({a, a_end - a, b, b_end - b}, entries, columns, from, to);
 #endif
-    int64_t count = 0;
-    for (; a != a_end && b != b_end; ++count) {
-        const uint32_t x = *a, y = *b;
+    // Each step waits for the last, so it is kept short: the indices count up to 0, and a
+    // difference's sign takes the place of a comparison.
+    int64_t count = 0, i = a - a_end, j = b - b_end;
+    for (; (i & j) < 0; ++count) {
+        const int64_t x = a_end[i], y = b_end[j];
+        const int64_t in_a = (x - y - 1) >> 63, in_b = (y - x - 1) >> 63;
         columns[count] = std::min(x, y);
-        from[count] = -(x <= y);
-        to[count] = -(y <= x);
-        a += x <= y;
-        b += y <= x;
+        from[count] = in_a, to[count] = in_b;
+        i -= in_a, j -= in_b;
     }
-    for (; a != a_end; ++a, ++count) columns[count] = *a, from[count] = 0xff;
-    for (; b != b_end; ++b, ++count) columns[count] = *b, to[count] = 0xff;
+    for (; i < 0; ++i, ++count) columns[count] = a_end[i], from[count] = 0xff;
+    for (; j < 0; ++j, ++count) columns[count] = b_end[j], to[count] = 0xff;
     return count;
 }
 
