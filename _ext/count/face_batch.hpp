@@ -172,7 +172,7 @@ private:
 
         // The stores are slow, so they are spread among the counts.
         Lane *keep = parents, *push = next.fields_.data() + next.count;
-        Lanes cofaces{}, slot_squares{}, size_squares{}, split_pairs{};
+        Lanes cofaces{}, slot_squares{}, size_squares{};
         for (int i = 0; i < vectors; ++i) {
             const Lanes* face = faces + i * child_slots * V;
             const Compactor keeper(ended[i]), pusher(ToTop ? ~0u >> (32 - kLanes) : childless[i]);
@@ -194,7 +194,6 @@ private:
             push += pusher.count();
             cofaces += size;
             size_squares += square(size);
-            if constexpr (Slots > 1) split_pairs += split_slot_pairs<W, Slots + 1>(face);
         }
         count = keep - fields_.data();
         const Word found = total(cofaces);
@@ -205,11 +204,11 @@ private:
             sums.pairs += total(size_squares) - found;
             return;
         }
-        const Word fit_squares =
-            Slots ? rounded_to_even(Slots + 1) * found - total(split_pairs)
-                  : found + 2 * total(slot_pairs<W, kVectors>(faces, vectors, child_slots, cofaces));
+        const Word squared_fits =
+            Slots ? squared_fits_by_pairs<W, Slots + 1>(faces, vectors, found)
+                  : squared_fits_by_gaps<W, kVectors>(faces, vectors, child_slots, found);
         // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j.
-        sums.pairs += total(size_squares) + total(slot_squares) - fit_squares - found;
+        sums.pairs += total(size_squares) + total(slot_squares) - squared_fits - found;
     }
 
     // Inserts the lowest child into one vector of faces, and writes V lanes of each new slot.

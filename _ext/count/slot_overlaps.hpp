@@ -1,54 +1,57 @@
-// Sums over a face's candidates that depend on r, the number of slots that a candidate fits. Those
-// slots are adjacent. Faces are in vector lanes, slot after slot, with W vectors for each slot.
+// Sums r^2 over the candidates of many faces, where r is the number of slots that a candidate fits.
+// Those slots are adjacent. Faces are in vector lanes, with W vectors for each slot in turn, and
+// `fits` is the sum of r.
 #pragma once
+
+#include <algorithm>
 
 #include "simd/lanes.hpp"
 
 namespace nxs {
 
-constexpr int rounded_to_even(int slots) { return slots + slots % 2; }
-
-// The sum of r(n - r), where n is `Slots` rounded up to an even number.
-//
-// Pair each slot with the one n/2 places on. A candidate is in just one slot of g = min(r, n - r)
-// pairs, and r(n - r) = g(n - g) = (n - 1) + (n - 3) + ..., with g terms. So n/2 population counts
-// do, where finding each r would take n.
+// For few slots. With their number rounded up to an even n, pair each with the one n/2 places on.
+// A candidate is in just one slot of g = min(r, n - r) pairs, and r(n - r) = g(n - g), which is
+// (n - 1) + (n - 3) + ... with g terms. So n/2 population counts do, where finding r would take n.
 template <int W, int Slots>
-NXS_INLINE inline Lanes split_slot_pairs(const Lanes* face) {
-    constexpr int kPairs = rounded_to_even(Slots) / 2;
-    static_assert(W * kPairs * (kPairs + 1) / 2 <= kMostPartialCounts);
-    Lanes weighted{}, plain{};
-    for (int w = 0; w < W; ++w) {
-        Lanes in_more_than[kPairs] = {}, so_far{};
+NXS_INLINE inline Word squared_fits_by_pairs(const Lanes* faces, int vectors, Word fits) {
+    constexpr int kPairs = (Slots + 1) / 2;
+    Lanes products{};
+    for (int w = 0; w < W; ++w)
+        for (int first = 0; first < vectors; first += kMostPartialCounts) {
+            Lanes counts[kPairs] = {};
+            for (int i = first; i < std::min(vectors, first + kMostPartialCounts); ++i) {
+                const Lanes* face = faces + i * Slots * W + w;
+                Lanes in_more_than[kPairs] = {};
 #pragma GCC unroll 16
-        for (int j = 0; j < kPairs; ++j) {
-            Lanes in_one = face[j * W + w];
-            if (j + kPairs < Slots) in_one ^= face[(j + kPairs) * W + w];
+                for (int j = 0; j < kPairs; ++j) {
+                    Lanes in_one = face[j * W];
+                    if (j + kPairs < Slots) in_one ^= face[(j + kPairs) * W];
 #pragma GCC unroll 16
-            for (int g = j; g > 0; --g) in_more_than[g] |= in_more_than[g - 1] & in_one;
-            in_more_than[0] |= in_one;
+                    for (int g = j; g > 0; --g) in_more_than[g] |= in_more_than[g - 1] & in_one;
+                    in_more_than[0] |= in_one;
+                }
+#pragma GCC unroll 16
+                for (int g = 0; g < kPairs; ++g) counts[g] += partial_counts(in_more_than[g]);
+            }
+#pragma GCC unroll 16
+            for (int g = 0; g < kPairs; ++g)
+                products += finish_counts(counts[g]) * Lane(2 * (kPairs - g) - 1);
         }
-#pragma GCC unroll 16
-        for (int g = 0; g < kPairs; ++g) weighted += so_far += partial_counts(in_more_than[g]);
-        plain += so_far;
-    }
-    return 2 * finish_counts(weighted) - finish_counts(plain);
+    return 2 * kPairs * fits - total(products);
 }
 
-// The sum of r(r - 1)/2 over up to `Most` vectors of faces, given the sum of r.
-//
-// That is r - 1, plus g - 1 for each gap g from 2 to r - 1 between two of the candidate's slots. A
-// vector without one gap has no wider one, which spares most of the work when slots are many.
+// For many slots, and up to `Most` vectors. r^2 is 3r - 2, plus 2(g - 1) for each gap g from 2 to
+// r - 1 between two of the candidate's slots. A vector without one gap has no wider one.
 template <int W, int Most>
-NXS_INLINE inline Lanes slot_pairs(const Lanes* faces, int vectors, int slots, Lanes fits) {
+NXS_INLINE inline Word squared_fits_by_gaps(const Lanes* faces, int vectors, int slots, Word fits) {
     const Lanes* left[Most];
-    Lanes sum = fits;
+    Lanes candidates{}, gaps{};
     for (int i = 0; i < vectors; ++i) {
         left[i] = faces + i * slots * W;
         Lanes anywhere[W] = {};
         for (int j = 0; j < slots; ++j)
             for (int w = 0; w < W; ++w) anywhere[w] |= left[i][j * W + w];
-        sum -= members_of<W>(anywhere);
+        candidates += members_of<W>(anywhere);
     }
 #pragma GCC unroll 4
     for (int gap = 2; gap < slots && vectors > 0; ++gap) {
@@ -65,10 +68,10 @@ NXS_INLINE inline Lanes slot_pairs(const Lanes* faces, int vectors, int slots, L
             left[still_left] = face;
             still_left += any(set[0]);
         }
-        sum += spanning * Lane(gap - 1);
+        gaps += spanning * Lane(gap - 1);
         vectors = still_left;
     }
-    return sum;
+    return 3 * fits - 2 * total(candidates) + 2 * total(gaps);
 }
 
 }  // namespace nxs
