@@ -61,23 +61,31 @@ private:
     NXS_INLINE static void join_bits(const Entry* entries, Range& list, uint32_t last_wanted,
                                      const Place* place_of, Word* to) {
         Lanes bits[kVectors] = {};
-        auto add_block = [&](auto entry_at) NXS_INLINE {
-#pragma GCC unroll 8
-            for (int i = 0; i < kBlock; ++i) {
-                const char* bit = (const char*)&kBitsOfPlaces + sizeof(Word) * place_of[entry_at(i)];
-                for (int v = 0; v < kVectors; ++v) bits[v] |= load((const Lane*)bit + kLanes * v);
+        auto add = [&](Entry entry) NXS_INLINE {
+            const char* bit = (const char*)&kBitsOfPlaces + sizeof(Word) * place_of[entry];
+            for (int v = 0; v < kVectors; ++v) bits[v] |= load((const Lane*)bit + kLanes * v);
+        };
+        // Loads are the limit, so the entries are loaded a word at a time.
+        auto add_block = [&](const Entry* block) NXS_INLINE {
+#pragma GCC unroll 4
+            for (int i = 0; i < kBlock; i += sizeof(Word) / sizeof(Entry)) {
+                Word word;
+                std::memcpy(&word, block + i, sizeof word);
+#pragma GCC unroll 4
+                for (size_t bit = 0; bit < 64; bit += 8 * sizeof(Entry)) add(word >> bit);
             }
         };
         const Entry *entry = entries + list.first, *stop = entries + list.stop;
         if (stop - entry >= kBlock) {
             const Entry* last_block = stop - kBlock;
             for (; entry < last_block && entry[kBlock - 1] < last_wanted; entry += kBlock)
-                add_block([&](int i) { return entry[i]; });
+                add_block(entry);
             entry = std::min(entry, last_block);
-            add_block([&](int i) { return entry[i]; });
+            add_block(entry);
             list.first = entry - entries;
         } else if (const int64_t last = stop - entry - 1; last >= 0) {
-            add_block([&](int64_t i) { return entry[std::min(i, last)]; });
+#pragma GCC unroll 8
+            for (int64_t i = 0; i < kBlock - 1; ++i) add(entry[std::min(i, last)]);
         }
         for (int v = 0; v < kVectors; ++v) store((Lane*)to + kLanes * v, bits[v]);
     }
