@@ -104,6 +104,20 @@ def test_ranks_that_differ_only_in_their_high_bits(directed, instruction_set):
     assert_enumerates(graph, order.astype(np.int32), n, simplices, almost)
 
 
+@pytest.mark.parametrize("higher", [5, 32, 33, 64, 65, 128, 129, 193, 257, 385])
+@pytest.mark.parametrize("directed", [True, False])
+def test_rows_from_lists_in_several_bands(higher, directed, instruction_set):
+    """One root has this many rows and 70 more columns. Isolated nodes leave the graph no hubs."""
+    matrix = random_matrix(higher + 71, 0.02, 0.3, higher)
+    kinds = np.random.default_rng(higher).integers(3, size=len(matrix))
+    matrix[higher], matrix[:, higher] = kinds > 0, kinds < 2
+    matrix[higher, higher] = False
+    simplices, almost = from_slot_sets(matrix if directed else matrix | matrix.T, directed)
+    n = 5000
+    graph = nxs.SimplexGraph(padded(matrix, n), directed=directed)
+    assert_enumerates(graph, np.arange(n, dtype=np.int32), n, simplices, almost)
+
+
 @pytest.mark.parametrize("spacing", [30, 70, 110, 150])
 def test_hubs_whose_neighbours_lie_far_apart(spacing, instruction_set):
     """The first 400 vertices make three of them hubs, whose other neighbours are spaced out."""
