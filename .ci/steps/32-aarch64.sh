@@ -16,9 +16,7 @@ done
 cd "$folder"
 python=(env PYTHONPATH="$SCRATCH/arm-packages"
     qemu-aarch64 -L /usr/aarch64-linux-gnu "$SCRATCH/arm/bin/python3.11")
-# These tests are left out for their matrix products or real graphs, which take minutes here.
-"${python[@]}" -m pytest -q -m "not slow and not full_speed" \
-    -k "not (avx or networkx or skewed or even or rank_as_one or published)" \
+"${python[@]}" -m pytest -q -m "not (slow or full_speed or native)" -k "not (avx or networkx)" \
     tests/counting/test_{counts,local_rows,instruction_sets}.py \
     tests/counting/test_sharing.py::test_methods_agree_on_small_dense_graphs \
     tests/algorithms/test_{maximal,motifs}.py

@@ -60,6 +60,7 @@ def test_the_faces_of_a_large_simplex_are_not_visited():
     assert nxs.maximal_simplex_counts(nx.DiGraph()) == {}
 
 
+@pytest.mark.native
 def test_the_published_counts_of_a_circuit():
     expected = json.loads(data_path("expected.json").read_text())["bbp_r0c10"]["maximal_simplices"]
     found = nxs.maximal_simplex_counts(real_graph("bbp_r0c10"))

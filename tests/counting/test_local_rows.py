@@ -42,8 +42,11 @@ def skewed(n, seed):
     "matrix",
     [
         pytest.param(random_matrix(90, 0.3, 0.3, 0), id="small"),
-        pytest.param(random_matrix(700, 0.2, 0.2, 1), id="even"),
-        *(pytest.param(skewed(n, n), id=f"skewed {n}") for n in (530, 1060, 1700)),
+        pytest.param(random_matrix(700, 0.2, 0.2, 1), id="even", marks=pytest.mark.native),
+        *(
+            pytest.param(skewed(n, n), id=f"skewed {n}", marks=pytest.mark.native)
+            for n in (530, 1060, 1700)
+        ),
     ],
 )
 def test_all_ways_agree(matrix, directed, monkeypatch):
@@ -64,6 +67,7 @@ def test_all_ways_agree(matrix, directed, monkeypatch):
 
 @pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize("n", [1500, 32_768, 40_000, 70_000])
+@pytest.mark.native
 def test_two_threads_rank_as_one_does(n, directed):
     matrix = skewed(1500, 0) | random_matrix(1500, 0.2, 0.2, 1)
     assert matrix.sum() > 1 << 18  # Fewer edges are ranked on one thread.
