@@ -128,7 +128,7 @@ private:
         }
     };
 
-    // What a step has found for one vector of faces, and stores of those with children.
+    // What a step has found for one vector of faces. Only those with children are stored.
     template <int C>
     struct Outcome {
         Lanes children[C], state;
@@ -136,7 +136,8 @@ private:
         unsigned without_children() const { return zero_lanes(children[0] | children[C - 1]); }
 
         void store(Lane* to, const Compactor& compactor) const {
-            for (int c = 0; c < C; ++c) compactor.store(to + (kChildren + c) * kStride, children[c]);
+            for (int c = 0; c < C; ++c)
+                compactor.store(to + (kChildren + c) * kStride, children[c]);
             compactor.store(to + kState * kStride, state);
         }
     };
@@ -175,7 +176,7 @@ private:
         Lanes cofaces{}, slot_squares{}, size_squares{};
         for (int i = 0; i < vectors; ++i) {
             const Lanes* face = faces + i * child_slots * V;
-            const Compactor keeper(ended[i]), pusher(ToTop ? ~0u >> (32 - kLanes) : childless[i]);
+            const Compactor keeper(ended[i]), pusher(ToTop ? low_bits(kLanes) : childless[i]);
             kept[i].store(keep, keeper);
             if constexpr (!ToTop) pushed[i].store(push, pusher);
             Lanes size{};

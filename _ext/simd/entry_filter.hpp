@@ -48,7 +48,6 @@ public:
     }
 
 private:
-    using Shorts = uint16_t __attribute__((vector_size(64)));
     static constexpr uint16_t kMixer = 40503;  // 2^16 over the golden ratio.
 
     __m512i tables_[4];

@@ -19,6 +19,10 @@
 
 namespace nxs {
 
+#ifdef NXS_AVX512
+using Shorts = uint16_t __attribute__((vector_size(64)));
+#endif
+
 // Prefetches `count` cache lines, from `skipped` lines after `start`. They need not exist.
 NXS_INLINE inline void fetch_lines(const void* start, int count, int64_t skipped = 0) {
     for (int line = 0; line < count; ++line)

@@ -15,7 +15,6 @@ inline void transpose_tile(const Word* from, int64_t step, int rows, int columns
 #ifdef NXS_AVX512
     // A vector holds every 16th row, so one permutation takes the place of the two widest stages.
     if (rows > 8) {
-        using Shorts = uint16_t __attribute__((vector_size(64)));
         using Words = Word __attribute__((vector_size(64)));
         const Shorts order = {4, 12, 20, 28, 0, 8,  16, 24, 5, 13, 21, 29, 1, 9,  17, 25,
                               6, 14, 22, 30, 2, 10, 18, 26, 7, 15, 23, 31, 3, 11, 19, 27};
@@ -38,7 +37,7 @@ inline void transpose_tile(const Word* from, int64_t step, int rows, int columns
         return;
     }
 #endif
-    // With few columns, several squares of `size` rows lie side by side, and are transposed at once.
+    // With few columns, several squares of `size` rows lie side by side, in one transposition.
     int size = 4;
     while (size < columns) size *= 2;
     const Word mask = low_bits(columns);

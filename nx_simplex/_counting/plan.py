@@ -87,7 +87,7 @@ def plan_with_core(job: Job, shared: Part, seconds: float) -> Plan:
 
 def _enumerate_heaviest_first(job: Job, rough: RoughCounts) -> Plan:
     seconds = rough.enumeration_seconds()
-    # The rough misses light roots, so each gets a little.
+    # The rough counts can miss a light root, so each gets a little.
     shares = rough.faces / max(rough.faces.sum(), 1.0) + 0.01 / len(rough.faces)
     roots = np.argsort(-shares, kind="stable").astype(np.int32)
     return Plan(job, [Part("enumerate", roots, seconds * shares[roots])], seconds)
