@@ -39,12 +39,14 @@ public:
             for (int64_t line = 0; line < lines; line += 2)
                 fetch_lines(entries + band.unread[c].first, 2, line);
         };
-        for (int64_t c = 0; c < kListsAhead; ++c) fetch(band.first + c);
+        for (int64_t c = 1; c <= kListsAhead; ++c) fetch(band.first + c);
         const uint32_t last_wanted = band.last_entry();
         for (int64_t first = band.first; first < band.count; first += 64) {
             const int count = std::min<int64_t>(64, band.count - first);
             Word found[64][kBandWords];
-            for (int i = 0; i < count; ++i) {
+            // No row of the band outranks its first column.
+            std::fill_n(found[0], kBandWords, 0);
+            for (int i = first == band.first; i < count; ++i) {
                 fetch(first + i + kListsAhead);
                 join_bits(entries, band.unread[first + i], last_wanted, band.place_of, found[i]);
             }
