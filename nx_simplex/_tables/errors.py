@@ -58,6 +58,8 @@ def _reworded(reworded: Callable[[str], GraphFileError]) -> Iterator[None]:
         yield
     except (GraphFileError, MissingExtraError, MemoryError):
         raise
+    except (DeprecationWarning, PendingDeprecationWarning, FutureWarning):
+        raise  # With warnings as errors. They are about the library, not the file.
     except Exception as error:
         raise reworded(" ".join(str(error).split())[:200] or type(error).__name__) from error
 

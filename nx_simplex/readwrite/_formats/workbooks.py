@@ -30,7 +30,7 @@ def open_sheet(source: Source, request: Request) -> Grid:
             names = [name for name in names if _has_cells(book, data, name)]
         name = request.choose(names, "sheet")
         errors = error_cells(data, name)
-        sheet = book.get_sheet_by_name(name)
+        sheet = book.get_sheet_by_name(name, load_merged_cells=False)
         values = sheet.to_python(skip_empty_area=False) if sheet.height else []
     rows = [list(map(_text, row)) for row in values]
     for (row, column), error in errors.items():
@@ -65,7 +65,7 @@ def _has_cells(book: Any, data: bytes, name: str) -> bool:
         error_cells(data, name)
     except GraphFileError:
         return True
-    return bool(book.get_sheet_by_name(name).height)
+    return bool(book.get_sheet_by_name(name, load_merged_cells=False).height)
 
 
 def _text(cell: Any) -> str:

@@ -4,6 +4,8 @@ import gzip
 import math
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
+from warnings import warn
 
 import networkx as nx
 import numpy as np
@@ -175,6 +177,14 @@ def test_other_workbooks(read, name):
     assert weights_of(read(content, "a")) == {("a", "b"): 3, ("b", "c"): 1.5, ("7", "a"): 2}
     with pytest.raises(nxs.GraphFileError, match="truncated"):
         read(content[:1000], name)
+
+
+@pytest.mark.parametrize("category", [DeprecationWarning, PendingDeprecationWarning, FutureWarning])
+def test_a_library_s_deprecation_is_not_called_damage(read, category, monkeypatch):
+    old = SimpleNamespace(from_filelike=lambda _: warn("old", category, stacklevel=1))
+    monkeypatch.setattr(pytest.importorskip("python_calamine"), "CalamineWorkbook", old)
+    with pytest.raises(category, match="old"):
+        read((SAVED / "edges.ods").read_bytes(), "a.ods")
 
 
 def test_cells_that_are_errors_or_far_away(read):
