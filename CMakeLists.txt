@@ -76,10 +76,6 @@ set(FLAGS_neon -DNXS_NEON)
 set(FLAGS_avx2 -DNXS_AVX2 -mavx2 -mbmi -mbmi2 -mpopcnt)
 set(FLAGS_avx512 ${FLAGS_avx2} -DNXS_AVX512 -mavx512f -mavx512bw -mavx512dq -mavx512vl
                  -mavx512vpopcntdq -mavx512vbmi -mavx512vbmi2)
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  # GCC would put off the additions of long sums, and then run out of AVX2's 16 registers.
-  list(APPEND FLAGS_avx2 -fno-tree-reassoc)
-endif()
 if(CMAKE_OSX_ARCHITECTURES)
   set(PROCESSOR ${CMAKE_OSX_ARCHITECTURES})
 else()
@@ -109,3 +105,8 @@ foreach(source ${sources})
     endif()
   endforeach()
 endforeach()
+
+if(TARGET count_enumeration_avx2 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC would put off the additions of long sums, and then run out of AVX2's 16 registers.
+  target_compile_options(count_enumeration_avx2 PRIVATE -fno-tree-reassoc)
+endif()
