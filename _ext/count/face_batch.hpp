@@ -168,7 +168,7 @@ private:
         unsigned ended[kVectors], childless[kVectors];
         for (int i = 0; i < vectors; ++i) {
             ended[i] = kept[i].without_children();
-            if constexpr (!ToTop) childless[i] = pushed[i].without_children();
+            childless[i] = pushed[i].without_children();
         }
 
         // The stores are slow, so they are spread among the counts.
@@ -176,7 +176,7 @@ private:
         Lanes cofaces{}, slot_squares{}, size_squares{};
         for (int i = 0; i < vectors; ++i) {
             const Lanes* face = faces + i * child_slots * V;
-            const Compactor keeper(ended[i]), pusher(ToTop ? low_bits(kLanes) : childless[i]);
+            const Compactor keeper(ended[i]), pusher(childless[i]);
             kept[i].store(keep, keeper);
             if constexpr (!ToTop) pushed[i].store(push, pusher);
             Lanes size{};
