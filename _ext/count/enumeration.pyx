@@ -11,7 +11,8 @@ An undirected face has one slot, and adds |C| choose 2.
 Each face is reached from its root, the vertex of lowest degree, by inserting vertices of ever
 higher degree. Slots are bitsets over the root's neighbours, packed again to the surviving
 candidates at each level. Once they fit a few lanes the face joins a batch (face_batch.hpp),
-where nearly all of the work is done. Time is linear in the number of simplices; memory is linear
+where nearly all of the work is done. Where edges are often reciprocal, faces with few candidates
+move on to small_batch.hpp. Time is at most linear in the number of simplices; memory is linear
 in the edges. No sum can reach 2^128: each step of the work adds less than 2^65.
 """
 
@@ -67,10 +68,27 @@ cdef extern from "count/face_batch.hpp" namespace "nxs" nogil:
     cdef cppclass FaceBatch:
         int64_t count
         bint is_shaped()
+        bint has_many_fits()
         void shape(int slots, int width, StepSpace& space) except +
         void push(Word children, int64_t rows, const Word* slots, int width)
         void step(FaceBatch& below, const Word* table, bint is_last, SlotSums& sums)
         void step_to_top(const Word* table, SlotSums& sums)
+
+
+cdef extern from "count/shrink_faces.hpp" namespace "nxs" nogil:
+    enum:
+        kMaxShrunkWidth
+        kSmallChildren
+        kSmallSlots
+
+    cdef cppclass SmallBatch:
+        int64_t count
+        bint is_shaped()
+        void shape(int slots) except +
+        void step(SmallBatch& below, SlotSums& sums)
+
+    void set_aside_small(FaceBatch& batch, int64_t first, FaceBatch& aside)
+    void shrink_faces(FaceBatch& aside, const Word* table, SmallBatch& small)
 
 
 cdef extern from "count/top_dimension.hpp" namespace "nxs" nogil:
@@ -102,6 +120,9 @@ cdef cppclass Level:
     vector[Word] packed_slots
     vector[Word] packed_rows
     FaceBatch batches[kMaxWidth]
+    # Small faces, before and after their candidates are renumbered.
+    FaceBatch aside[kMaxShrunkWidth]
+    SmallBatch small
     SlotSums sums
 
 
@@ -115,7 +136,7 @@ cdef class Enumerator:
     cdef vector[Level*] levels  # By the number of vertices in the face.
     cdef vector[Word] table  # The rows of the batched faces.
     cdef int64_t table_used, max_size, n, allowance
-    cdef bint directed, almost
+    cdef bint directed, almost, shrinks
     # With `counts_top`, `top` counts the grandchildren of the faces of `max_size`.
     cdef bint counts_top
     cdef SlotSums top
@@ -347,8 +368,49 @@ cdef class Enumerator:
             return 0
         cdef FaceBatch* below = self.batch(size + 1, width)
         cdef bint is_last = size + 1 == self.max_size and not self.counts_top
+        cdef int64_t first_new = below.count
         batch.step(below[0], self.table.data(), is_last, self.levels[size + 1].sums)
+        # Shrinking a face is repaid only if the faces below it can stand for several.
+        if batch.has_many_fits() and self.can_shrink(size + 1, width):
+            set_aside_small(below[0], first_new, self.aside(size + 1, width)[0])
+            self.shrink(size + 1, width, kStep)
         return self.step_batch(size + 1, width, kStep)
+
+    cdef inline bint can_shrink(self, int64_t size, int64_t width) noexcept nogil:
+        """Whether small faces could be extended by all their children, which their step assumes."""
+        return (
+            self.shrinks and width <= kMaxShrunkWidth
+            and size + kSmallChildren <= min(self.max_size, <int64_t>kSmallSlots - 1)
+        )
+
+    cdef inline FaceBatch* aside(self, int64_t size, int64_t width) except NULL nogil:
+        cdef FaceBatch* aside = &self.levels[size].aside[width - 1]
+        if not aside.is_shaped():
+            aside.shape(size + 1, width, self.step_space)
+        return aside
+
+    cdef inline SmallBatch* small(self, int64_t size) except NULL nogil:
+        cdef SmallBatch* small = &self.level(size).small
+        if not small.is_shaped():
+            small.shape(size + 1)
+        return small
+
+    cdef int shrink(self, int64_t size, int64_t width, int64_t least) except -1 nogil:
+        cdef FaceBatch* aside = &self.levels[size].aside[width - 1]
+        while aside.count >= least:
+            shrink_faces(aside[0], self.table.data(), self.small(size)[0])
+            self.step_small(size, kStep)
+        return 0
+
+    cdef int step_small(self, int64_t size, int64_t least) except -1 nogil:
+        cdef SmallBatch* batch = &self.levels[size].small
+        cdef SmallBatch* below
+        while batch.count >= least:
+            self.spend(20 + 6 * min(batch.count, <int64_t>kStep))
+            below = self.small(size + 1)
+            batch.step(below[0], self.levels[size + 1].sums)
+            self.step_small(size + 1, kStep)
+        return 0
 
     cdef int drain(self) except -1 nogil:
         """Finish every batched face, which frees the table."""
@@ -357,6 +419,9 @@ cdef class Enumerator:
         while size < self.levels.size():
             for width in range(1, kMaxWidth + 1):
                 self.step_batch(size, width, 1)
+            for width in range(1, kMaxShrunkWidth + 1):
+                self.shrink(size, width, 1)
+            self.step_small(size, 1)
             size += 1
         self.table_used = 0
         return 0
@@ -367,6 +432,9 @@ cdef class Enumerator:
         for level in self.levels:
             for i in range(kMaxWidth):
                 level.batches[i].count = 0
+            for i in range(kMaxShrunkWidth):
+                level.aside[i].count = 0
+            level.small.count = 0
         self.table_used = 0
 
 
@@ -389,6 +457,7 @@ def count(
     """
     cdef Enumerator enumerator = Enumerator(graph, worker, max_size, almost, counts_top, work_ratio)
     enumerator.allowance = graph.adjacency.out.start[graph.adjacency.n] // EDGES_FOR_AN_ENTRY
+    enumerator.shrinks = True
     cdef int64_t unit
     with nogil:
         while (unit := next_unit(worker)) >= 0:
@@ -408,7 +477,10 @@ def heavy_roots(
     RankedGraph graph not None, const int32_t[::1] roots not None, int64_t max_dim,
     double work_ratio, Worker worker not None,
 ):
-    """The `roots` on which `count` would give up. Each costs no more than `work_ratio` allows."""
+    """The `roots` whose faces cost more than `work_ratio` times their rows, and are cut short.
+
+    No face stands for several here, since border.pyx visits each face of a light root's simplices.
+    """
     cdef Enumerator enumerator = Enumerator(graph, worker, max_dim, False, False, work_ratio)
     cdef int64_t unit = 0
     heavy = []

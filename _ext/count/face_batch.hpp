@@ -1,17 +1,18 @@
-// Extends many small faces at once, one in each vector lane and without a branch for each.
+// Extends many narrow faces at once, one in each vector lane and without a branch for each.
 //
-// A batch is a stack of faces of one size, stored by field so that a load fetches the same part
-// of consecutive faces. A face's slots have up to kMaxWidth lanes of 32 bits, and its children, the
-// candidates that it has yet to be extended by, are all in the first two. One step gives each of
-// the top faces its next child, sums the children's slot sizes, and keeps those with children left.
+// A batch is a stack of faces of one size. A face's slots have up to kMaxWidth lanes of 32 bits,
+// and its children, the candidates that it has yet to be extended by, are all in the first two. One
+// step gives each of the top faces its next child, sums the children's slot sizes, and keeps those
+// with children left.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <memory>
-#include <vector>
 
 #include "core/slot_sums.hpp"
 #include "core/with_constant.hpp"
+#include "count/face_stack.hpp"
 #include "count/slot_overlaps.hpp"
 #include "simd/lanes.hpp"
 
@@ -19,19 +20,17 @@ namespace nxs {
 
 constexpr int kMaxWidth = 5;
 constexpr int kMaxSlots = 72;
-constexpr int64_t kStep = 128;
-constexpr int64_t kStride = 2 * kStep + 16;
 constexpr int64_t kTableWords = 1 << 15;
 
 // What a lane adds up in one step fits its 32 bits.
 constexpr int64_t kMaxCofaces = 32 * kMaxWidth * kMaxSlots;
-static_assert(kMaxCofaces * kMaxCofaces * (kStep / kLanes) < int64_t{1} << 32);
+static_assert(kMaxCofaces * kMaxCofaces * kStepVectors < int64_t{1} << 32);
 
 // Room for the faces that one step makes, which all batches of a thread share.
 class StepSpace {
 public:
     Lanes* faces() {
-        if (!faces_) faces_.reset(new Lanes[kStep / kLanes * (kMaxSlots + 1) * kMaxWidth]);
+        if (!faces_) faces_.reset(new Lanes[kStepVectors * (kMaxSlots + 1) * kMaxWidth]);
         return faces_.get();
     }
 
@@ -39,23 +38,73 @@ private:
     std::unique_ptr<Lanes[]> faces_;
 };
 
-class FaceBatch {
-public:
-    int64_t count = 0;
+// The lowest child of each face, among its first C lanes.
+template <int C>
+struct LowestChild {
+    Lanes all[C], bit[C], before[C];
 
-    bool is_shaped() const { return slots_ != 0; }
+    explicit LowestChild(const std::array<Lanes, C>& children) {
+        Lanes none_yet = ~Lanes{};
+        for (int c = 0; c < C; ++c) {
+            all[c] = children[c];
+            bit[c] = all[c] & -all[c] & none_yet;
+            before[c] = (bit[c] - 1) & none_yet;
+            none_yet &= (Lanes)(all[c] == 0);
+        }
+    }
+
+    Lanes index() const {
+        if constexpr (C == 1) return index_of(bit[0]);
+        else return index_of(bit[0] | bit[1]) + ((Lanes)(all[0] == 0) & 32);
+    }
+
+    // All ones where the child is in the slot.
+    Lanes is_in(const Lanes* slot) const {
+        if constexpr (C == 1) return (Lanes)((slot[0] & bit[0]) == bit[0]);
+        else return (Lanes)(((slot[0] & bit[0]) | (slot[1] & bit[1])) == (bit[0] | bit[1]));
+    }
+};
+
+class FaceBatch : public FaceStack {
+public:
+    // The state's low half locates the rows. Its high half counts the slots in which the lowest
+    // child has been tried: a vertex with reciprocal edges fits several.
+    enum { kChildren, kState = 2, kFirstSlot };
+
+    int width() const { return width_; }
+
+    // Whether, on average, a candidate of the last step's new faces fits at least two slots.
+    bool has_many_fits() const { return has_many_fits_; }
 
     void shape(int slots, int width, StepSpace& space) {
         made_ = space.faces();
-        fields_.resize((kFirstSlot + slots * width) * kStride);
-        slots_ = slots;
+        allocate(slots, kFirstSlot + slots * width);
         width_ = width;
+    }
+
+    template <int C>
+    NXS_INLINE static std::array<Lanes, C> children_of(const Lane* face) {
+        std::array<Lanes, C> children;
+        for (int c = 0; c < C; ++c) children[c] = load(face + (kChildren + c) * kStride);
+        return children;
+    }
+
+    // The first V lanes of slot j.
+    template <int W, int V = W>
+    NXS_INLINE static void load_slot(const Lane* face, int j, Lanes* slot) {
+        for (int w = 0; w < V; ++w) slot[w] = load(face + (kFirstSlot + j * W + w) * kStride);
+    }
+
+    // Lanes past the last face then extend an empty face by one child, which adds nothing.
+    void fill_spare_lanes() {
+        clear_spare_lanes();
+        store(end() + kChildren * kStride, Lanes{} + 1);
     }
 
     // Adds a face whose rows start at word `rows` of the table. Its slots are interleaved in
     // pairs, as rows are. `width` is the batch's own, given so that it can be a constant.
     NXS_INLINE void push(Word children, int64_t rows, const Word* slots, int width) {
-        Lane* face = fields_.data() + count++;
+        Lane* face = this->face(count++);
         face[kChildren * kStride] = children;
         face[(kChildren + 1) * kStride] = children >> 32;
         face[kState * kStride] = rows;
@@ -87,46 +136,15 @@ public:
     }
 
 private:
-    // The state's low half locates the rows. Its high half counts the slots in which the lowest
-    // child has been tried: a vertex with reciprocal edges fits several.
-    enum { kChildren, kState = 2, kFirstSlot };
     static constexpr Lane kOneTry = 1 << 16;
     static_assert(kTableWords <= kOneTry);
 
     // By width; the others have none.
     static constexpr int kUnrolledSlots[kMaxWidth] = {kLanes > 4 ? 12 : 8, kLanes > 4 ? 8 : 6};
-    static constexpr int kVectors = kStep / kLanes;
 
-    std::vector<Lane> fields_;
     Lanes* made_ = nullptr;
-    int slots_ = 0, width_ = 0;
-
-    // The lowest child of each face, among its first C lanes.
-    template <int C>
-    struct Child {
-        Lanes all[C], bit[C], before[C];
-
-        explicit Child(const Lane* face) {
-            Lanes none_yet = ~Lanes{};
-            for (int c = 0; c < C; ++c) {
-                all[c] = load(face + (kChildren + c) * kStride);
-                bit[c] = all[c] & -all[c] & none_yet;
-                before[c] = (bit[c] - 1) & none_yet;
-                none_yet &= (Lanes)(all[c] == 0);
-            }
-        }
-
-        Lanes index() const {
-            if constexpr (C == 1) return index_of(bit[0]);
-            else return index_of(bit[0] | bit[1]) + ((Lanes)(all[0] == 0) & 32);
-        }
-
-        // All ones where the child is in the slot.
-        Lanes is_in(const Lanes* slot) const {
-            if constexpr (C == 1) return (Lanes)((slot[0] & bit[0]) == bit[0]);
-            else return (Lanes)(((slot[0] & bit[0]) | (slot[1] & bit[1])) == (bit[0] | bit[1]));
-        }
-    };
+    int width_ = 0;
+    bool has_many_fits_ = false;
 
     // What a step has found for one vector of faces. Only those with children are stored.
     template <int C>
@@ -149,30 +167,32 @@ private:
         // The lanes that hold children, and those in which cofaces are counted.
         constexpr int C = std::min(W, 2), V = ToTop ? C : W;
         const int slots = Slots ? Slots : slots_, child_slots = slots + (slots != 1);
-        const int64_t first = std::max<int64_t>(0, count - kStep);
-        const int vectors = (count - first + kLanes - 1) / kLanes;
+        const int64_t first = first_of_step();
+        const int vectors = vectors_for(count - first);
         if ((count - first) % kLanes) fill_spare_lanes();
-        Lane* const parents = fields_.data() + first;
+        Lane* const parents = face(first);
         Lanes* const faces = made_;
 
         Lane rows[kStep];
-        for (int i = 0; i < vectors * kLanes; i += kLanes)
-            store(rows + i, load(parents + i + kState * kStride) % kOneTry +
-                                Child<C>(parents + i).index() * (2 * ((W + 1) / 2)));
+        for (int i = 0; i < vectors * kLanes; i += kLanes) {
+            const LowestChild<C> child(children_of<C>(parents + i));
+            const Lanes first_row = load(parents + i + kState * kStride) % kOneTry;
+            store(rows + i, first_row + child.index() * (2 * ((W + 1) / 2)));
+        }
 
-        Outcome<C> kept[kVectors], pushed[kVectors];
+        Outcome<C> kept[kStepVectors], pushed[kStepVectors];
         for (int i = 0; i < vectors; ++i)
             extend<ToTop, W, V>(parents + i * kLanes, slots, table, rows + i * kLanes,
                                 faces + i * child_slots * V, kept[i], pushed[i]);
 
-        unsigned ended[kVectors], childless[kVectors];
+        unsigned ended[kStepVectors], childless[kStepVectors];
         for (int i = 0; i < vectors; ++i) {
             ended[i] = kept[i].without_children();
             childless[i] = pushed[i].without_children();
         }
 
         // The stores are slow, so they are spread among the counts.
-        Lane *keep = parents, *push = next.fields_.data() + next.count;
+        Lane *keep = parents, *push = next.end();
         Lanes cofaces{}, slot_squares{}, size_squares{};
         for (int i = 0; i < vectors; ++i) {
             const Lanes* face = faces + i * child_slots * V;
@@ -196,18 +216,19 @@ private:
             cofaces += size;
             size_squares += square(size);
         }
-        count = keep - fields_.data();
+        end_at(keep);
         const Word found = total(cofaces);
         sums.cofaces += found;
         if constexpr (ToTop) return;
-        if (!is_last) next.count = push - next.fields_.data();
+        if (!is_last) next.end_at(push);
         if (slots == 1) {
             sums.pairs += total(size_squares) - found;
             return;
         }
         const Word squared_fits =
             Slots ? squared_fits_by_pairs<W, Slots + 1>(faces, vectors, found)
-                  : squared_fits_by_gaps<W, kVectors>(faces, vectors, child_slots, found);
+                  : squared_fits_by_gaps<W, kStepVectors>(faces, vectors, child_slots, found);
+        has_many_fits_ = squared_fits >= 2 * found;
         // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j.
         sums.pairs += total(size_squares) + total(slot_squares) - squared_fits - found;
     }
@@ -217,7 +238,7 @@ private:
     NXS_INLINE static void extend(const Lane* parent, int slots, const Word* table,
                                   const Lane* rows, Lanes* face, Outcome<C>& kept,
                                   Outcome<C>& pushed) {
-        const Child<C> child(parent);
+        const LowestChild<C> child(children_of<C>(parent));
         const Lanes state = load(parent + kState * kStride);
         Lanes into[V + 1], out[V + 1];
         for (int w = 0; w < V; w += 2) {
@@ -233,17 +254,14 @@ private:
         auto add_slot = [&](auto part) {
             for (int w = 0; w < V; ++w) anywhere[w] |= *face++ = part(w);
         };
-        auto load_slot = [&](int j) {
-            for (int w = 0; w < V; ++w) slot[w] = load(parent + (kFirstSlot + j * W + w) * kStride);
-        };
         // `ahead` turns negative after the slot where the child is inserted.
-        load_slot(0);
+        load_slot<W, V>(parent, 0, slot);
         Lanes ahead = state / kOneTry + child.is_in(slot);
         add_slot([&](int w) { return slot[w] & into[w]; });
 #pragma GCC unroll 16
         for (int j = 1; j < slots; ++j) {
             for (int w = 0; w < V; ++w) previous[w] = slot[w];
-            load_slot(j);
+            load_slot<W, V>(parent, j, slot);
             add_slot([&](int w) {
                 return if_negative(ahead, previous[w] & out[w], slot[w] & into[w]);
             });
@@ -258,14 +276,6 @@ private:
             kept.children[c] = if_negative(fits_again, child.all[c], child.all[c] ^ child.bit[c]);
             pushed.children[c] = anywhere[c] & child.before[c];
         }
-    }
-
-    // Lanes past the last face then extend an empty face by one child, which adds nothing.
-    void fill_spare_lanes() {
-        Lane* spare = fields_.data() + count;
-        for (size_t field = 0; field < fields_.size(); field += kStride)
-            store(spare + field, Lanes{});
-        store(spare + kChildren * kStride, Lanes{} + 1);
     }
 };
 

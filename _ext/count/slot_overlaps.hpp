@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "simd/lanes.hpp"
+#include "simd/lane_bytes.hpp"
 
 namespace nxs {
 
@@ -73,5 +73,43 @@ NXS_INLINE inline Word squared_fits_by_gaps(const Lanes* faces, int vectors, int
     }
     return 3 * fits - 2 * total(candidates) + 2 * total(gaps);
 }
+
+// The method by pairs for one vector of small faces (small_batch.hpp), with n = 8G slots in bytes.
+// It gives each face's own sum of r(n - r). A candidate's g pairs are adjacent in a circle, so a
+// bitonic merge sorts them to the first g places.
+template <int G>
+class ByteOverlaps {
+public:
+    NXS_INLINE void load(const Lanes* even, const Lanes* odd) {
+        if constexpr (G == 1) {
+            const Lanes a = even[0] ^ even[0] >> 16, b = odd[0] ^ odd[0] << 16;
+            in_more_than_[0] = sorted<16>(sorted<8>((a & 0xffff) | (b & 0xffff0000)));
+        } else {
+            const Lanes a = sorted<8>(sorted<16>(even[0] ^ even[1]));
+            const Lanes b = sorted<8>(sorted<16>(odd[0] ^ odd[1]));
+            in_more_than_[0] = a | b, in_more_than_[1] = a & b;
+        }
+    }
+
+    // The terms n - 1, n - 3, ... are in the bytes where the merge leaves their places.
+    NXS_INLINE Lanes products() const {
+        auto sum = [&](int g, Lane terms) {
+            return dot_bytes(bits_in_bytes(in_more_than_[g]), Lanes{} + terms);
+        };
+        if constexpr (G == 1) return sum(0, 0x01050307);
+        else return sum(0, 0x03070b0f) + sum(1, 0x0105090d);
+    }
+
+private:
+    Lanes in_more_than_[G];
+
+    // Of each two neighbouring runs of `Bits` bits, the lower gets their union and the higher
+    // their intersection.
+    template <int Bits>
+    NXS_INLINE static Lanes sorted(Lanes x) {
+        const Lanes moved = x >> Bits & ~x & ~Lane{0} / ((1 << Bits) + 1);
+        return x ^ moved ^ moved << Bits;
+    }
+};
 
 }  // namespace nxs

@@ -93,6 +93,41 @@ def test_faces_with_many_slots(size, leaves, instruction_set):
         assert_enumerates(nxs.SimplexGraph(matrix), ranks, len(matrix), simplices, almost)
 
 
+@cache
+def reciprocal_case(n, density):
+    """Random pairs, mostly reciprocal, and two last vertices that are reciprocal to all."""
+    matrix = random_matrix(n, density, 0.8, n)
+    matrix[-2:] = matrix[:, -2:] = True
+    np.fill_diagonal(matrix, False)
+    return matrix, *from_slot_sets(matrix, True)
+
+
+@pytest.mark.parametrize(("n", "density"), [(12, 0.6), (30, 0.3), (62, 0.07), (64, 0.12)])
+def test_small_faces(n, density, instruction_set):
+    """They come from faces of one lane and of two, and stop short of any highest dimension."""
+    matrix, simplices, almost = reciprocal_case(n, density)
+    for first_rank in 0, n // 4:
+        order = np.roll(np.arange(n, dtype=np.int32), first_rank)
+        for top in *range(5, 10), n:
+            assert_enumerates(nxs.SimplexGraph(matrix), order, top, simplices, almost)
+
+
+@pytest.mark.parametrize("size", [5, 9, 12])
+@pytest.mark.parametrize("reciprocal", [1, 0.9])
+def test_small_faces_with_many_slots(size, reciprocal, instruction_set):
+    """Four hubs fit most slots of a tournament's faces, which makes too many to list in Python."""
+    n = 4 + size
+    matrix = np.triu(np.ones((n, n), bool), 1)
+    matrix[4:, :4] = np.random.default_rng(size).random((size, 4)) < reciprocal
+    matrix[1, 0] = matrix[2, 0] = matrix[3, 1] = matrix[3, 2] = True
+    graph, order = nxs.SimplexGraph(matrix), np.arange(n, dtype=np.int32)
+    shared = Job(graph, n, True, order, core=n)
+    tally = run_threads(partial(work, shared, "share", order, 1), n, 1)[0]
+    simplices, almost = tally.counts(shared)
+    del almost[1]
+    assert_enumerates(graph, order, n, simplices, almost)
+
+
 @pytest.mark.parametrize("directed", [True, False])
 def test_ranks_that_differ_only_in_their_high_bits(directed, instruction_set):
     """A filter of list entries cannot tell them apart."""

@@ -109,7 +109,7 @@ def test_a_count_too_large_is_an_error_and_max_dim_avoids_it():
 @pytest.mark.full_speed
 def test_a_clique_in_a_large_graph_is_shared_and_the_rest_enumerated(monkeypatch):
     matrix = sp.lil_array(random_matrix(3000, 0.01, 0.2, 3))
-    matrix[:11, :11] = True
+    matrix[:12, :12] = True
     graph = nxs.SimplexGraph(matrix)
     plans = []
 
