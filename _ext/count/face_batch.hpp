@@ -73,7 +73,7 @@ public:
 
     int width() const { return width_; }
 
-    // Whether, on average, a candidate of the last step's new faces fits at least two slots.
+    // Whether the last step's new cofaces come from at least 2 - 1/n of n slots, on average.
     bool has_many_fits() const { return has_many_fits_; }
 
     void shape(int slots, int width, StepSpace& space) {
@@ -228,7 +228,7 @@ private:
         const Word squared_fits =
             Slots ? squared_fits_by_pairs<W, Slots + 1>(faces, vectors, found)
                   : squared_fits_by_gaps<W, kStepVectors>(faces, vectors, child_slots, found);
-        has_many_fits_ = squared_fits >= 2 * found;
+        has_many_fits_ = child_slots * squared_fits >= (2 * child_slots - 1) * found;
         // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j.
         sums.pairs += total(size_squares) + total(slot_squares) - squared_fits - found;
     }
