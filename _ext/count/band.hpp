@@ -10,8 +10,6 @@ struct Range {
     int64_t first, stop;
 };
 
-constexpr int kListsAhead = 16;  // Lists are fetched this early, so that many more ranges are read.
-
 // What an entry of a list stands for, times a marker's kUnit: 0 for no row of the band, 2r + 1 for
 // an edge into row r, and 2r + 2 for one from it. An undirected edge has only the first.
 using Place = uint16_t;

@@ -3,6 +3,7 @@
 // with three cache misses in a row. Roots are mostly taken in runs of rising rank.
 #pragma once
 
+#include "count/mark_rows.hpp"
 #include "graph/adjacency.hpp"
 #include "simd/intrinsics.hpp"
 
@@ -13,7 +14,7 @@ public:
     RootFetcher(const Adjacency& graph, int64_t root)
         : graph_(graph), root_(root),
           is_wanted_(graph.higher.start && graph.out.start[graph.n] >= kLeastEdges &&
-                     root < graph.n && graph.degrees[root] <= kMostNeighbours) {}
+                     root < graph.n && graph.degrees[root] <= kFewLists) {}
 
     NXS_INLINE void own_lists() const {
         if (!is_wanted_) return;
@@ -36,8 +37,7 @@ public:
     }
 
 private:
-    // A smaller graph stays in the cache, and a root with more neighbours hides its own misses.
-    static constexpr int64_t kLeastEdges = 1 << 20, kMostNeighbours = 128;
+    static constexpr int64_t kLeastEdges = 1 << 20;  // A smaller graph stays in the cache.
 
     const Adjacency& graph_;
     const int64_t root_;

@@ -12,6 +12,9 @@
 
 namespace nxs {
 
+constexpr int kListsAhead = 8;  // Lists are fetched this early, so that many more ranges are read.
+constexpr int kFewLists = 32;   // With more, a root hides its own cache misses.
+
 constexpr int kBandRows = 128, kBandWords = 2 * kBandRows / 64;
 
 // For each place, the bit that it sets for a column, laid out as in a row.
@@ -36,8 +39,9 @@ public:
         // A list has about as many entries in the band as the root's own.
         const int64_t lines = ((band.stop - band.first) * sizeof(Entry) * 5 / 4 + 127) / 64;
         auto fetch = [&](int64_t c) NXS_INLINE {
-            for (int64_t line = 0; line < lines; line += 2)
-                fetch_lines(entries + band.unread[c].first, 2, line);
+            const Entry* list = entries + band.unread[c].first;
+            fetch_lines(list, kLeastLines);
+            fetch_lines(list, lines - kLeastLines, kLeastLines);
         };
         for (int64_t c = 1; c <= kListsAhead; ++c) fetch(band.first + c);
         const uint32_t last_wanted = band.last_entry();
@@ -56,7 +60,8 @@ public:
     }
 
 private:
-    static constexpr int kBlock = 8;  // Entries that are read between two branches.
+    static constexpr int kBlock = 8;       // Entries that are read between two branches.
+    static constexpr int kLeastLines = 3;  // These are fetched without a loop.
     static constexpr int kVectors = kBandWords * sizeof(Word) / sizeof(Lanes);
 
     template <class Entry>

@@ -14,6 +14,9 @@
 
 namespace nxs {
 
+constexpr int kListsAhead = 16;  // Lists are fetched this early, so that many more ranges are read.
+constexpr int kFewLists = 128;   // With more, a root hides its own cache misses.
+
 template <class Entry>
 class ListMarker {
 public:
