@@ -20,6 +20,27 @@ _WORTH_A_THREAD = 8e-4  # Seconds of work that is left.
 _BYTES_TO_START = 1 << 25
 
 
+class _Thread(threading.Thread):
+    """Can be waited for under Ctrl-C. An interrupted `join` marks a running thread as ended."""
+
+    def __init__(self, target: Callable[[], None]) -> None:
+        super().__init__(target=target, name="nx-simplex")
+        self._working = threading.Lock()  # Not an Event: the end must need no memory.
+        self._working.acquire()
+
+    def run(self) -> None:
+        try:
+            super().run()
+        finally:
+            self._working.release()
+
+    def outlasts(self, seconds: float) -> bool:
+        if not self._working.acquire(timeout=seconds):
+            return self.is_alive()
+        self._working.release()
+        return False
+
+
 def run_threads(
     kernel: Callable[[Worker], T],
     units: int,
@@ -35,7 +56,7 @@ def run_threads(
     schedule = Schedule(units, threads)
     results: list[T] = []
     failure: BaseException | None = None  # Not a list: recording it must need no memory.
-    others: list[threading.Thread] = []
+    others: list[_Thread] = []
     to_start = min(threads, units) - 1
     started = time.monotonic()
     next_watch = started + _WATCH_SECONDS
@@ -58,10 +79,9 @@ def run_threads(
         nonlocal to_start, next_watch
         while to_start > 0 and schedule.unclaimed and is_worth_a_thread():
             to_start -= 1
-            thread = threading.Thread(target=run_other, name="nx-simplex")
-            if _start(thread):
-                others.append(thread)
-            else:
+            others.append(_Thread(run_other))  # First, as Ctrl-C may come while it starts.
+            if not _start(others[-1]):
+                others.pop()
                 to_start = 0  # Fewer threads give the same result.
         if watch is not None and time.monotonic() >= next_watch:
             watch(schedule)
@@ -70,16 +90,17 @@ def run_threads(
     try:
         results.append(kernel(Worker(schedule, pause)))
         for thread in others:
-            while thread.is_alive():
+            while thread.outlasts(_WATCH_SECONDS):
                 pause()
-                thread.join(_WATCH_SECONDS)
     except Cancelled:
         if failure is None:  # It came from `watch`: this run is part of a cancelled task.
             raise
     finally:
         schedule.cancel()
         for thread in others:
-            thread.join()
+            # One whose start was interrupted gets a moment to begin.
+            if thread.outlasts(_WATCH_SECONDS) or thread.is_alive():
+                thread.join()
     if failure is not None:
         raise failure
     return results

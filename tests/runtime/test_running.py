@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -16,6 +17,7 @@ import scipy.sparse as sp
 from support import random_matrix
 
 import nx_simplex as nxs
+from nx_simplex._runtime.threads import run_threads
 from nx_simplex.cli import main
 
 MATRIX = random_matrix(200, 0.4, 0.2, 1)
@@ -61,6 +63,32 @@ def test_ctrl_c_stops_endless_work_and_its_threads(call):
     finally:
         timer.cancel()
     assert "nx-simplex" not in [thread.name for thread in threading.enumerate()]
+
+
+@pytest.mark.parametrize("moment", ["starting", "waiting"])
+def test_ctrl_c_waits_for_a_thread_that_is_slow_to_stop(moment, monkeypatch):
+    start, caller, ended = threading.Thread.start, threading.current_thread(), []
+
+    def start_and_interrupt(thread):
+        start(thread)
+        raise KeyboardInterrupt
+
+    def kernel(worker):
+        if threading.current_thread() is caller:
+            for _ in worker:
+                time.sleep(0.01)
+            return
+        if moment == "waiting":
+            time.sleep(0.3)
+            signal.raise_signal(signal.SIGINT)
+        time.sleep(0.3)
+        ended.append(True)
+
+    if moment == "starting":
+        monkeypatch.setattr(threading.Thread, "start", start_and_interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        run_threads(kernel, 4, 2)
+    assert ended == [True]
 
 
 def test_progress_goes_to_standard_error_only_when_asked(capsys):
