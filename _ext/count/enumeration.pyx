@@ -177,6 +177,9 @@ cdef class Enumerator:
                 raise HeavyRoot
         return tick(self.worker, work)
 
+    cdef inline int spend_step(self, int64_t faces) except -1 nogil:
+        return self.spend(20 + 6 * min(faces, <int64_t>kStep))
+
     cdef int visit_root(self, Vertex root) except -1 nogil:
         # Simplices alone need no coface that is counted elsewhere.
         self.local.open(root, self.n if self.almost else root)
@@ -362,7 +365,7 @@ cdef class Enumerator:
         return 0
 
     cdef int step_once(self, FaceBatch* batch, int64_t size, int64_t width) except -1 nogil:
-        self.spend(20 + 6 * min(batch.count, <int64_t>kStep))
+        self.spend_step(batch.count)
         if size == self.max_size:
             batch.step_to_top(self.table.data(), self.top)
             return 0
@@ -406,7 +409,7 @@ cdef class Enumerator:
         cdef SmallBatch* batch = &self.levels[size].small
         cdef SmallBatch* below
         while batch.count >= least:
-            self.spend(20 + 6 * min(batch.count, <int64_t>kStep))
+            self.spend_step(batch.count)
             below = self.small(size + 1)
             batch.step(below[0], self.levels[size + 1].sums)
             self.step_small(size + 1, kStep)

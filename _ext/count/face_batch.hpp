@@ -13,6 +13,7 @@
 #include "core/slot_sums.hpp"
 #include "core/with_constant.hpp"
 #include "count/face_stack.hpp"
+#include "count/lowest_child.hpp"
 #include "count/slot_overlaps.hpp"
 #include "simd/lanes.hpp"
 
@@ -36,33 +37,6 @@ public:
 
 private:
     std::unique_ptr<Lanes[]> faces_;
-};
-
-// The lowest child of each face, among its first C lanes.
-template <int C>
-struct LowestChild {
-    Lanes all[C], bit[C], before[C];
-
-    explicit LowestChild(const std::array<Lanes, C>& children) {
-        Lanes none_yet = ~Lanes{};
-        for (int c = 0; c < C; ++c) {
-            all[c] = children[c];
-            bit[c] = all[c] & -all[c] & none_yet;
-            before[c] = (bit[c] - 1) & none_yet;
-            none_yet &= (Lanes)(all[c] == 0);
-        }
-    }
-
-    Lanes index() const {
-        if constexpr (C == 1) return index_of(bit[0]);
-        else return index_of(bit[0] | bit[1]) + ((Lanes)(all[0] == 0) & 32);
-    }
-
-    // All ones where the child is in the slot.
-    Lanes is_in(const Lanes* slot) const {
-        if constexpr (C == 1) return (Lanes)((slot[0] & bit[0]) == bit[0]);
-        else return (Lanes)(((slot[0] & bit[0]) | (slot[1] & bit[1])) == (bit[0] | bit[1]));
-    }
 };
 
 class FaceBatch : public FaceStack {
@@ -227,7 +201,7 @@ private:
         }
         const Word squared_fits =
             Slots ? squared_fits_by_pairs<W, Slots + 1>(faces, vectors, found)
-                  : squared_fits_by_gaps<W, kStepVectors>(faces, vectors, child_slots, found);
+                  : squared_fits_by_gaps<W>(faces, vectors, child_slots, found);
         has_many_fits_ = child_slots * squared_fits >= (2 * child_slots - 1) * found;
         // A vertex in r slots is in r(r + 1)/2 of the C_i & C_j with i <= j.
         sums.pairs += total(size_squares) + total(slot_squares) - squared_fits - found;

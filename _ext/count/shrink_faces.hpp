@@ -3,6 +3,7 @@
 
 #include "core/with_constant.hpp"
 #include "count/face_batch.hpp"
+#include "count/lowest_child.hpp"
 #include "count/small_batch.hpp"
 #include "simd/lane_extractor.hpp"
 
@@ -17,8 +18,7 @@ public:
     static void set_aside(FaceBatch& batch, int64_t first, FaceBatch& aside) {
         const int slots = batch.slots(), vectors = vectors_for(batch.count - first);
         Lane* const faces = batch.face(first);
-        for (int w = 0; w < W; ++w)
-            store(batch.end() + (FaceBatch::kChildren + w) * kStride, Lanes{});
+        batch.fill_spare_lanes();  // With a single child, they stay.
 
         unsigned staying[kStepVectors];
         for (int i = 0; i < vectors; ++i) {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "count/face_stack.hpp"
 #include "simd/lane_bytes.hpp"
 
 namespace nxs {
@@ -40,11 +41,11 @@ NXS_INLINE inline Word squared_fits_by_pairs(const Lanes* faces, int vectors, Wo
     return 2 * kPairs * fits - total(products);
 }
 
-// For many slots, and up to `Most` vectors. r^2 is 3r - 2, plus 2(g - 1) for each gap g from 2 to
+// For many slots, and the faces of one step. r^2 is 3r - 2, plus 2(g - 1) for each gap g from 2 to
 // r - 1 between two of the candidate's slots. A vector without one gap has no wider one.
-template <int W, int Most>
+template <int W>
 NXS_INLINE inline Word squared_fits_by_gaps(const Lanes* faces, int vectors, int slots, Word fits) {
-    const Lanes* left[Most];
+    const Lanes* left[kStepVectors];
     Lanes candidates{}, gaps{};
     for (int i = 0; i < vectors; ++i) {
         left[i] = faces + i * slots * W;

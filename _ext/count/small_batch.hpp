@@ -5,8 +5,11 @@
 // often leaves the same slots from each. One face, with a weight, then stands for all of those.
 #pragma once
 
+#include <array>
+
 #include "core/slot_sums.hpp"
 #include "count/face_stack.hpp"
+#include "count/lowest_child.hpp"
 #include "count/slot_overlaps.hpp"
 #include "simd/lane_bytes.hpp"
 
@@ -54,14 +57,12 @@ private:
         Lanes child, into, out;  // The child's bit and rows, in each byte.
 
         NXS_INLINE void load_from(const Lane* face) {
-            Lanes none_yet = ~Lanes{}, bit{};
-            for (int g = 0; g < G; ++g) {
-                const Lanes tries = load(face + (kTries + kGroupFields * g) * kStride);
-                up_to[g] = (tries ^ (tries - 1)) & none_yet;
-                bit |= tries & up_to[g];
-                none_yet &= (Lanes)(tries == 0);
-            }
-            const Lanes shift = index_of(bit) % kSmallChildren * 8;
+            std::array<Lanes, G> tries;
+            for (int g = 0; g < G; ++g)
+                tries[g] = load(face + (kTries + kGroupFields * g) * kStride);
+            const LowestChild<G> lowest(tries);
+            for (int g = 0; g < G; ++g) up_to[g] = lowest.before[g] | lowest.bit[g];
+            const Lanes shift = lowest.index() % kSmallChildren * 8;
             child = repeated_low((Lanes{} + kEachChild) >> shift);
             into = repeated_low(load(face + kInto * kStride) >> shift);
             out = repeated_low(load(face + kOut * kStride) >> shift);
