@@ -17,6 +17,7 @@ from libc.math cimport log
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from nx_simplex._ext.chain.acceptance cimport is_refused
 from nx_simplex._ext.chain.classes cimport (
     Classes, add_bin_surplus, start_classes, tally_edge, tally_move, try_in_classes,
 )
@@ -450,4 +451,4 @@ cdef class Chain:
         return 0
 
     cdef inline bint refuses(self, double rise) noexcept nogil:
-        return rise > 0 and rise > -log(random_unit(&self.stream))
+        return is_refused(rise, &self.stream)

@@ -18,6 +18,7 @@ from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.vector cimport vector
 
+from nx_simplex._ext.chain.acceptance cimport is_refused
 from nx_simplex._ext.chain.classes cimport (
     Classes, add_bin_surplus, near_node, start_classes, tally_edge, tally_move, try_in_classes,
 )
@@ -303,7 +304,7 @@ cdef class Swaps:
         for i in range(2 * size if self.is_reversed else 0):
             set_edge(move, i, move.heads[i], move.tails[i])
         cdef double rise = try_in_classes(&self.classes, move)
-        if self.classes.excess or (rise > 0 and rise > -log(random_unit(stream))):
+        if self.classes.excess or is_refused(rise, stream):
             tally_move(&self.classes, move, -1)
             return False
         return True

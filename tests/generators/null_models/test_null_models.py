@@ -131,6 +131,19 @@ def test_a_seed_fixes_the_samples_for_any_threads_and_k(preserve):
 
 
 @pytest.mark.full_speed
+@pytest.mark.parametrize("kept", ["signature", "simplex_counts"])
+def test_another_processors_rounding_changes_no_sample(kept, monkeypatch):
+    def draw():
+        G = nx.karate_club_graph()
+        return edge_lists(nxs.null_models(G, 4, ["degrees", kept], sweeps=50, seed=0))
+
+    first, solve, inv, last_bit = draw(), np.linalg.solve, np.linalg.inv, 1 + 2**-51
+    monkeypatch.setattr(np.linalg, "solve", lambda a, b: solve(a, b) * last_bit)
+    monkeypatch.setattr(np.linalg, "inv", lambda a: inv(a) * last_bit)
+    assert draw() == first
+
+
+@pytest.mark.full_speed
 def test_the_order_in_which_tasks_end_changes_no_rounding(monkeypatch):
     def draw():
         seen.clear()
