@@ -22,9 +22,9 @@ else()
   string(APPEND DIRECTIVES ,boundscheck=False)
 endif()
 
-# Each folder of kernels becomes the package nx_simplex._ext.<folder>. Cython finds a .pxd by that
-# path, so the folders are linked into such a tree, and everything is built from there.
-set(TREE nx_simplex/_ext)
+# Each folder of kernels becomes the package nx_simplex._kernels.<folder>. Cython finds a .pxd by
+# that path, so the folders are linked into such a tree, and everything is built from there.
+set(TREE nx_simplex/_kernels)
 file(MAKE_DIRECTORY ${CMAKE_BINARY_DIR}/${TREE})
 file(GLOB folders CONFIGURE_DEPENDS _ext/* generators/*)
 foreach(folder ${folders})
@@ -45,14 +45,15 @@ endfunction()
 # Cython's support for arrays would be most of every module, so it is built once for all.
 run_cython(_cython_support.cpp --generate-shared=_cython_support.cpp)
 python_add_library(_cython_support MODULE WITH_SOABI ${CMAKE_BINARY_DIR}/_cython_support.cpp)
-install(TARGETS _cython_support DESTINATION nx_simplex/_ext)
+install(TARGETS _cython_support DESTINATION nx_simplex/_kernels)
 
 # Translates `source` into ${package}_${name}.cpp.
 function(translate source package name)
   set(generated ${package}_${name}.cpp)
   run_cython(${generated}
-    --depfile -X ${DIRECTIVES} -I . --shared=nx_simplex._ext._cython_support
-    --module-name nx_simplex._ext.${package}.${name} -o ${generated} ${TREE}/${package}/${name}.pyx
+    --depfile -X ${DIRECTIVES} -I . --shared=nx_simplex._kernels._cython_support
+    --module-name nx_simplex._kernels.${package}.${name} -o ${generated}
+    ${TREE}/${package}/${name}.pyx
     DEPENDS ${source} DEPFILE ${generated}.dep)
   # The builds of one source wait for this, so that they do not each translate it.
   add_custom_target(translate_${package}_${name} DEPENDS ${CMAKE_BINARY_DIR}/${generated})
@@ -66,7 +67,7 @@ function(add_kernel package name module)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${module})
   # A relative path lets a compiler cache serve any build folder.
   target_compile_options(${target} PRIVATE -I${TREE} -DPyInit_${name}=PyInit_${module} ${ARGN})
-  install(TARGETS ${target} DESTINATION nx_simplex/_ext/${package})
+  install(TARGETS ${target} DESTINATION nx_simplex/_kernels/${package})
 endfunction()
 
 # A source that opens with "# instruction sets: ..." is built once for each that it names.

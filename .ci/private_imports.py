@@ -1,4 +1,7 @@
-"""Refuse `from module import _name` in the source. Ruff checks that only between packages."""
+"""Refuse a module's underscore names outside it, and a package's underscore modules outside that.
+
+The packages directly below `nx_simplex` are open to each other, whatever their names.
+"""
 
 import ast
 import sys
@@ -8,12 +11,14 @@ from pathlib import Path
 
 def private_imports(path: Path) -> Iterator[str]:
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom):
-            for name in (alias.name for alias in node.names):
-                target = Path(*(node.module or "").split("."), name)
-                is_module = target.is_dir() or target.with_suffix(".py").is_file()
-                if name.startswith("_") and not name.endswith("__") and not is_module:
-                    yield f"{path}:{node.lineno}: {name} is private to {node.module}"
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("nx_simplex."):
+            for alias in node.names:
+                parts = [*str(node.module).split("."), alias.name]
+                for place, name in enumerate(parts[2:], 2):
+                    owner = Path(*parts[:place])
+                    is_private = name.startswith("_") and not name.endswith("__")
+                    if is_private and owner not in path.parents:
+                        yield f"{path}:{node.lineno}: {name} is private to {owner}"
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 # The variables and functions that every step has.
 
-# tests/conftest.py then turns a skipped test into a failure.
+# tests/conftest.py then turns a skipped test into a failure, unless it is for want of the folder
+# of real graphs.
 export CI=true
 # These tests run in the environments of their own steps.
 export PYTEST_ADDOPTS="--ignore=tests/interop/test_graph_tool.py \

@@ -25,8 +25,7 @@ from nx_simplex._runtime.cluster import TASKS_A_THREAD
 from nx_simplex._runtime.executor import Executor
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms.counts import simplex_signature
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import ranked_of
+from nx_simplex.graph import SimplexGraph, ranked_of
 
 WORKERS = 16, 128, 1024
 EMPTY_TASKS = 300

@@ -23,8 +23,8 @@ from harness import (
 )
 from peers import time_unit
 
-from nx_simplex.algorithms import betti_numbers
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.homology.betti import betti_numbers
 
 SMALL = ["celegans_cook2019", "flagser_medium", "sonata_allen_l4", "er128", "bbp_l5_ttpc"]
 LARGE = ["bbp_r0c10", "cortex5k"]

@@ -24,8 +24,8 @@ from peers import time_unit
 from scipy.stats import kstest
 
 import nx_simplex as nxs
-from nx_simplex.generators._null_models.convergence import convergence
-from nx_simplex.generators._null_models.diagnostics import Diagnostics
+from nx_simplex.generators.null_models.diagnostics import Diagnostics
+from nx_simplex.generators.null_models.uniform.convergence import convergence
 
 RTOL = 0.01
 DEFAULT = ("degrees", "signature")

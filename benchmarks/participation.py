@@ -21,7 +21,11 @@ from harness import (
 from peers import silenced
 
 from nx_simplex._runtime.arguments import thread_count
-from nx_simplex.algorithms import edge_participation, node_participation, participation_table
+from nx_simplex.algorithms.participation import (
+    edge_participation,
+    node_participation,
+    participation_table,
+)
 
 GRAPHS = ["celegans_cook2019", "bbp_l5_ttpc", "bbp_r0c10"]
 # Our call, and pyflagsercount's option and result key.

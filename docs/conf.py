@@ -1,7 +1,9 @@
 """The manual: `sphinx-build -W docs docs/_build`. Building it needs no network."""
 
 import argparse
+import ast
 import inspect
+from pathlib import Path
 
 import nx_simplex as nxs
 from nx_simplex.cli._parser import make_parser
@@ -26,38 +28,45 @@ napoleon_use_ivar = True
 napoleon_use_rtype = False
 add_module_names = False
 
-# A public name goes under the first of these that its module starts with.
+# A public name goes under the title of its package.
 API_SECTIONS = {
-    "nx_simplex.graph": "Graphs",
-    "nx_simplex.signature": "Signatures",
-    "nx_simplex.algorithms": "Counting and analyses",
-    "nx_simplex.generators": "Generators and null models",
-    "nx_simplex.readwrite": "Files",
-    "nx_simplex.interop": "Other libraries",
-    "nx_simplex.drawing": "Plots",
-    "nx_simplex.datasets": "Data",
-    "nx_simplex.exceptions": "Errors",
-    "": "Other",
+    "graph": "Graphs",
+    "signature": "Signatures",
+    "algorithms": "Counting and analyses",
+    "homology": "Topology",
+    "generators": "Generators and null models",
+    "stats": "Tests against null models",
+    "readwrite": "Files",
+    "_tables": "Files",
+    "interop": "Other libraries",
+    "drawing": "Plots",
+    "datasets": "Data",
+    "exceptions": "Errors",
 }
 
 
+def public_names():
+    """Each with the package that defines it."""
+    for node in ast.parse(Path(nxs.__file__).with_suffix(".pyi").read_text()).body:
+        for name in (alias.name for alias in getattr(node, "names", ())):
+            if node.module:
+                yield name, getattr(nxs, name), node.module.partition(".")[0]
+            else:
+                module = getattr(nxs, name)
+                yield from ((f"{name}.{x}", getattr(module, x), name) for x in module.__all__)
+
+
 def api_reference():
-    """Markdown that documents every name in `nx_simplex.__all__`."""
-    public = {name: getattr(nxs, name) for name in nxs.__all__}
-    for name, module in list(public.items()):
-        if inspect.ismodule(module):
-            del public[name]
-            inner = (each for each in module.__all__ if each not in nxs.__all__)
-            public |= {f"{name}.{each}": getattr(module, each) for each in inner}
+    """Markdown that documents every public name."""
     sections = {title: [] for title in API_SECTIONS.values()}
-    for name, thing in sorted(public.items(), key=lambda item: item[0].lower()):
-        title = next(t for start, t in API_SECTIONS.items() if thing.__module__.startswith(start))
+    for name, thing, package in sorted(public_names(), key=lambda item: item[0].lower()):
         kind, options = ("class", "\n   :members:") if inspect.isclass(thing) else ("function", "")
         if kind == "class" and issubclass(thing, Exception):
             kind, options = "exception", "\n   :show-inheritance:"
-        sections[title].append(f"```{{eval-rst}}\n.. auto{kind}:: nx_simplex.{name}{options}\n```")
+        entry = f"```{{eval-rst}}\n.. auto{kind}:: nx_simplex.{name}{options}\n```"
+        sections[API_SECTIONS[package]].append(entry)
     return "\n\n".join(
-        part for title, entries in sections.items() if entries for part in (f"## {title}", *entries)
+        part for title, entries in sections.items() for part in (f"## {title}", *entries)
     )
 
 

@@ -9,16 +9,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-__all__ = [
-    "CheckpointError",
-    "CountOverflowError",
-    "GraphFileError",
-    "InfeasibleTargetError",
-    "MemoryLimitError",
-    "MissingExtraError",
-    "TargetNotReachedError",
-    "TooExpensiveError",
-]
+from nx_simplex._public import public
 
 
 class ArgumentError(ValueError):
@@ -47,6 +38,7 @@ class _WithAdvice(Exception):
         self.reason, self.args = text + self.reason, (text + self.args[0],)
 
 
+@public
 class TooExpensiveError(_WithAdvice, nx.NetworkXException):
     """The work has taken longer than ``time_limit``, or is predicted to.
 
@@ -77,14 +69,17 @@ class TooExpensiveError(_WithAdvice, nx.NetworkXException):
         self.predicted_seconds = predicted_seconds
 
 
+@public
 class MemoryLimitError(TooExpensiveError):
     """The work needs more memory than ``memory_limit``, or is predicted to."""
 
 
+@public
 class CountOverflowError(_WithAdvice, nx.NetworkXException, OverflowError):
     """A count is too large for the kernels to hold exactly."""
 
 
+@public
 class InfeasibleTargetError(_WithAdvice, nx.NetworkXUnfeasible):
     """No graph has the target signature, or the graph would be too large to build.
 
@@ -108,6 +103,7 @@ class InfeasibleTargetError(_WithAdvice, nx.NetworkXUnfeasible):
         self.nodes_needed, self.nearest_density = nodes_needed, nearest_density
 
 
+@public
 class TargetNotReachedError(_WithAdvice, nx.NetworkXAlgorithmError):
     """The target signature was not reached in ``time_limit``.
 
@@ -138,6 +134,9 @@ class TargetNotReachedError(_WithAdvice, nx.NetworkXAlgorithmError):
         """Built on first use: for a large graph that can take longer than the time limit."""
         return self._best() if callable(self._best) else self._best
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.args, vars(self) | {"_best": self.best}
+
 
 class Option(NamedTuple):
     """An option of `read_graph` that an error names, and the value that it suggests, if any."""
@@ -151,6 +150,7 @@ class Option(NamedTuple):
         return f"{self.name}={'' if self.value is None else self.value}"
 
 
+@public
 class GraphFileError(nx.NetworkXError, ValueError):
     """A file cannot be read or written as a graph, or its meaning is ambiguous.
 
@@ -168,12 +168,22 @@ class GraphFileError(nx.NetworkXError, ValueError):
         self.options = tuple(part for part in parts if isinstance(part, Option))
         super().__init__(self.describe(str))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = [tuple(part) if isinstance(part, Option) else part for part in self.parts]
+        return type(self), self.args, vars(self) | {"parts": parts, "options": ()}
+
+    def __setstate__(self, state: Any) -> None:
+        parts = tuple(Option(*p) if isinstance(p, tuple) else p for p in state["parts"])
+        options = tuple(part for part in parts if isinstance(part, Option))
+        vars(self).update(state, parts=parts, options=options)
+
     def describe(self, spell: Callable[[Option], str]) -> str:
         """The message, with each option as `spell` writes it."""
         text = "".join(spell(p) if isinstance(p, Option) else str(p) for p in self.parts)
         return text if self.path is None else f"{self.path}: {text}"
 
 
+@public
 class CheckpointError(nx.NetworkXError):
     """A checkpoint is damaged, belongs to other work, or cannot be saved.
 
@@ -188,6 +198,7 @@ class CheckpointError(nx.NetworkXError):
         self.path = path
 
 
+@public
 class MissingExtraError(nx.NetworkXException, ImportError):
     """A feature needs an optional package that is not installed.
 

@@ -1,8 +1,10 @@
 import os
 import signal
+from collections import Counter
 
 import networkx as nx
 import pytest
+from support import NO_DATA
 
 import nx_simplex as nxs
 from nx_simplex._runtime import instruction_sets
@@ -11,12 +13,21 @@ MAY_SKIP = "this processor has no"
 
 
 def fail_if_skipped(report):
-    """In CI a missing peer or data folder must not pass unnoticed."""
+    """In CI a missing peer, or a file that the folder of real graphs lacks, must not pass unnoticed."""
     if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
         *_, reason = report.longrepr
-        if MAY_SKIP not in reason:
+        if MAY_SKIP not in reason and NO_DATA not in reason:
             report.outcome, report.longrepr = "failed", f"CI allows no skip. {reason}"
     return report
+
+
+def pytest_terminal_summary(terminalreporter):
+    skipped = terminalreporter.stats.get("skipped", [])
+    left_out = Counter(r.nodeid.partition("::")[0] for r in skipped if NO_DATA in r.longreprtext)
+    if left_out:
+        terminalreporter.section(f"left out, as {NO_DATA}")
+        for path, count in sorted(left_out.items()):
+            terminalreporter.line(f"{path}: {count} tests")
 
 
 @pytest.hookimpl(wrapper=True)

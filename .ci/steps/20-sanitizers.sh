@@ -19,7 +19,7 @@ sanitized=(
 # tests below prove nothing.
 if "${sanitized[@]}" -c '
 import numpy as np
-from nx_simplex.graph._edges import Edges
+from nx_simplex.graph import Edges
 short = np.lib.stride_tricks.as_strided(np.zeros(1000, np.int64), [1001])
 Edges.from_rows(np.array([0, 1001]), short)' 2>"$SCRATCH/canary.log" ||
     ! grep -q "AddressSanitizer: heap-buffer-overflow" "$SCRATCH/canary.log"; then
@@ -32,6 +32,6 @@ fi
 export CI= NX_SIMPLEX_DATA=$SCRATCH/none
 pytest=("${sanitized[@]}" -m pytest -q --capture=sys)
 "${pytest[@]}" -m "not full_speed" \
-    tests/{graph,counting,algorithms,backend/test_backend_*.py,readwrite/formats/test_text.py}
+    tests/{graph,counting,algorithms,homology,backend/test_backend_*.py,readwrite/formats/test_text.py}
 # The generators' slow tests only draw more samples.
 "${pytest[@]}" -m "not full_speed and not slow" tests/generators/{test_growth.py,null_models}

@@ -10,7 +10,7 @@ build_into "$folder" "count_enumeration_neon count_enumeration_portable" -DCMAKE
 install_into "$folder"
 for source in _ext/*/*.pyx generators/*/*.pyx; do
     module=${source#*/}
-    readelf -h "$folder/nx_simplex/_ext/${module%.pyx}"[._]*so | grep 'Machine: *AArch64' >/dev/null
+    readelf -h "$folder/nx_simplex/_kernels/${module%.pyx}"[._]*so | grep 'Machine: *AArch64' >/dev/null
 done
 
 cd "$folder"

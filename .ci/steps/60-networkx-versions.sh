@@ -12,5 +12,6 @@ print("NetworkX", networkx.__version__)' "$folder"
     if compgen -G ".venv/lib/*/site-packages/$(basename "$folder"/*.dist-info)" >/dev/null; then
         continue
     fi
-    PYTHONPATH=$folder .venv/bin/python -m pytest -q -m "not slow" tests/{backend,counting,algorithms}
+    PYTHONPATH=$folder .venv/bin/python -m pytest -q -m "not slow" \
+        tests/{backend,counting,algorithms,homology}
 done

@@ -18,9 +18,9 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.graph.ranked cimport Adjacency, RankedGraph, Vertex
+from nx_simplex._kernels.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
+from nx_simplex._kernels.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._kernels.graph.ranked cimport Adjacency, RankedGraph, Vertex
 
 import numpy as np
 

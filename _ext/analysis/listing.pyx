@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 from libcpp.algorithm cimport upper_bound
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.graph.ranked cimport Lists, RankedGraph, Vertex
+from nx_simplex._kernels.graph.ranked cimport Lists, RankedGraph, Vertex
 
 # A search returns to Python this often, which checks for Ctrl-C and lets other threads run.
 cdef int STEPS_BETWEEN_RETURNS = 4096

@@ -13,12 +13,12 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Word, low_bits, lowest, words_for
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.core.slots cimport at_least, insert
-from nx_simplex._ext.core.stable cimport Stable
-from nx_simplex._ext.count.local_rows cimport LocalRows
-from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
+from nx_simplex._kernels.core.bits cimport Word, low_bits, lowest, words_for
+from nx_simplex._kernels.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._kernels.core.slots cimport at_least, insert
+from nx_simplex._kernels.core.stable cimport Stable
+from nx_simplex._kernels.count.local_rows cimport LocalRows
+from nx_simplex._kernels.graph.ranked cimport RankedGraph, Vertex
 
 
 cdef cppclass Level:

@@ -5,8 +5,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.graph.edge_items cimport edge_item
-from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
+from nx_simplex._kernels.graph.edge_items cimport edge_item
+from nx_simplex._kernels.graph.ranked cimport RankedGraph, Vertex
 
 import numpy as np
 

@@ -10,11 +10,11 @@ memory is linear in the edges, whatever the hubs.
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from nx_simplex._ext.core.bits cimport Wide, Word, popcount, to_int
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.core.shared_sums cimport add_shared
-from nx_simplex._ext.count.local_rows cimport LocalRows
-from nx_simplex._ext.graph.ranked cimport RankedGraph
+from nx_simplex._kernels.core.bits cimport Wide, Word, popcount, to_int
+from nx_simplex._kernels.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._kernels.core.shared_sums cimport add_shared
+from nx_simplex._kernels.count.local_rows cimport LocalRows
+from nx_simplex._kernels.graph.ranked cimport RankedGraph
 
 
 cdef enum:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from nx_simplex._ext.core.bits cimport Wide
+from nx_simplex._kernels.core.bits cimport Wide
 
 ctypedef struct Stream:
     uint64_t state

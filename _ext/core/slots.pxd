@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Wide, Word, popcount
+from nx_simplex._kernels.core.bits cimport Wide, Word, popcount
 
 
 cdef extern from "core/slot_sums.hpp" namespace "nxs" nogil:

@@ -12,12 +12,12 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport lower_bound
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Word, low_bits, lowest, to_int
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.core.slots cimport SlotSums, add_sums, insert, at_least
-from nx_simplex._ext.core.stable cimport Stable
-from nx_simplex._ext.count.local_rows cimport LocalRows
-from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
+from nx_simplex._kernels.core.bits cimport Word, low_bits, lowest, to_int
+from nx_simplex._kernels.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._kernels.core.slots cimport SlotSums, add_sums, insert, at_least
+from nx_simplex._kernels.core.stable cimport Stable
+from nx_simplex._kernels.count.local_rows cimport LocalRows
+from nx_simplex._kernels.graph.ranked cimport RankedGraph, Vertex
 
 
 cdef cppclass Level:

@@ -21,14 +21,14 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Wide, Word, low_bits, popcount, to_int, words_for
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.core.slots cimport SlotSums, add_sums, at_least, insert
-from nx_simplex._ext.core.stable cimport Stable
-from nx_simplex._ext.count.local_rows cimport LocalRows
-from nx_simplex._ext.graph.ranked cimport RankedGraph, Vertex
+from nx_simplex._kernels.core.bits cimport Wide, Word, low_bits, popcount, to_int, words_for
+from nx_simplex._kernels.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._kernels.core.slots cimport SlotSums, add_sums, at_least, insert
+from nx_simplex._kernels.core.stable cimport Stable
+from nx_simplex._kernels.count.local_rows cimport LocalRows
+from nx_simplex._kernels.graph.ranked cimport RankedGraph, Vertex
 
-from nx_simplex._ext.core.schedule import HeavyRoot
+from nx_simplex._kernels.core.schedule import HeavyRoot
 
 
 cdef extern from "count/children.hpp" namespace "nxs" nogil:

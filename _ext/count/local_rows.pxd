@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Word
-from nx_simplex._ext.graph.ranked cimport Adjacency, Vertex
+from nx_simplex._kernels.core.bits cimport Word
+from nx_simplex._kernels.graph.ranked cimport Adjacency, Vertex
 
 
 cdef extern from "count/local_rows.hpp" namespace "nxs" nogil:

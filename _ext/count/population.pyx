@@ -15,10 +15,10 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
-from nx_simplex._ext.core.random_stream cimport Stream, random_unit
-from nx_simplex._ext.core.schedule cimport Worker, tick
-from nx_simplex._ext.graph.ranked cimport Adjacency, Lists, RankedGraph, Vertex
+from nx_simplex._kernels.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
+from nx_simplex._kernels.core.random_stream cimport Stream, random_unit
+from nx_simplex._kernels.core.schedule cimport Worker, tick
+from nx_simplex._kernels.graph.ranked cimport Adjacency, Lists, RankedGraph, Vertex
 
 import numpy as np
 

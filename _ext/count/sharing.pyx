@@ -16,9 +16,9 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Wide, Word, to_int, words_for
-from nx_simplex._ext.core.schedule cimport Worker, tick
-from nx_simplex._ext.graph.ranked cimport Lists, RankedGraph, Vertex
+from nx_simplex._kernels.core.bits cimport Wide, Word, to_int, words_for
+from nx_simplex._kernels.core.schedule cimport Worker, tick
+from nx_simplex._kernels.graph.ranked cimport Lists, RankedGraph, Vertex
 
 
 cdef extern from "count/recursion.hpp" namespace "nxs" nogil:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from nx_simplex._ext.graph.ranked cimport Adjacency, Lists, Vertex
+from nx_simplex._kernels.graph.ranked cimport Adjacency, Lists, Vertex
 
 
 cdef inline int64_t edge_item(

@@ -11,7 +11,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 from libcpp.algorithm cimport lower_bound
 
-from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._kernels.core.schedule cimport Worker, tick
 
 from functools import partial
 

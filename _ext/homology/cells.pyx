@@ -10,8 +10,8 @@ A simplex costs about the shorter of those two lists. Numbers must fit in 32 bit
 
 from libc.stdint cimport int64_t, uint32_t
 
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
-from nx_simplex._ext.graph.ranked cimport Lists, RankedGraph
+from nx_simplex._kernels.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._kernels.graph.ranked cimport Lists, RankedGraph
 
 # A list this many times as long as the other is searched, not read.
 cdef int64_t WORTH_A_SEARCH = 16

@@ -11,8 +11,8 @@ columns squared.
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 from libc.string cimport memset
 
-from nx_simplex._ext.core.bits cimport Word, lowest
-from nx_simplex._ext.core.schedule cimport Worker, next_unit, tick
+from nx_simplex._kernels.core.bits cimport Word, lowest
+from nx_simplex._kernels.core.schedule cimport Worker, next_unit, tick
 
 
 cdef extern from "homology/strips.hpp" namespace "nxs" nogil:

@@ -8,7 +8,7 @@ rows in terms of the inactive columns, which dense.pyx finds. Time is about line
 
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
-from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._kernels.core.schedule cimport Worker, tick
 
 
 cdef packed struct Link:

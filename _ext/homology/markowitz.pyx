@@ -8,7 +8,7 @@ writes a new matrix, and no column is ever listed. Time is linear in the two mat
 from libc.math cimport log2f
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
-from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._kernels.core.schedule cimport Worker, tick
 
 
 cdef enum:

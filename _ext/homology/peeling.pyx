@@ -7,7 +7,7 @@ its column adds 1 to the rank, and what remains is a submatrix. Time is linear i
 
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
-from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._kernels.core.schedule cimport Worker, tick
 
 # Sweeps for rows of one entry go on while they speed up, or take one in this many columns.
 cdef int64_t SLOWEST_SWEEP = 256, MOST_SWEEPS = 64

@@ -12,9 +12,9 @@ from libc.math cimport log, log1p, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
-from nx_simplex._ext.core.schedule cimport Worker, tick
-from nx_simplex._ext.space.distance cimport Space, bin_of, space_of, squared_distance
+from nx_simplex._kernels.core.random_stream cimport Stream, random_below, random_unit
+from nx_simplex._kernels.core.schedule cimport Worker, tick
+from nx_simplex._kernels.space.distance cimport Space, bin_of, space_of, squared_distance
 
 import numpy as np
 

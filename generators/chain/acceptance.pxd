@@ -2,7 +2,7 @@
 
 from libc.math cimport log
 
-from nx_simplex._ext.core.random_stream cimport Stream, random_unit
+from nx_simplex._kernels.core.random_stream cimport Stream, random_unit
 
 
 cdef inline bint is_refused(double rise, Stream* stream) noexcept nogil:

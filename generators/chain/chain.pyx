@@ -17,34 +17,34 @@ from libc.math cimport log
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.chain.acceptance cimport is_refused
-from nx_simplex._ext.chain.classes cimport (
+from nx_simplex._kernels.chain.acceptance cimport is_refused
+from nx_simplex._kernels.chain.classes cimport (
     Classes, add_bin_surplus, start_classes, tally_edge, tally_move, try_in_classes,
 )
-from nx_simplex._ext.chain.constraints cimport (
+from nx_simplex._kernels.chain.constraints cimport (
     Energy, are_met, energy_besides_tilt, find_deviations, tilt_energy,
 )
-from nx_simplex._ext.chain.counts cimport (
+from nx_simplex._kernels.chain.counts cimport (
     MAX_TOP, Counts, add_high, add_low, copy_counts, load_low, start_scratch,
 )
-from nx_simplex._ext.chain.descent cimport descend
-from nx_simplex._ext.chain.exchange cimport Exchanger, adapt_leniency, log_chance_of_reverse
-from nx_simplex._ext.chain.graph cimport (
+from nx_simplex._kernels.chain.descent cimport descend
+from nx_simplex._kernels.chain.exchange cimport Exchanger, adapt_leniency, log_chance_of_reverse
+from nx_simplex._kernels.chain.graph cimport (
     IN, OUT, Graph, commit, degree, flip, neighbours, start_empty, triangles,
 )
-from nx_simplex._ext.chain.history cimport History, forget, record, undo_last
-from nx_simplex._ext.chain.moves cimport (
+from nx_simplex._kernels.chain.history cimport History, forget, record, undo_last
+from nx_simplex._kernels.chain.moves cimport (
     EXCHANGE, FOUR_CYCLE, HUBS, KINDS, RECIPROCATE, Move, Proposer, aimed_chance, draw_kind,
 )
-from nx_simplex._ext.chain.prediction cimport (
+from nx_simplex._kernels.chain.prediction cimport (
     FEATURES, FIRST_FEATURES, Low, Prediction, exact_features, find_features, low_counts,
     predicted_excess,
 )
-from nx_simplex._ext.chain.proposals cimport Proposals, propose_kind
-from nx_simplex._ext.chain.sums cimport Sums, add_deviations, add_jump, add_to_regression
-from nx_simplex._ext.chain.trial cimport Trial, keep, take_back, try_high, try_low, try_middle
-from nx_simplex._ext.core.random_stream cimport Stream, random_unit
-from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._kernels.chain.proposals cimport Proposals, propose_kind
+from nx_simplex._kernels.chain.sums cimport Sums, add_deviations, add_jump, add_to_regression
+from nx_simplex._kernels.chain.trial cimport Trial, keep, take_back, try_high, try_low, try_middle
+from nx_simplex._kernels.core.random_stream cimport Stream, random_unit
+from nx_simplex._kernels.core.schedule cimport Worker, tick
 
 import numpy as np
 

@@ -9,9 +9,9 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport abs
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.chain.moves cimport MOST_EDGES, Move, sign_of
-from nx_simplex._ext.core.random_stream cimport Stream, random_below
-from nx_simplex._ext.space.distance cimport Space, bin_of, space_of, squared_distance
+from nx_simplex._kernels.chain.moves cimport MOST_EDGES, Move, sign_of
+from nx_simplex._kernels.core.random_stream cimport Stream, random_below
+from nx_simplex._kernels.space.distance cimport Space, bin_of, space_of, squared_distance
 
 
 cdef struct Tally:

@@ -6,7 +6,7 @@
 from libc.math cimport fabs, log
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.chain.counts cimport Counts
+from nx_simplex._kernels.chain.counts cimport Counts
 
 
 cdef enum Quantity:

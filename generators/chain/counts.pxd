@@ -7,9 +7,9 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.chain.graph cimport IN, OUT, Graph, Vertices, degree, has, neighbours, row
-from nx_simplex._ext.core.bits cimport Word, extract, lowest, popcount, words_for
-from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._kernels.chain.graph cimport IN, OUT, Graph, Vertices, degree, has, neighbours, row
+from nx_simplex._kernels.core.bits cimport Word, extract, lowest, popcount, words_for
+from nx_simplex._kernels.core.schedule cimport Worker, tick
 
 
 cdef extern from "chain/edge_counts.hpp" namespace "nxs" nogil:

@@ -2,11 +2,11 @@
 
 from libc.math cimport log
 
-from nx_simplex._ext.chain.constraints cimport PAIRS, Constraint, Energy, is_met, search_loss
-from nx_simplex._ext.chain.moves cimport Move
-from nx_simplex._ext.chain.trial cimport Trial, keep, take_back, try_high, try_low
-from nx_simplex._ext.core.random_stream cimport Stream, random_unit
-from nx_simplex._ext.core.schedule cimport Worker
+from nx_simplex._kernels.chain.constraints cimport PAIRS, Constraint, Energy, is_met, search_loss
+from nx_simplex._kernels.chain.moves cimport Move
+from nx_simplex._kernels.chain.trial cimport Trial, keep, take_back, try_high, try_low
+from nx_simplex._kernels.core.random_stream cimport Stream, random_unit
+from nx_simplex._kernels.core.schedule cimport Worker
 
 
 cdef inline int descend(

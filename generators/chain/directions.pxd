@@ -6,11 +6,13 @@
 from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t
 
-from nx_simplex._ext.chain.graph cimport (
+from nx_simplex._kernels.chain.graph cimport (
     OUT, Graph, degree, has, neighbours, random_neighbour, random_tail,
 )
-from nx_simplex._ext.chain.moves cimport MOST_EDGES, Move, Proposer, draw_arc, set_edge, set_swap
-from nx_simplex._ext.core.random_stream cimport random_below, random_word
+from nx_simplex._kernels.chain.moves cimport (
+    MOST_EDGES, Move, Proposer, draw_arc, set_edge, set_swap,
+)
+from nx_simplex._kernels.core.random_stream cimport random_below, random_word
 
 cdef enum:
     LONGEST_WALK = 256

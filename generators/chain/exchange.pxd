@@ -8,17 +8,17 @@
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport llabs
 
-from nx_simplex._ext.chain.graph cimport OUT, Graph, Vertices, degree, has_neighbour, neighbours
-from nx_simplex._ext.chain.moves cimport (
+from nx_simplex._kernels.chain.graph cimport OUT, Graph, Vertices, degree, has_neighbour, neighbours
+from nx_simplex._kernels.chain.moves cimport (
     MOST_EDGES, Move, Proposer, draw_rank, set_link, share_group,
 )
-from nx_simplex._ext.chain.prediction cimport (
+from nx_simplex._kernels.chain.prediction cimport (
     FEATURES, Low, Prediction, cost_alone, find_features, low_counts,
 )
-from nx_simplex._ext.chain.subsets cimport MOST_ITEMS, Subsets, add_up, draw_subset, log_chance
-from nx_simplex._ext.chain.trial cimport Trial, take_back, try_low, try_middle
-from nx_simplex._ext.core.random_stream cimport random_below
-from nx_simplex._ext.core.schedule cimport Worker
+from nx_simplex._kernels.chain.subsets cimport MOST_ITEMS, Subsets, add_up, draw_subset, log_chance
+from nx_simplex._kernels.chain.trial cimport Trial, take_back, try_low, try_middle
+from nx_simplex._kernels.core.random_stream cimport random_below
+from nx_simplex._kernels.core.schedule cimport Worker
 
 cdef enum:
     # An exchange of more edges is seldom accepted.

@@ -6,8 +6,8 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.bits cimport Word, popcount, words_for
-from nx_simplex._ext.core.random_stream cimport Stream, random_below
+from nx_simplex._kernels.core.bits cimport Word, popcount, words_for
+from nx_simplex._kernels.core.random_stream cimport Stream, random_below
 
 ctypedef vector[int32_t] Vertices
 

@@ -3,10 +3,10 @@
 
 from libc.stdint cimport int32_t
 
-from nx_simplex._ext.chain.graph cimport IN, OUT, Graph, has, neighbours
-from nx_simplex._ext.chain.moves cimport Move, Proposer, draw_arc, propose_adding
-from nx_simplex._ext.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
-from nx_simplex._ext.core.random_stream cimport random_below
+from nx_simplex._kernels.chain.graph cimport IN, OUT, Graph, has, neighbours
+from nx_simplex._kernels.chain.moves cimport Move, Proposer, draw_arc, propose_adding
+from nx_simplex._kernels.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
+from nx_simplex._kernels.core.random_stream cimport random_below
 
 
 cdef struct Face:

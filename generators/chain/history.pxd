@@ -3,10 +3,10 @@
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.chain.classes cimport Classes, tally_edge
-from nx_simplex._ext.chain.counts cimport Counts
-from nx_simplex._ext.chain.graph cimport Graph, commit, exchange_labels, flip
-from nx_simplex._ext.chain.moves cimport EXCHANGE, Move, sign_of
+from nx_simplex._kernels.chain.classes cimport Classes, tally_edge
+from nx_simplex._kernels.chain.counts cimport Counts
+from nx_simplex._kernels.chain.graph cimport Graph, commit, exchange_labels, flip
+from nx_simplex._kernels.chain.moves cimport EXCHANGE, Move, sign_of
 
 
 cdef struct Edit:

@@ -6,8 +6,8 @@
 from libc.math cimport log, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from nx_simplex._ext.chain.graph cimport IN, OUT, Graph, Vertices, degree, has
-from nx_simplex._ext.chain.moves cimport (
+from nx_simplex._kernels.chain.graph cimport IN, OUT, Graph, Vertices, degree, has
+from nx_simplex._kernels.chain.moves cimport (
     Move, Proposer, draw_arc, draw_rank, maybe_mirror, propose_adding, set_swap,
 )
 

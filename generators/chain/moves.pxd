@@ -6,11 +6,11 @@
 from libc.math cimport log, pow
 from libc.stdint cimport int32_t, int64_t
 
-from nx_simplex._ext.chain.graph cimport (
+from nx_simplex._kernels.chain.graph cimport (
     IN, OUT, Graph, degree, has, has_neighbour, neighbours, random_neighbour, random_tail,
     triangles,
 )
-from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit, random_word
+from nx_simplex._kernels.core.random_stream cimport Stream, random_below, random_unit, random_word
 
 
 cdef enum Kind:

@@ -4,10 +4,10 @@
 
 from libc.stdint cimport int32_t
 
-from nx_simplex._ext.chain.classes cimport Classes, near_node
-from nx_simplex._ext.chain.graph cimport OUT, degree, has_neighbour, random_neighbour
-from nx_simplex._ext.chain.moves cimport Move, Proposer, draw_arc, maybe_mirror, set_link
-from nx_simplex._ext.core.random_stream cimport random_word
+from nx_simplex._kernels.chain.classes cimport Classes, near_node
+from nx_simplex._kernels.chain.graph cimport OUT, degree, has_neighbour, random_neighbour
+from nx_simplex._kernels.chain.moves cimport Move, Proposer, draw_arc, maybe_mirror, set_link
+from nx_simplex._kernels.core.random_stream cimport random_word
 
 
 cdef inline bint propose_near(const Classes* classes, Proposer* p, Move* move) noexcept nogil:

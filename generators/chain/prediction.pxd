@@ -6,8 +6,8 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.chain.constraints cimport Energy, energy_besides_tilt, tilt_energy
-from nx_simplex._ext.chain.counts cimport Counts
+from nx_simplex._kernels.chain.constraints cimport Energy, energy_besides_tilt, tilt_energy
+from nx_simplex._kernels.chain.counts cimport Counts
 
 cdef enum:
     FEATURES = 4

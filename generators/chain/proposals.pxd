@@ -1,19 +1,19 @@
 # Proposes a move of a given kind.
 
-from nx_simplex._ext.chain.directions cimport (
+from nx_simplex._kernels.chain.directions cimport (
     Skeleton, propose_flip, propose_four_cycle, propose_loop, propose_move_pairs,
     propose_swap_directions,
 )
-from nx_simplex._ext.chain.exchange cimport Exchanger, propose_exchange
-from nx_simplex._ext.chain.higher cimport Face, propose_higher
-from nx_simplex._ext.chain.hubs cimport propose_hubs
-from nx_simplex._ext.chain.moves cimport (
+from nx_simplex._kernels.chain.exchange cimport Exchanger, propose_exchange
+from nx_simplex._kernels.chain.higher cimport Face, propose_higher
+from nx_simplex._kernels.chain.hubs cimport propose_hubs
+from nx_simplex._kernels.chain.moves cimport (
     CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, FOUR_CYCLE, HUBS, LOOP, MOVE_PAIRS, NEAR, SHIFT,
     SWAP_DIRECTIONS, TRADE, Move, Proposer, propose_aimed, propose_cycle, propose_trade,
 )
-from nx_simplex._ext.chain.near cimport propose_near
-from nx_simplex._ext.chain.trial cimport Trial
-from nx_simplex._ext.core.schedule cimport Worker
+from nx_simplex._kernels.chain.near cimport propose_near
+from nx_simplex._kernels.chain.trial cimport Trial
+from nx_simplex._kernels.core.schedule cimport Worker
 
 
 # What single kinds of move need.

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport nth_element
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.random_stream cimport Stream, random_unit
+from nx_simplex._kernels.core.random_stream cimport Stream, random_unit
 
 cdef enum:
     # With up to 64 chosen, the sums then stay in the range of a double.

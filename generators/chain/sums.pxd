@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
-from nx_simplex._ext.chain.prediction cimport FEATURES
+from nx_simplex._kernels.chain.prediction cimport FEATURES
 
 
 cdef struct Sums:

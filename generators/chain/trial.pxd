@@ -3,16 +3,16 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from nx_simplex._ext.chain.classes cimport Classes, tally_move
-from nx_simplex._ext.chain.counts cimport (
+from nx_simplex._kernels.chain.classes cimport Classes, tally_move
+from nx_simplex._kernels.chain.counts cimport (
     Counts, LowSimplices, Scratch, add_high, add_low, copy_counts, load_low,
 )
-from nx_simplex._ext.chain.graph cimport Graph, commit, exchange_labels, flip, triangles
-from nx_simplex._ext.chain.moves cimport (
+from nx_simplex._kernels.chain.graph cimport Graph, commit, exchange_labels, flip, triangles
+from nx_simplex._kernels.chain.moves cimport (
     EXCHANGE, FLIP, MOST_EDGES, SWAP_DIRECTIONS, Move, sign_of,
 )
-from nx_simplex._ext.chain.prediction cimport FEATURES, Low
-from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._kernels.chain.prediction cimport FEATURES, Low
+from nx_simplex._kernels.core.schedule cimport Worker, tick
 
 
 cdef struct Trial:

@@ -21,11 +21,11 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
-from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
-from nx_simplex._ext.core.schedule cimport Worker, tick
-from nx_simplex._ext.grow.sum_tree cimport SumTree, make_room, pick, set_weight, weight
-from nx_simplex._ext.grow.timed_links cimport Link, Links, find, record
+from nx_simplex._kernels.core.candidates cimport AFTER, BEFORE, Candidate, Candidates, narrow_slots
+from nx_simplex._kernels.core.random_stream cimport Stream, random_below, random_unit
+from nx_simplex._kernels.core.schedule cimport Worker, tick
+from nx_simplex._kernels.grow.sum_tree cimport SumTree, make_room, pick, set_weight, weight
+from nx_simplex._kernels.grow.timed_links cimport Link, Links, find, record
 
 # Above any count that a search could finish, and far enough below overflow to be summed.
 cdef double LARGEST_BOUND = 1e280

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from nx_simplex._ext.core.schedule cimport Worker, tick
+from nx_simplex._kernels.core.schedule cimport Worker, tick
 
 import numpy as np
 

@@ -18,18 +18,18 @@ from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.vector cimport vector
 
-from nx_simplex._ext.chain.acceptance cimport is_refused
-from nx_simplex._ext.chain.classes cimport (
+from nx_simplex._kernels.chain.acceptance cimport is_refused
+from nx_simplex._kernels.chain.classes cimport (
     Classes, add_bin_surplus, near_node, start_classes, tally_edge, tally_move, try_in_classes,
 )
-from nx_simplex._ext.chain.moves cimport Move, set_edge, set_swap
-from nx_simplex._ext.core.random_stream cimport Stream, random_below, random_unit
-from nx_simplex._ext.core.schedule cimport Worker, tick
-from nx_simplex._ext.space.distance cimport Space, squared_distance
+from nx_simplex._kernels.chain.moves cimport Move, set_edge, set_swap
+from nx_simplex._kernels.core.random_stream cimport Stream, random_below, random_unit
+from nx_simplex._kernels.core.schedule cimport Worker, tick
+from nx_simplex._kernels.space.distance cimport Space, squared_distance
 
 import numpy as np
 
-from nx_simplex._ext.shuffle.measures import transposed
+from nx_simplex._kernels.shuffle.measures import transposed
 
 
 cdef extern from * nogil:

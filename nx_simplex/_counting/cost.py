@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.work import Job, Roots, count_root, table_bytes
-from nx_simplex._ext.core.schedule import Schedule, Worker
-from nx_simplex._ext.count.population import Sampler
-from nx_simplex._ext.graph.ranked import RankedGraph
+from nx_simplex._kernels.core.schedule import Schedule, Worker
+from nx_simplex._kernels.count.population import Sampler
+from nx_simplex._kernels.graph.ranked import RankedGraph
 from nx_simplex._runtime.threads import run_alone, run_threads
 
 Watch = Callable[[Schedule], None] | None

@@ -9,14 +9,12 @@ from nx_simplex._counting.options import Options
 from nx_simplex._counting.plan import plan_for_heavy_roots
 from nx_simplex._counting.runner import Runner
 from nx_simplex._counting.work import Counts, Job, Tally
-from nx_simplex._ext.core.schedule import HeavyRoot
+from nx_simplex._kernels.core.schedule import HeavyRoot
 from nx_simplex._runtime.checkpoint import open_checkpoint
 from nx_simplex._runtime.executor import Executor, check_client
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex.exceptions import TooExpensiveError
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._nodes import NodeTable
-from nx_simplex.graph._simplex_graph import edges_of, from_parts
+from nx_simplex.graph import NodeTable, SimplexGraph, edges_of, from_parts
 from nx_simplex.signature import Signature
 
 _SAFETY = 4  # A suggested max_dim fits this many times into the limit.

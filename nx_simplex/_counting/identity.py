@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from nx_simplex._runtime.records import Record
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import edges_of
+from nx_simplex.graph import SimplexGraph, edges_of
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.work import Counts
-from nx_simplex.signature._format import FIELDS, Intervals
-from nx_simplex.signature._formulas import closing_contributions, closing_probabilities
+from nx_simplex.signature import FIELDS, Intervals, closing_contributions, closing_probabilities
 
 Sample = tuple[list[float], list[float]]  # N_d and A_d from d = 2.
 

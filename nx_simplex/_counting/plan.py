@@ -16,12 +16,11 @@ from numpy.typing import NDArray
 
 from nx_simplex._counting.cost import RoughCounts, Watch, sharing_seconds
 from nx_simplex._counting.work import Job, Part, Roots
-from nx_simplex._ext.graph.degeneracy import degeneracy_order
-from nx_simplex._ext.graph.ranked import RankedGraph
+from nx_simplex._kernels.graph.degeneracy import degeneracy_order
+from nx_simplex._kernels.graph.ranked import RankedGraph
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.threads import run_threads
-from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._simplex_graph import edges_of, induced, ranked_of
+from nx_simplex.graph import Edges, edges_of, induced, ranked_of
 
 # How many times the cost of its rows a root's faces may take, before enumeration is given up
 # for a new plan, and before the root counts as heavy in that plan.

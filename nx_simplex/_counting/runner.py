@@ -11,7 +11,7 @@ from nx_simplex._counting.forecast import Forecast
 from nx_simplex._counting.plan import Plan, first_plan
 from nx_simplex._counting.splitter import RootRange, TaskSplitter
 from nx_simplex._counting.work import Job, Part, Tally, work
-from nx_simplex._ext.core.schedule import Schedule, Worker
+from nx_simplex._kernels.core.schedule import Schedule, Worker
 from nx_simplex._runtime.checkpoint import Checkpoint
 from nx_simplex._runtime.executor import Executor, Finished
 from nx_simplex._runtime.threads import run_threads

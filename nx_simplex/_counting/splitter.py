@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.work import Job, Method, Part, Roots
-from nx_simplex.graph._simplex_graph import edges_of
+from nx_simplex.graph import edges_of
 
 _SHORTEST_SECONDS = 0.03
 _LONGEST_SECONDS = 1.0

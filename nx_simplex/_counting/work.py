@@ -12,13 +12,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._ext.core.schedule import Worker
-from nx_simplex._ext.graph.ranked import RankedGraph
+from nx_simplex._kernels.core.schedule import Worker
+from nx_simplex._kernels.graph.ranked import RankedGraph
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.exceptions import CountOverflowError
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import edges_of, ranked_of
+from nx_simplex.graph import SimplexGraph, edges_of, ranked_of
 
 _TABLE_VARIABLE = "NX_SIMPLEX_TABLE_MB"
 _TABLE_BYTES = 800e6

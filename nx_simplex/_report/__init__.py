@@ -1,1 +1,1 @@
-"""The paper's analysis of one graph, as a self-contained page."""
+"""The analysis of one graph, as a self-contained page."""

@@ -2,8 +2,8 @@
 
 import math
 
-from nx_simplex.generators._comparison.compared import Compared, Outcome
-from nx_simplex.generators._comparison.effects import Effect
+from nx_simplex.stats.compared import Compared, Outcome
+from nx_simplex.stats.effects import Effect
 
 _KEPT = {"groups": "edges between groups", "distances": "edges by distance"}
 # Above the lowest dimension, a ratio is quoted only if the null mean is known this well.

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from nx_simplex._plots.axes import printable
-from nx_simplex.drawing._overview import save_figure
+from nx_simplex._runtime.text import printable
+from nx_simplex.drawing.overview import save_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

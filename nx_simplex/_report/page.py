@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from nx_simplex._report import html, pictures
-from nx_simplex._report.analysis import MOST_GROUPS_COMPARED, Analysis
+from nx_simplex._report import html
 from nx_simplex._report.findings import findings, kept_text
 from nx_simplex._report.tables import (
     betti_table,
@@ -18,11 +17,13 @@ from nx_simplex._report.tables import (
     threshold_table,
     values_table,
 )
-from nx_simplex.drawing._many_graphs import series_overview
-from nx_simplex.drawing._overview import TOP_CONTRIBUTION
-from nx_simplex.generators._comparison.compared import Outcome
-from nx_simplex.generators._comparison.quantities import BEYOND_TRIANGLES, QUANTITIES
-from nx_simplex.generators._comparison.text import MISSING
+from nx_simplex.drawing import report as pictures
+from nx_simplex.drawing.overview import TOP_CONTRIBUTION
+from nx_simplex.drawing.series import series_overview
+from nx_simplex.stats.analysis import MOST_GROUPS_COMPARED, Analysis
+from nx_simplex.stats.compared import Outcome
+from nx_simplex.stats.quantities import BEYOND_TRIANGLES, QUANTITIES
+from nx_simplex.stats.text import MISSING
 
 
 @dataclass(frozen=True)

@@ -4,20 +4,20 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from nx_simplex._plots.points import Point
 from nx_simplex._report import html
-from nx_simplex._report.analysis import Analysis
-from nx_simplex.generators._comparison.compared import Compared
-from nx_simplex.generators._comparison.effects import Effect
-from nx_simplex.generators._comparison.quantities import QUANTITIES, points_of
-from nx_simplex.generators._comparison.text import (
+from nx_simplex.signature import Signature
+from nx_simplex.signature.points import Point
+from nx_simplex.stats.analysis import Analysis
+from nx_simplex.stats.compared import Compared
+from nx_simplex.stats.effects import Effect
+from nx_simplex.stats.quantities import QUANTITIES, points_of
+from nx_simplex.stats.text import (
     MEASURES,
     MISSING,
     effect_text,
     marked,
     meanings,
 )
-from nx_simplex.signature import Signature
 
 _SYMBOLS = dict(zip(QUANTITIES, ("N", "p", "p-hat"), strict=True))
 

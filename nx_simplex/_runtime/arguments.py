@@ -86,3 +86,7 @@ def seed_sequence(seed: Seed) -> np.random.SeedSequence:
             f"not {seed!r}"
         )
     return np.random.SeedSequence(whole_number("seed", seed))
+
+
+def kernel_seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**64, dtype=np.uint64))

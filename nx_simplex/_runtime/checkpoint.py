@@ -1,4 +1,4 @@
-"""The checkpoint file: a log of JSON records that only grows. docs/cluster.md has the format.
+"""The checkpoint file: a log of JSON records that only grows, as in docs/dev/checkpoints.md.
 
 A save appends records, waits for the disk, and then rewrites the short first line, which says how
 many bytes count and what their checksum is. So a save is whole or ignored, and costs only as much
@@ -14,7 +14,7 @@ import pathlib
 import re
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, BinaryIO, Protocol
 
 from nx_simplex._runtime.atomic import atomic_write
@@ -48,6 +48,13 @@ class Identity(Protocol):
         """How a saved first record differs, as the end of a sentence; empty if it does not."""
 
 
+class Log(Protocol):
+    """The records of a checkpoint after the first."""
+
+    def reading(self) -> AbstractContextManager[Iterator[Record]]: ...
+    def append(self, records: Iterable[Record]) -> None: ...
+
+
 class Checkpoint:
     """An open and verified checkpoint. Get one from `open_checkpoint`."""
 
@@ -65,6 +72,8 @@ class Checkpoint:
             raise self._damaged(f"its last {left:,} bytes are missing")
         if self._checksum.hexdigest().encode() != match[2]:
             raise self._damaged("its checksum does not match")
+        with self._parsing():
+            self.first = next(self._records())
 
     @contextmanager
     def reading(self) -> Iterator[Iterator[Record]]:
@@ -92,7 +101,7 @@ class Checkpoint:
     def require(self, identity: Identity) -> None:
         """Refuse a checkpoint whose first record does not fit `identity`, naming what differs."""
         with self._parsing():
-            mismatch = identity.difference(next(self._records()))
+            mismatch = identity.difference(self.first)
         if mismatch:
             raise _error(
                 self._path, f"{mismatch}. Give another path, or delete the file to start again"

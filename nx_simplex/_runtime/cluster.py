@@ -12,7 +12,7 @@ from typing import Any
 import distributed
 import networkx as nx
 
-from nx_simplex._ext.core.schedule import Cancelled
+from nx_simplex._kernels.core.schedule import Cancelled
 from nx_simplex._runtime.cluster_plugins import (
     CleanupPlugin,
     InputPart,

@@ -19,7 +19,7 @@ from typing import Any
 from distributed import SchedulerPlugin, WorkerPlugin, get_worker
 
 from nx_simplex import _version
-from nx_simplex._ext.core.schedule import Cancelled
+from nx_simplex._kernels.core.schedule import Cancelled
 from nx_simplex._runtime.threads import run_alone
 
 Prepare = Callable[[Any, int], Any] | None

@@ -9,7 +9,7 @@ from operator import length_hint
 from types import ModuleType
 from typing import Any, Self, TypeAlias
 
-from nx_simplex._ext.core.schedule import Worker
+from nx_simplex._kernels.core.schedule import Worker
 from nx_simplex._runtime.extras import needs_extra
 from nx_simplex._runtime.threads import run_threads
 

@@ -6,7 +6,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-from nx_simplex._ext.core.processor import instruction_sets
+from nx_simplex._kernels.core.processor import instruction_sets
 
 VARIABLE = "NX_SIMPLEX_ISA"
 SUPPORTED = instruction_sets()
@@ -27,5 +27,7 @@ def load(kernel: str) -> Any:
 
 @cache
 def _load(kernel: str, best: str) -> Any:
-    builds = [f"nx_simplex._ext.{kernel}_{name}" for name in SUPPORTED[: SUPPORTED.index(best) + 1]]
+    builds = [
+        f"nx_simplex._kernels.{kernel}_{name}" for name in SUPPORTED[: SUPPORTED.index(best) + 1]
+    ]
     return import_module(next(build for build in reversed(builds) if find_spec(build)))

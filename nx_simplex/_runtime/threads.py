@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from nx_simplex._ext.core.schedule import Cancelled, Schedule, Worker
+from nx_simplex._kernels.core.schedule import Cancelled, Schedule, Worker
 from nx_simplex._runtime.arguments import thread_count
 
 T = TypeVar("T")

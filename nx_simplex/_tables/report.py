@@ -1,8 +1,11 @@
-"""What became of the rows of a file or table. Pickles name this module."""
+"""What became of the rows of a file or table."""
 
 from dataclasses import dataclass
 
+from nx_simplex._public import public
 
+
+@public
 @dataclass(frozen=True, repr=False)
 class ReadReport:
     """What was merged or dropped. `rows` is the sum of `edges` and the six counts after it."""

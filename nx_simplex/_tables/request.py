@@ -78,8 +78,9 @@ class Listing:
     weights: NDArray[Any] | None = None
     directed: bool = True
     attributes: list[dict[Any, Any]] | None = None
-    # The entries of a matrix: (u, v) and (v, u) are never added up.
     is_matrix: bool = False
+    # Whether an undirected edge is listed both ways, as in any matrix. Those are never added up.
+    lists_both_ways: bool = False
     # False if the file knows only the nodes that have an edge.
     has_all_nodes: bool = True
     is_sonata: bool = False

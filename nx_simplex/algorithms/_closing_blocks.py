@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.options import Options
-from nx_simplex._ext.analysis.closing import Counter, side_matrix
-from nx_simplex._ext.analysis.listing import slots
-from nx_simplex._ext.core.schedule import Schedule, Worker
+from nx_simplex._kernels.analysis.closing import Counter, side_matrix
+from nx_simplex._kernels.analysis.listing import slots
+from nx_simplex._kernels.core.schedule import Schedule, Worker
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, predict_excess
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import edges_of, nodes_of, ranked_of
+from nx_simplex.graph import SimplexGraph, edges_of, nodes_of, ranked_of
 
 T = TypeVar("T")
 Pair = tuple[Any, Any]

@@ -13,16 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.options import Options
-from nx_simplex._ext.analysis.participation_dicts import edge_items
-from nx_simplex._ext.core.schedule import Schedule
+from nx_simplex._kernels.analysis.participation_dicts import edge_items
+from nx_simplex._kernels.core.schedule import Schedule
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_threads
-from nx_simplex.algorithms._reference import FlagComplex, by_dimension
 from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, predict_excess
+from nx_simplex.algorithms.reference import FlagComplex, by_dimension
 from nx_simplex.exceptions import ArgumentError
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import edges_of, ranked_of
+from nx_simplex.graph import SimplexGraph, edges_of, ranked_of
 
 Participation = dict[Any, dict[int, int]]
 Column = NDArray[np.int64]

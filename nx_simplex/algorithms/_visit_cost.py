@@ -10,8 +10,7 @@ from itertools import accumulate
 
 from nx_simplex._counting.cost import RoughCounts
 from nx_simplex._counting.options import Options
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import ranked_of
+from nx_simplex.graph import SimplexGraph, ranked_of
 
 # Work that ends sooner than this is not worth a prediction.
 SECONDS_BEFORE_PREDICTING = 0.5

@@ -11,8 +11,8 @@ import networkx as nx
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.algorithms._closing_blocks import ClosingBlocks, Pair, Scored
-from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.algorithms._reference import FlagComplex
+from nx_simplex.algorithms.dispatch import dispatch, dispatchable
+from nx_simplex.algorithms.reference import FlagComplex
 from nx_simplex.graph import GraphLike, SimplexGraph
 
 

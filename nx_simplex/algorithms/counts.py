@@ -6,8 +6,8 @@ from nx_simplex._counting.exact import count_signature, count_simplices
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex._runtime.checkpoint import Path
-from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.algorithms._reference import reference_counts, reference_signature
+from nx_simplex.algorithms.dispatch import dispatch, dispatchable
+from nx_simplex.algorithms.reference import reference_counts, reference_signature
 from nx_simplex.graph import GraphLike
 from nx_simplex.signature import Signature
 

@@ -11,14 +11,13 @@ from nx_simplex._counting.exact import count, count_signature
 from nx_simplex._counting.intervals import Sample, Summary, summarise
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._counting.work import Counts
-from nx_simplex._ext.core.schedule import Worker
-from nx_simplex._ext.count.population import Sampler
+from nx_simplex._kernels.core.schedule import Worker
+from nx_simplex._kernels.count.population import Sampler
 from nx_simplex._runtime.arguments import Seed, real_number, seed_sequence
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_alone, run_threads
 from nx_simplex.exceptions import CountOverflowError, TooExpensiveError
-from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
-from nx_simplex.graph._simplex_graph import ranked_of
+from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph, ranked_of
 from nx_simplex.signature import Estimate, Signature
 
 _FIRST_SAMPLES = 48

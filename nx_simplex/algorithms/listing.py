@@ -7,13 +7,12 @@ from typing import Any
 
 import networkx as nx
 
-from nx_simplex._ext.analysis.listing import SimplexCursor, has_edge, slots
+from nx_simplex._kernels.analysis.listing import SimplexCursor, has_edge, slots
 from nx_simplex._runtime.arguments import optional_flag, whole_number
 from nx_simplex._runtime.deadline import Deadline
-from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.algorithms._reference import AlmostSimplex, FlagComplex, Simplex, coface_pairs
-from nx_simplex.graph import GraphLike, SimplexGraph
-from nx_simplex.graph._simplex_graph import nodes_of, ranked_of
+from nx_simplex.algorithms.dispatch import dispatch, dispatchable
+from nx_simplex.algorithms.reference import AlmostSimplex, FlagComplex, Simplex, coface_pairs
+from nx_simplex.graph import GraphLike, SimplexGraph, nodes_of, ranked_of
 
 _BLOCK = 1024
 

@@ -10,11 +10,10 @@ import networkx as nx
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.instruction_sets import load
-from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.algorithms._reference import FlagComplex, by_dimension
-from nx_simplex.algorithms._watched import run_watched
-from nx_simplex.graph import GraphLike, SimplexGraph
-from nx_simplex.graph._simplex_graph import ranked_of
+from nx_simplex.algorithms.dispatch import dispatch, dispatchable
+from nx_simplex.algorithms.reference import FlagComplex, by_dimension
+from nx_simplex.algorithms.watched import run_watched
+from nx_simplex.graph import GraphLike, SimplexGraph, ranked_of
 
 
 def maximal_simplex_counts(

@@ -8,9 +8,9 @@ from typing import Any
 import networkx as nx
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
-from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.algorithms._reference import FlagComplex
-from nx_simplex.algorithms._wedges import MOTIF_ENDS, Wedges, chance, ratio
+from nx_simplex.algorithms.dispatch import dispatch, dispatchable
+from nx_simplex.algorithms.reference import FlagComplex
+from nx_simplex.algorithms.wedges import MOTIF_ENDS, Wedges, chance, ratio
 from nx_simplex.graph import GraphLike, SimplexGraph
 
 

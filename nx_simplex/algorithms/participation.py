@@ -5,14 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
-from nx_simplex._ext.analysis.participation_dicts import by_edge, by_node
+from nx_simplex._kernels.analysis.participation_dicts import by_edge, by_node
 from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.algorithms import _credits
 from nx_simplex.algorithms._credits import EDGES, NODES, SINK, SOURCE, Participation
-from nx_simplex.algorithms._dispatch import dispatch, dispatchable
+from nx_simplex.algorithms.dispatch import dispatch, dispatchable
 from nx_simplex.exceptions import ArgumentError
-from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
-from nx_simplex.graph._simplex_graph import edges_of, ranked_of
+from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph, edges_of, ranked_of
 
 if TYPE_CHECKING:
     import networkx as nx

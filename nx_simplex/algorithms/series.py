@@ -12,10 +12,9 @@ from nx_simplex._runtime.checkpoint import Path, beside
 from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.algorithms.counts import signature_with
 from nx_simplex.exceptions import TooExpensiveError
-from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph
-from nx_simplex.graph._thresholds import checked_thresholds
+from nx_simplex.graph import GraphLike, SimplexGraph, as_simplex_graph, checked_thresholds
 from nx_simplex.signature import Signature
-from nx_simplex.signature._tidy import tidy_frame
+from nx_simplex.signature.tidy import tidy_frame
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,9 +7,10 @@ import numpy as np
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.arguments import whole_number
 from nx_simplex.algorithms._credits import edge_columns, reference_edge_columns
-from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.graph import GraphLike, SimplexGraph
-from nx_simplex.graph._simplex_graph import (
+from nx_simplex.algorithms.dispatch import dispatch, dispatchable
+from nx_simplex.graph import (
+    GraphLike,
+    SimplexGraph,
     as_simplex_graph,
     edges_of,
     with_edges,

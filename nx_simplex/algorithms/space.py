@@ -12,9 +12,8 @@ from nx_simplex._counting.options import DEFAULT_TIME_LIMIT
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.extras import needs_extra
 from nx_simplex._runtime.threads import run_alone
-from nx_simplex.algorithms._partition import DEFAULT_BINS, Bins, partition_of
-from nx_simplex.graph import GraphLike, as_simplex_graph
-from nx_simplex.graph._simplex_graph import edges_of
+from nx_simplex.graph import GraphLike, as_simplex_graph, edges_of
+from nx_simplex.graph.partition import DEFAULT_BINS, Bins, partition_of
 
 if TYPE_CHECKING:
     import pandas as pd

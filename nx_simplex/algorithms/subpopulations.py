@@ -14,13 +14,10 @@ import numpy as np
 from nx_simplex._counting.exact import count_signature
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.checkpoint import Path, beside
-from nx_simplex.algorithms._dispatch import dispatch, dispatchable
-from nx_simplex.algorithms._groups import group_subgraphs
-from nx_simplex.algorithms._reference import reference_signature
+from nx_simplex.algorithms.dispatch import dispatch, dispatchable
+from nx_simplex.algorithms.reference import reference_signature
 from nx_simplex.exceptions import TooExpensiveError
-from nx_simplex.graph import GraphLike, SimplexGraph
-from nx_simplex.graph._attributes import group_members
-from nx_simplex.graph._simplex_graph import nodes_of
+from nx_simplex.graph import GraphLike, SimplexGraph, group_members, group_subgraphs, nodes_of
 from nx_simplex.signature import Signature
 
 Attribute = Hashable | Mapping[Any, Hashable]

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from inspect import signature
 from typing import Any
 
-import nx_simplex.algorithms  # noqa: F401  (importing an algorithm registers its compiled version)
-from nx_simplex.algorithms._dispatch import COMPILED
-from nx_simplex.backend import NETWORKX_FUNCTIONS, _clustering, _triads
+import nx_simplex
+from nx_simplex.algorithms.dispatch import COMPILED
+from nx_simplex.backend import FUNCTIONS, NETWORKX_FUNCTIONS, _clustering, _triads
 from nx_simplex.graph import SimplexGraph, as_simplex_graph
 
 
@@ -55,6 +55,7 @@ def _arguments(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> Map
 def __getattr__(name: str) -> Callable[..., Any]:
     if name in NETWORKX_FUNCTIONS:
         return _served(name)
-    if name not in COMPILED:
+    if name not in FUNCTIONS:
         raise AttributeError(f"the simplex backend does not implement {name!r}")
+    getattr(nx_simplex, name)  # Loading an algorithm registers its compiled version.
     return COMPILED[name]

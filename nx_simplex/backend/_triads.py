@@ -14,8 +14,7 @@ from nx_simplex._runtime.arguments import thread_count
 from nx_simplex._runtime.instruction_sets import load
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.backend._nodes import chosen_nodes
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import edges_of, ranked_of
+from nx_simplex.graph import SimplexGraph, edges_of, ranked_of
 
 # The kernel's ways for a node to be joined to an earlier one: by an edge to it, from it, or both.
 _KINDS = _TO, _FROM, _BOTH = range(3)

@@ -6,9 +6,9 @@ from typing import Any
 
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT
 from nx_simplex._runtime.arguments import real_number
-from nx_simplex.algorithms.homology import DEFAULT_BOUNDS_SECONDS, betti_bounds, betti_numbers
+from nx_simplex._runtime.text import aligned
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graph
-from nx_simplex.signature._table import aligned
+from nx_simplex.homology.betti import DEFAULT_BOUNDS_SECONDS, betti_bounds, betti_numbers
 
 
 def add_betti(commands: Any) -> None:

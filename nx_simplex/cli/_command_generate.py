@@ -12,10 +12,10 @@ from typing import Any
 import networkx as nx
 
 from nx_simplex.cli._sampling import add_sampling_arguments, sampling_options
-from nx_simplex.generators import disjoint_simplex_graph, random_signature_graph
-from nx_simplex.generators._targets import Target, parse_target
-from nx_simplex.readwrite import write_graph
-from nx_simplex.readwrite._write import output_format
+from nx_simplex.generators.disjoint.construction import disjoint_simplex_graph
+from nx_simplex.generators.null_models.random_signature import random_signature_graph
+from nx_simplex.generators.targets import Target, parse_target
+from nx_simplex.readwrite import output_format, write_graph
 from nx_simplex.signature import Signature
 
 

@@ -17,11 +17,9 @@ from nx_simplex.cli._sampling import (
     groups_and_positions,
     sampling_options,
 )
-from nx_simplex.generators import null_models
-from nx_simplex.generators._null_models.models import DEFAULT_CHAINS
-from nx_simplex.generators._null_models.observed import DEFAULT_PRESERVE, PROPERTIES, preserved
-from nx_simplex.readwrite import write_graph
-from nx_simplex.readwrite._write import output_format
+from nx_simplex.generators.null_models.call import DEFAULT_CHAINS, null_models
+from nx_simplex.generators.null_models.observed import DEFAULT_PRESERVE, PROPERTIES, preserved
+from nx_simplex.readwrite import output_format, write_graph
 
 _DIAGNOSTICS = "diagnostics.json"
 

@@ -8,8 +8,6 @@ from dataclasses import replace
 from typing import Any
 
 from nx_simplex._counting.options import Options
-from nx_simplex._plots.axes import require_matplotlib
-from nx_simplex._report.analysis import Request, analyse
 from nx_simplex._report.page import page
 from nx_simplex._runtime.arguments import real_number, whole_number
 from nx_simplex.cli._cluster import connected
@@ -22,8 +20,10 @@ from nx_simplex.cli._sampling import (
     add_group_and_position_arguments,
     groups_and_positions,
 )
-from nx_simplex.generators._comparison.ladder import ONLY_GRAPH, Observed, observed_groups
+from nx_simplex.drawing.axes import require_matplotlib
 from nx_simplex.graph import SimplexGraph
+from nx_simplex.stats.analysis import Request, analyse
+from nx_simplex.stats.ladder import ONLY_GRAPH, Observed, observed_groups
 
 _LADDER_SECONDS, _LADDER_SECONDS_A_CONTROL = 60, 3
 

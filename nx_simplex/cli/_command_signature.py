@@ -8,18 +8,18 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from nx_simplex._plots.axes import as_text, printable, require_matplotlib
+from nx_simplex._runtime.text import printable
 from nx_simplex._tables.spreadsheets import text_cell
 from nx_simplex.cli._cluster import connected
 from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments, subpopulations
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graphs
 from nx_simplex.cli._output import graph_name, open_output
-from nx_simplex.drawing._many_graphs import series_overview
-from nx_simplex.drawing._overview import FORMATS, MOST_SERIES, overview, save_figure
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._thresholds import checked_thresholds
+from nx_simplex.drawing.axes import as_text, require_matplotlib
+from nx_simplex.drawing.overview import FORMATS, MOST_SERIES, overview, save_figure
+from nx_simplex.drawing.series import series_overview
+from nx_simplex.graph import SimplexGraph, checked_thresholds
 from nx_simplex.signature import Signature
-from nx_simplex.signature._tidy import tidy_columns
+from nx_simplex.signature.tidy import tidy_columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

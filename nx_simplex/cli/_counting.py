@@ -10,13 +10,10 @@ from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.checkpoint import beside
 from nx_simplex._runtime.deadline import Deadline, duration
 from nx_simplex._runtime.executor import Executor
-from nx_simplex.algorithms._groups import group_subgraphs
 from nx_simplex.algorithms.estimation import estimate_signature
 from nx_simplex.cli._cluster import add_cluster_arguments
 from nx_simplex.exceptions import CountOverflowError, TooExpensiveError
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._attributes import group_members
-from nx_simplex.graph._simplex_graph import nodes_of
+from nx_simplex.graph import SimplexGraph, group_members, group_subgraphs, nodes_of
 from nx_simplex.signature import Signature
 
 _ESTIMATE_SECONDS = 30.0

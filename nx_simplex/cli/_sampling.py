@@ -4,7 +4,7 @@ import argparse
 import csv
 from typing import Any
 
-from nx_simplex.generators._null_models.cost import DEFAULT_TIME_LIMIT
+from nx_simplex.generators.null_models.cost import DEFAULT_TIME_LIMIT
 
 MOST_SAMPLES = 10**8
 

@@ -8,8 +8,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._ext.core.schedule import Worker
-from nx_simplex.graph._edges import Edges
+from nx_simplex._kernels.core.schedule import Worker
+from nx_simplex.graph import Edges
 
 _BLOCK = 1 << 20
 

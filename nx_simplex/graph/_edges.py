@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from nx_simplex._ext.graph import rows
+from nx_simplex._kernels.graph import rows
 from nx_simplex._runtime.threads import map_on_threads
 
 MAX_NODES = 2**31 - 1

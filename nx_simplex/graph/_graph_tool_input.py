@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._nodes import Attributes, NodeTable
+from nx_simplex.graph._node_table import Attributes, NodeTable
 from nx_simplex.graph._parts import Parts
 from nx_simplex.graph._weights import Weights, summed, symmetrised
 

@@ -8,13 +8,12 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from nx_simplex._ext.graph.rows import from_adjacency
+from nx_simplex._kernels.graph.rows import from_adjacency
 from nx_simplex._tables.frames import is_frame
 from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._frame_input import frame_parts
 from nx_simplex.graph._graph_tool_input import graph_tool_parts, is_graph_tool
 from nx_simplex.graph._matrices import matrix_edges, matrix_entries
-from nx_simplex.graph._nodes import NodeTable
+from nx_simplex.graph._node_table import NodeTable
 from nx_simplex.graph._parts import Parts
 from nx_simplex.graph._weights import summed, symmetrised
 
@@ -29,6 +28,8 @@ def graph_parts(G: Any, directed: bool | None, weight: Hashable) -> Parts:
     if is_graph_tool(G):
         return with_direction(graph_tool_parts(G, name), directed)
     if is_frame(G):
+        from nx_simplex.graph.frames import frame_parts  # Only tables need their readers.
+
         return frame_parts(G, directed, weight)
     is_path = isinstance(G, str) or hasattr(G, "__fspath__")
     raise TypeError(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from nx_simplex._tables.report import ReadReport
 from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._nodes import NodeTable
+from nx_simplex.graph._node_table import NodeTable
 from nx_simplex.graph._weights import Weights
 
 

@@ -11,7 +11,8 @@ import scipy.sparse as sp
 from networkx.classes.reportviews import NodeView
 from numpy.typing import NDArray
 
-from nx_simplex._ext.graph.ranked import RankedGraph
+from nx_simplex._kernels.graph.ranked import RankedGraph
+from nx_simplex._public import public
 from nx_simplex._runtime.arguments import (
     Seed,
     finite_number,
@@ -22,7 +23,7 @@ from nx_simplex._runtime.arguments import (
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._inputs import graph_parts, with_direction
-from nx_simplex.graph._nodes import NodeTable
+from nx_simplex.graph._node_table import NodeTable
 from nx_simplex.graph._parts import Parts
 from nx_simplex.graph._views import networkx_view
 from nx_simplex.graph._weights import Weights, at_least, induced_weights
@@ -37,6 +38,7 @@ _NO_WEIGHTS = (
 )
 
 
+@public
 class SimplexGraph:
     """An immutable, compact simple graph: convert once, count many times.
 
@@ -97,10 +99,11 @@ class SimplexGraph:
         self._set_parts(Parts(*parts[:4]) if weight is False else parts)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return _parts_of(self)[: 4 if self._weights is None else 5]
+        nodes, edges, *rest = _parts_of(self)
+        return (nodes.labels, nodes.attributes), tuple(edges), *rest
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        nodes, stored, directed, report, weights = Parts(*state)
+        nodes, stored, directed, report, weights = Parts(NodeTable(*state[0]), *state[1:])
         edges = _checked_edges(nodes, stored, bool(directed))
         if weights is not None and np.shape(weights) != edges.indices.shape:
             raise ValueError(

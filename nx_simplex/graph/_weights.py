@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex._ext.graph.rows import add_repeats
+from nx_simplex._kernels.graph.rows import add_repeats
 from nx_simplex.graph._edges import Edges, check_size, sort_pairs
 
 Weights: TypeAlias = NDArray[Any]

@@ -12,9 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex.exceptions import MissingExtraError
-from nx_simplex.graph import GraphLike, as_simplex_graph
-from nx_simplex.graph._graph_tool_input import is_graph_tool, plain_converter
-from nx_simplex.graph._simplex_graph import edges_of, nodes_of
+from nx_simplex.graph import (
+    GraphLike,
+    as_simplex_graph,
+    edges_of,
+    is_graph_tool,
+    nodes_of,
+    plain_converter,
+)
 from nx_simplex.interop._properties import (
     new_map,
     read_map,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex.graph._graph_tool_input import is_graph_tool, plain_converter
+from nx_simplex.graph import is_graph_tool, plain_converter
 
 _NUMERIC = ("bool", "int64_t", "double")
 _NUMPY_INTEGERS = {np.dtype(code).type for code in np.typecodes["AllInteger"]}

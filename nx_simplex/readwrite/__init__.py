@@ -6,6 +6,6 @@ tables, and `nx_simplex.graph` makes the `SimplexGraph`.
 """
 
 from nx_simplex.readwrite._read import from_table, read_graph
-from nx_simplex.readwrite._write import write_graph
+from nx_simplex.readwrite._write import output_format, write_graph
 
-__all__ = ["from_table", "read_graph", "write_graph"]
+__all__ = ["from_table", "output_format", "read_graph", "write_graph"]

@@ -11,7 +11,7 @@ from nx_simplex._tables.infer.edge_lists import edge_listing, find_ends
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.graph._matrices import matrix_entries
+from nx_simplex.graph import matrix_entries
 
 
 def array_table(array: NDArray[Any]) -> Table:

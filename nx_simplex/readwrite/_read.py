@@ -11,10 +11,9 @@ from nx_simplex._tables.grid import Grid
 from nx_simplex._tables.infer.layout import grid_listing, table_listing
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Table
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._assemble import assemble
-from nx_simplex.graph._frame_input import FRAME_NAME, frame_kind, labelled_matrix
-from nx_simplex.graph._simplex_graph import from_parts
+from nx_simplex.graph import SimplexGraph, from_parts
+from nx_simplex.graph.assemble import assemble
+from nx_simplex.graph.frames import FRAME_NAME, frame_kind, labelled_matrix
 from nx_simplex.readwrite._formats.detect import read_file
 from nx_simplex.readwrite._node_tables import NodeTables, add_node_tables, checked_tables
 

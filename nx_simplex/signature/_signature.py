@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from nx_simplex._plots.axes import axes_or_new, require_matplotlib
-from nx_simplex._plots.dimensions import draw_contributions
+from nx_simplex._public import public
 from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex._runtime.extras import needs_extra
 from nx_simplex.signature._format import FIELDS, Estimate, Intervals, decode, encode
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@public
 class Signature:
     """The simplices, almost-simplices and closing probabilities of a graph, by dimension.
 
@@ -154,9 +154,15 @@ class Signature:
 
     def plot(self, ax: Axes | None = None, *, order: int | None = None) -> Axes:
         """Draw the contributions by dimension with matplotlib, and return the axes."""
-        require_matplotlib()
-        order = optional_whole_number("order", order)
-        return draw_contributions(axes_or_new(ax), {None: [self]}, order, None)
+        from nx_simplex.drawing.signatures import plot_contributions
+
+        return plot_contributions(self, order=order, ax=ax)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        # The parts of an estimate have no public class, so they are pickled as plain data.
+        return (
+            super().__reduce_ex__(protocol) if self.exact else (self.from_dict, (self.to_dict(),))
+        )
 
     def __eq__(self, other: object) -> bool:
         return vars(self) == vars(other) if isinstance(other, Signature) else NotImplemented

@@ -1,9 +1,10 @@
 """A signature, given as its `to_dict()`, as a table for a terminal or a notebook."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
+from nx_simplex._runtime.text import aligned
 from nx_simplex.signature._format import FIELDS
 
 _HEADINGS = ["d", "simplices", "almost-simplices", "p", "p-hat"]
@@ -11,12 +12,6 @@ _HEADINGS = ["d", "simplices", "almost-simplices", "p", "p-hat"]
 
 def text_table(data: Mapping[str, Any]) -> str:
     return "\n".join([*aligned([_HEADINGS, *_rows(data)]), *_notes(data)])
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Lines with their cells flush right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
 
 
 def html_table(data: Mapping[str, Any]) -> str:

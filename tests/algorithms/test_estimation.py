@@ -7,9 +7,9 @@ import pytest
 from support import random_matrix
 
 import nx_simplex as nxs
-from nx_simplex._ext.count.population import Sampler
+from nx_simplex._kernels.count.population import Sampler
 from nx_simplex._runtime.threads import run_alone
-from nx_simplex.graph._simplex_graph import ranked_of
+from nx_simplex.graph import ranked_of
 
 FIELDS = "simplices", "almost_simplices", "probabilities", "contributions"
 

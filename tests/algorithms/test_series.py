@@ -54,7 +54,7 @@ def test_the_table_is_tidy_and_exact():
 
 def test_the_table_marks_estimates(celegans):
     pytest.importorskip("pandas")
-    stored = Path(__file__).parents[1] / "compat" / "format_1" / "estimate.json"
+    stored = Path(__file__).parents[1] / "migrations" / "format_1" / "estimate.json"
     estimate = nxs.Signature.from_dict(json.loads(stored.read_text()))
     table = nxs.signature_table({"a": estimate, "b": celegans}, max_dim=3).set_index(["graph", "d"])
     assert table.exact.tolist() == [False] * 4 + [True] * 4

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from support import random_matrix
 
 import nx_simplex as nxs
-from nx_simplex.graph._attributes import group_numbers
+from nx_simplex.graph import group_numbers
 
 
 def by_brute_force(G, points, boundaries):

@@ -12,7 +12,7 @@ import networkx as nx
 import pytest
 
 import nx_simplex as nxs
-from nx_simplex.algorithms import _dispatch
+from nx_simplex.algorithms import dispatch
 from nx_simplex.backend import FUNCTIONS, NETWORKX_FUNCTIONS
 
 # What each call needs besides a graph.
@@ -37,13 +37,13 @@ def run_python(code, **environment):
 def compiled_calls(monkeypatch):
     """The names of the package's compiled functions, as they are called."""
     calls = []
-    for name, function in list(_dispatch.COMPILED.items()):
+    for name, function in list(dispatch.COMPILED.items()):
 
         def spy(*args, name=name, function=function):
             calls.append(name)
             return function(*args)
 
-        monkeypatch.setitem(_dispatch.COMPILED, name, spy)
+        monkeypatch.setitem(dispatch.COMPILED, name, spy)
     return calls
 
 
@@ -61,7 +61,7 @@ def test_both_entry_points_are_installed():
     interface = entry_points(group="networkx.backends")["simplex"].load()
     info = entry_points(group="networkx.backend_info")["simplex"].load()()
     assert info["backend_name"] == nxs.SimplexGraph.__networkx_backend__ == "simplex"
-    assert set(info["functions"]) == {*_dispatch.COMPILED, *NETWORKX_FUNCTIONS}
+    assert set(info["functions"]) == {*dispatch.COMPILED, *NETWORKX_FUNCTIONS}
     for name in info["functions"]:
         assert callable(getattr(interface, name))
         assert "simplex" in nx.utils.backends._registered_algorithms[name].backends
@@ -139,7 +139,7 @@ class Printer(logging.Handler):
             print(record.args[1])
 
 G, count = nx.complete_graph(3), nxs.simplex_counts
-from nx_simplex.algorithms._dispatch import COMPILED
+from nx_simplex.algorithms.dispatch import COMPILED
 compiled = COMPILED["simplex_counts"]
 COMPILED["simplex_counts"] = lambda *given: print("simplex_counts") or compiled(*given)
 logging.getLogger("networkx").addHandler(Printer())
@@ -209,7 +209,8 @@ assert nx_simplex.simplex_counts(networkx.complete_graph(3))[2] == 1
 """
     assert sorted(run_python(code)) == [
         "nx_simplex",
-        "nx_simplex._compat",
+        "nx_simplex._migrations",
+        "nx_simplex._migrations.pickles",
         "nx_simplex._version",
         "nx_simplex.backend",
     ]

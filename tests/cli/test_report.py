@@ -17,11 +17,11 @@ from support.signatures import estimated
 
 import nx_simplex as nxs
 from nx_simplex._counting import exact
-from nx_simplex._report import betti
 from nx_simplex._report.findings import findings
 from nx_simplex.cli import _command_report, main
-from nx_simplex.generators._comparison.compared import Compared, Outcome
-from nx_simplex.generators._comparison.effects import Effect
+from nx_simplex.stats import _betti as betti
+from nx_simplex.stats.compared import Compared, Outcome
+from nx_simplex.stats.effects import Effect
 
 NAMES = ["<script>alert(1)</script>", "=1+1", r"$\oops$ 神経"]
 

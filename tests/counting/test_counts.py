@@ -17,7 +17,7 @@ from support import (
 
 import nx_simplex as nxs
 from nx_simplex._runtime.instruction_sets import SUPPORTED
-from nx_simplex.algorithms._reference import FlagComplex, by_dimension
+from nx_simplex.algorithms.reference import FlagComplex, by_dimension
 
 
 @pytest.mark.parametrize("seed", range(24))

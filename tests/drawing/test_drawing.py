@@ -14,7 +14,7 @@ from support import random_digraph
 from support.signatures import estimated
 
 import nx_simplex as nxs
-from nx_simplex._plots.points import erdos_renyi_counts
+from nx_simplex.signature.points import erdos_renyi_counts
 
 matplotlib.use("agg")
 

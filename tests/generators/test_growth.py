@@ -11,10 +11,10 @@ from scipy.stats import chisquare
 from support import brute_almost_simplices, random_digraph
 
 import nx_simplex as nxs
-from nx_simplex._ext.core.schedule import Schedule, Worker
-from nx_simplex._ext.grow.growth import Growth
-from nx_simplex.generators import _growth
-from nx_simplex.generators._growth import close_almost_simplices
+from nx_simplex._kernels.core.schedule import Schedule, Worker
+from nx_simplex._kernels.grow.growth import Growth
+from nx_simplex.generators import growth
+from nx_simplex.generators.growth import close_almost_simplices
 
 DRAWS = 1500
 SIGNIFICANCE = 1e-4
@@ -82,7 +82,7 @@ def true_law(G, d, k):
 @pytest.mark.full_speed
 @pytest.mark.slow
 def test_each_step_draws_uniformly(case, allowance, monkeypatch):
-    monkeypatch.setattr(_growth, "_ALLOWANCE", allowance)
+    monkeypatch.setattr(growth, "_ALLOWANCE", allowance)
     assert_uniform(*CASES[case])
 
 

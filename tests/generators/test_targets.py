@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import nx_simplex as nxs
-from nx_simplex.generators._targets import parse_target, refuse_impossible
+from nx_simplex.generators.targets import parse_target, refuse_impossible
 
 
 @pytest.mark.parametrize(

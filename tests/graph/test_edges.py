@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from nx_simplex.graph._edges import Edges
+from nx_simplex.graph import Edges
 
 
 def pairs_of(edges):

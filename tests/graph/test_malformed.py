@@ -9,9 +9,7 @@ import pytest
 import scipy.sparse as sp
 
 import nx_simplex as nxs
-from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._nodes import NodeTable
-from nx_simplex.graph._simplex_graph import from_parts
+from nx_simplex.graph import Edges, NodeTable, from_parts
 
 DENSE = np.array([[-1, 2, 0, 3], [0, 0, -4, 0], [5, 0, 0, 0], [0, 6, 7, 0]])
 EDGES = (DENSE != 0) & ~np.eye(4, dtype=bool)

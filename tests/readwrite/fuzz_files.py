@@ -20,7 +20,7 @@ from unittest import mock
 from files_support import BIG, SAMPLES
 
 import nx_simplex as nxs
-from nx_simplex.graph._simplex_graph import edges_of, nodes_of
+from nx_simplex.graph import edges_of, nodes_of
 from nx_simplex.readwrite._formats import text
 
 TEXTS = {

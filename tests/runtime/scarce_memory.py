@@ -30,9 +30,9 @@ import scipy.sparse as sp
 
 import nx_simplex as nxs
 from nx_simplex._counting import plan, work
-from nx_simplex._ext.analysis.listing import slots
+from nx_simplex._kernels.analysis.listing import slots
 from nx_simplex._runtime.threads import run_threads
-from nx_simplex.graph._simplex_graph import ranked_of
+from nx_simplex.graph import ranked_of
 
 OUTCOMES = {
     0: "done",

@@ -33,7 +33,7 @@ from nx_simplex._runtime import executor
 from nx_simplex._runtime.checkpoint import open_checkpoint
 from nx_simplex._runtime.records import pack, unpack
 from nx_simplex.cli import main
-from nx_simplex.generators._null_models import sampler
+from nx_simplex.generators.null_models.uniform import sampler
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 
@@ -272,7 +272,7 @@ def test_null_models_keep_their_first_seed_and_can_grow(preserve, path, monkeypa
     expected = contents(draw(150, seed=records(path)[1]["entropy"]))
     assert contents(draw(150, checkpoint=path)) == expected
     monkeypatch.setattr(sampler, "run_segments", None)
-    monkeypatch.setattr("nx_simplex.generators._null_models.draw.uniform_graph", None)
+    monkeypatch.setattr("nx_simplex.generators.null_models.uniform.draw.uniform_graph", None)
     assert contents(draw(150, checkpoint=path)) == expected
     assert contents(draw(2, checkpoint=path)) == first
 

@@ -27,7 +27,7 @@ import nx_simplex as nxs
 from nx_simplex._counting import runner
 from nx_simplex._counting.work import work
 from nx_simplex.cli import main
-from nx_simplex.graph._simplex_graph import edges_of
+from nx_simplex.graph import edges_of
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
@@ -146,8 +146,8 @@ def test_null_models_are_those_of_the_threads(client, tmp_path, monkeypatch):
     expected = contents(nxs.null_models(KARATE, 4, max_dim=2, seed=7))
     null_values = nxs.null_test(KARATE, nx.transitivity, 3, preserve=(), seed=7).null_values
     nxs.null_models(KARATE, 1, max_dim=2, seed=7, checkpoint=tmp_path / "run")
-    monkeypatch.setattr("nx_simplex.generators._null_models.segments.new_kernel", None)
-    monkeypatch.setattr("nx_simplex.generators._null_models.draw.uniform_graph", None)
+    monkeypatch.setattr("nx_simplex.generators.null_models.uniform.segments.new_kernel", None)
+    monkeypatch.setattr("nx_simplex.generators.null_models.uniform.draw.uniform_graph", None)
     for checkpoint in None, tmp_path / "run":
         models = nxs.null_models(KARATE, 4, max_dim=2, seed=7, client=client, checkpoint=checkpoint)
         assert contents(models) == expected
@@ -174,7 +174,7 @@ def test_the_commands(client, tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     expected = nxs.simplex_signature(nxs.datasets.celegans())
     monkeypatch.setattr(runner, "work", None)
-    monkeypatch.setattr("nx_simplex.generators._null_models.segments.new_kernel", None)
+    monkeypatch.setattr("nx_simplex.generators.null_models.uniform.segments.new_kernel", None)
     there = ["--scheduler", client.scheduler.address, "--checkpoint"]
     assert main(["signature", "--json", *there, "count"]) == 0
     assert json.loads(capsys.readouterr().out) == expected.to_dict()

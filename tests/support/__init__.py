@@ -11,13 +11,16 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-# Real graphs are not in the repository. Without this folder their tests skip, or in CI fail.
+# Real graphs are not in the repository. Without this folder their tests skip.
 DATA = Path(os.environ.get("NX_SIMPLEX_DATA", Path(__file__).parents[3] / "shared" / "data"))
+NO_DATA = "there is no folder of real graphs; set NX_SIMPLEX_DATA"
 
 
 def data_path(relative):
+    if not DATA.is_dir():
+        pytest.skip(NO_DATA)
     if not (DATA / relative).exists():
-        pytest.skip(f"{relative} is not in the folder of real graphs; set NX_SIMPLEX_DATA")
+        pytest.skip(f"{relative} is not in the folder of real graphs")
     return DATA / relative
 
 

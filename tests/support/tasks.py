@@ -29,7 +29,7 @@ HEAVY = _with_a_clique()  # Its plan has all three methods.
 
 
 def records(path):
-    """The saved records, read as docs/cluster.md says."""
+    """The saved records, read as docs/dev/checkpoints.md says."""
     head, _, body = path.read_bytes().partition(b"\n")
     return [json.loads(line) for line in body[: int(head.split()[3])].splitlines()]
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 
+from nx_simplex._public import public
 from nx_simplex._runtime.arguments import finite_number, real_number
 
 _SIGNED = {"u_rest", "u_reset", "u_threshold", "initial_weight_mu"}
@@ -20,6 +21,7 @@ _ORDERED = (
 )
 
 
+@public
 @dataclass(frozen=True, kw_only=True)
 class HebbianParameters:
     """The constants of `hebbian_graph`. The defaults are the paper's.

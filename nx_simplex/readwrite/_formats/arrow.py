@@ -13,7 +13,7 @@ import pyarrow.feather
 import pyarrow.parquet
 from numpy.typing import NDArray
 
-from nx_simplex._ext.graph.distinct import Numbering
+from nx_simplex._kernels.graph.distinct import Numbering
 from nx_simplex._runtime.threads import map_on_threads
 from nx_simplex._tables.arrow_columns import arrow_column, column_name, column_order
 from nx_simplex._tables.errors import check_declared, listed, parsing, truncated

@@ -32,7 +32,8 @@ def read_flag(source: Source, request: Request) -> Listing:
     is_needed = request.weight is not None or request.min_weight is not None or request.where
     if weights and not is_needed and (numbers(columns[2], False, exact=False) == 1).all():
         weights = {}  # a graph without weights is written with a 1 for each edge
-    return select_edges(Listing(range(n), ends[0], ends[1]), Table.of(weights), request)
+    listing = Listing(range(n), ends[0], ends[1], lists_both_ways=True)
+    return select_edges(listing, Table.of(weights), request)
 
 
 def _vertices(text: Text) -> tuple[int, int]:

@@ -14,8 +14,7 @@ from nx_simplex._tables.infer.labels import ids_as_labels
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import clean
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import nodes_of
+from nx_simplex.graph import SimplexGraph, nodes_of
 from nx_simplex.readwrite._formats.json_values import check_distinct, from_json, to_json
 from nx_simplex.readwrite._formats.records import Records
 from nx_simplex.readwrite._formats.sources import Source

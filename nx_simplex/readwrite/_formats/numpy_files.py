@@ -15,8 +15,7 @@ from nx_simplex._tables.infer.headings import end_pairs
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import nodes_of
+from nx_simplex.graph import SimplexGraph, nodes_of
 from nx_simplex.readwrite._arrays import (
     array_listing,
     array_table,

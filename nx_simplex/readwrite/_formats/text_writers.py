@@ -11,8 +11,7 @@ from nx_simplex._tables.errors import listed
 from nx_simplex._tables.spreadsheets import text_cell
 from nx_simplex._tables.table import clean
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.graph import SimplexGraph
-from nx_simplex.graph._simplex_graph import edges_of
+from nx_simplex.graph import SimplexGraph, edges_of
 from nx_simplex.readwrite._formats.json_values import check_distinct
 
 _BATCH = 1 << 13

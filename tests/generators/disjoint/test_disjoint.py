@@ -9,10 +9,10 @@ import pytest
 from support import brute_counts
 
 import nx_simplex as nxs
-from nx_simplex.generators._disjoint import construction
-from nx_simplex.generators._disjoint.components import Component
-from nx_simplex.generators._disjoint.construction import disjoint_simplex_graph
-from nx_simplex.generators._targets import parse_target
+from nx_simplex.generators.disjoint import construction
+from nx_simplex.generators.disjoint.components import Component
+from nx_simplex.generators.disjoint.construction import disjoint_simplex_graph
+from nx_simplex.generators.targets import parse_target
 
 either_kind = pytest.mark.parametrize("kind", [nx.DiGraph, nx.Graph])
 

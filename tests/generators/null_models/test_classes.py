@@ -21,7 +21,8 @@ from support.enumeration import (
 )
 
 import nx_simplex as nxs
-from nx_simplex.generators._null_models import problem, segments
+from nx_simplex.generators.null_models import problem
+from nx_simplex.generators.null_models.uniform import segments
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 

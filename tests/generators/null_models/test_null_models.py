@@ -18,16 +18,16 @@ import pytest
 from support import random_digraph
 
 import nx_simplex as nxs
-from nx_simplex._ext.core.schedule import Schedule, Worker
+from nx_simplex._kernels.core.schedule import Schedule, Worker
 from nx_simplex._runtime.executor import Executor
-from nx_simplex.generators._null_models import phases
-from nx_simplex.generators._null_models.convergence import convergence
-from nx_simplex.generators._null_models.direct import uniform_graph
-from nx_simplex.generators._null_models.forecast import Forecast
-from nx_simplex.generators._null_models.observed import PROPERTIES
-from nx_simplex.generators._null_models.problem import Problem
-from nx_simplex.generators._null_models.run import Run
-from nx_simplex.generators._null_models.tuning import Tuning
+from nx_simplex.generators.null_models.direct import uniform_graph
+from nx_simplex.generators.null_models.observed import PROPERTIES
+from nx_simplex.generators.null_models.problem import Problem
+from nx_simplex.generators.null_models.uniform import phases
+from nx_simplex.generators.null_models.uniform.convergence import convergence
+from nx_simplex.generators.null_models.uniform.forecast import Forecast
+from nx_simplex.generators.null_models.uniform.run import Run
+from nx_simplex.generators.null_models.uniform.tuning import Tuning
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 

@@ -10,7 +10,7 @@ import pytest
 from files_support import edges_of
 
 import nx_simplex as nxs
-from nx_simplex._ext.graph.distinct import Numbering
+from nx_simplex._kernels.graph.distinct import Numbering
 from nx_simplex._tables.grid import Grid
 from nx_simplex.graph import _weights
 from nx_simplex.graph._edges import sort_pairs

@@ -1,5 +1,0 @@
-# The build for AVX2 has the same interface.
-from nx_simplex._ext.core.schedule import Worker
-from nx_simplex._ext.graph.ranked import RankedGraph
-
-def count(graph: RankedGraph, max_dim: int, worker: Worker) -> list[int]: ...

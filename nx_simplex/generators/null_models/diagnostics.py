@@ -1,0 +1,146 @@
+"""What a set of null models achieved, and whether their chains can be trusted."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass, field, replace
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+
+from nx_simplex._public import public
+from nx_simplex.graph.partition import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@public
+@dataclass(frozen=True)
+class SampledQuantity:
+    """One quantity in the observed graph and in each sample.
+
+    NaN stands for an undefined p_d, and for a dimension that there was no time to count.
+    """
+
+    observed: float
+    samples: list[float]
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class Diagnostics:
+    """The record of a call of `null_models`. It prints as a report.
+
+    Quantities have names such as "p_2", "N_3", "A_3", "largest degree" and "reciprocal pairs".
+
+    Attributes
+    ----------
+    preserve : tuple of str
+    converged : bool
+        Whether the samples are exact, or their chains passed the test of convergence: for every
+        watched quantity, R-hat below 1.05 and an effective sample size of at least k / 2.
+    targeted, untargeted : dict
+        For each quantity its ``.observed`` value and its value in each of the ``.samples``.
+    edges_kept : list of float
+        For each sample, the share of the observed edges that it has too.
+    edges_kept_by_chance : float
+        That share if edges fell at random; given the degrees, approximately, if they are kept.
+    steps, sweeps : int, float
+        About how far apart two samples of a chain are, in steps and in steps for each edge; 0 if
+        samples were drawn directly.
+    search_steps : list of int
+        For each chain, the steps from its random start to the targets.
+    acceptance : dict
+        The share of proposals that the chains accepted, by kind of move.
+    traces : dict
+        For each free quantity that was watched, an array with a row of values for each chain.
+    r_hat, effective_sample_size : dict
+        Of each trace: rank-normalised, folded split R-hat, and the bulk effective sample size.
+        NaN if it never varied.
+    warnings : list of str
+        What looks wrong.
+    """
+
+    preserve: tuple[str, ...]
+    targeted: dict[str, SampledQuantity]
+    untargeted: dict[str, SampledQuantity]
+    edges_kept: list[float]
+    edges_kept_by_chance: float
+    steps: int
+    sweeps: float
+    search_steps: list[int]
+    acceptance: dict[str, float]
+    r_hat: dict[str, float]
+    effective_sample_size: dict[str, float]
+    warnings: list[str]
+    converged: bool
+    traces: dict[str, Floats] = field(compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for `json.dump`, without the traces. None is NaN, and "inf" infinity."""
+        data = asdict(replace(self, traces={}))
+        del data["traces"]
+        return {"format": 1, **_plain(data)}
+
+    def plot(self) -> Figure:
+        """Draw the traces by chain, and each quantity in the samples against its observed value.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from nx_simplex.drawing.diagnostics import plot_diagnostics
+
+        compared = {
+            name + label: (comparison.observed, comparison.samples)
+            for label, group in ((", preserved", self.targeted), ("", self.untargeted))
+            for name, comparison in group.items()
+        }
+        mixing = {name: (r, self.effective_sample_size[name]) for name, r in self.r_hat.items()}
+        return plot_diagnostics(self._verdict(), self.traces, mixing, compared)
+
+    def __repr__(self) -> str:
+        rows = [["", "observed", "mean", "least", "most", "R-hat", "ESS"]]
+        for heading, group in ("targeted", self.targeted), ("not targeted", self.untargeted):
+            if group:
+                rows.append([heading, *[""] * 6])
+                rows += [self._row(name, c.observed, c.samples) for name, c in group.items()]
+        rows.append(self._row("edges kept", 1, self.edges_kept))
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = [
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+            for row in rows
+        ]
+        lines.append(f"By chance a sample keeps {self.edges_kept_by_chance:.3g} of the edges.")
+        if self.acceptance:
+            rates = ", ".join(f"{kind} {rate:.1%}" for kind, rate in self.acceptance.items())
+            lines.append(f"Accepted: {rates}.")
+        return "\n".join([*lines, self._verdict(), *(f"Warning: {m}." for m in self.warnings)])
+
+    def _verdict(self) -> str:
+        if not self.steps:
+            return "The samples are exactly uniform: no chain was needed."
+        if self.converged:
+            return f"The chains converged. Samples are about {number(self.sweeps)} sweeps apart."
+        return "The chains did NOT converge."
+
+    def _row(self, name: str, observed: float, samples: list[float]) -> list[str]:
+        known = [value for value in samples if not math.isnan(value)] or [math.nan]
+        values = [number(value) for value in (observed, fmean(known), min(known), max(known))]
+        if math.isnan(r_hat := self.r_hat.get(name, math.nan)):
+            return [f"  {name}", *values, "", ""]
+        return [f"  {name}", *values, f"{r_hat:.3f}", f"{self.effective_sample_size[name]:.0f}"]
+
+
+def number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "inf"
+    return value

@@ -1,0 +1,143 @@
+"""From an observed graph and what to preserve of it, to the problem of its null models."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from nx_simplex._kernels.core.schedule import Worker
+from nx_simplex._runtime.threads import run_alone
+from nx_simplex.exceptions import ArgumentError
+from nx_simplex.generators.null_models.classes import Classes
+from nx_simplex.generators.null_models.cost import refuse_too_rich
+from nx_simplex.generators.null_models.measures import reciprocal_pairs
+from nx_simplex.generators.null_models.problem import (
+    Constraint,
+    Problem,
+    Quantity,
+    counts_of,
+    no_simplices,
+)
+from nx_simplex.generators.null_models.reciprocal import ReciprocalPairs
+from nx_simplex.graph import SimplexGraph, edges_of
+from nx_simplex.graph.partition import Bins, Partition, partition_of
+from nx_simplex.signature import Signature
+
+PROPERTIES = (
+    *("degrees", "reciprocity", "signature", "simplex_counts"),
+    *("groups", "distances", "skeleton"),
+)
+DEFAULT_PRESERVE = ("degrees", "signature")
+
+# The signature of a graph up to a dimension.
+Count = Callable[[SimplexGraph, int | None], Signature]
+
+
+def preserved(preserve: Any) -> tuple[str, ...]:
+    """The names in `preserve`, checked and in the order of `PROPERTIES`."""
+    if not isinstance(preserve, Iterable):
+        raise TypeError(f"preserve must be a collection of names, or (), not {preserve!r}")
+    names = [preserve] if isinstance(preserve, str) else list(preserve)
+    for name in names:
+        if name not in PROPERTIES:
+            raise ValueError(f"cannot preserve {name!r}; choose from {', '.join(PROPERTIES)}")
+    return tuple(name for name in PROPERTIES if name in names)
+
+
+def keeps_counts(kept: tuple[str, ...]) -> bool:
+    return "signature" in kept or "simplex_counts" in kept
+
+
+def partition_for(
+    graph: SimplexGraph, kept: tuple[str, ...], groups: Any, positions: Any, bins: Bins
+) -> Partition | None:
+    if "groups" in kept and groups is None:
+        raise ArgumentError("groups", 'must say which group each node is in, to preserve "groups"')
+    if "distances" in kept and positions is None:
+        raise ArgumentError("positions", 'must say where each node is, to preserve "distances"')
+    if not {"groups", "distances", "skeleton"} & set(kept):
+        return None
+    groups = groups if "groups" in kept else None
+    return partition_of(graph, groups, positions if "distances" in kept else None, bins)
+
+
+def with_classes(
+    problem: Problem,
+    partition: Partition,
+    keeps_skeleton: bool,
+    rtol: float,
+    threads: int,
+    worker: Worker,
+) -> Problem:
+    assert problem.observed is not None
+    classes = Classes.of(
+        partition, problem.observed, problem.directed, keeps_skeleton, rtol, threads, worker
+    )
+    has_pairs = problem.directed and not problem.fixed_degrees
+    return replace(
+        problem,
+        constraints=problem.constraints + (Constraint(Quantity.EXCESS, 0, 0),) * problem.may_exceed,
+        classes=classes,
+        pairs_by_class=ReciprocalPairs(classes, problem.pairs, worker) if has_pairs else None,
+    )
+
+
+def problem_of(
+    graph: SimplexGraph,
+    kept: tuple[str, ...],
+    max_dim: int | None,
+    rtol: float,
+    free_above: bool,
+    count: Count,
+    seconds: float,
+) -> Problem:
+    directed, edges = graph.is_directed(), edges_of(graph)
+    pairs = run_alone(partial(reciprocal_pairs, edges)) if directed else 0
+    constraints, top, signature = [], 1, Signature({}, {})
+    if keeps_counts(kept) and (max_dim is None or max_dim >= 2):
+        signature = _affordable_signature(graph, max_dim, count, seconds)
+        # The first empty dimension has to stay empty, which keeps all above it empty too.
+        last = max(2, min(len(signature.simplices), max_dim or len(graph)))
+        for d in range(2, last + 1):
+            constraints += _in_dimension(signature, d, kept, rtol)
+        top = last + (last in signature.simplices)
+        if top > last and not free_above:
+            almost = signature.almost_simplices.get(top, 0)
+            constraints.append(Constraint(Quantity.ALMOST_SIMPLICES, top, almost, rtol))
+    if directed and "reciprocity" in kept:
+        constraints.append(Constraint(Quantity.PAIRS, 0, pairs))
+    return Problem(
+        n=len(graph),
+        m=graph.number_of_edges(),
+        directed=directed,
+        constraints=tuple(constraints),
+        top=top,
+        hints=signature.simplices,
+        fixed_degrees="degrees" in kept,
+        observed=edges,
+        observed_counts=counts_of(signature, pairs, top),
+    )
+
+
+def _affordable_signature(
+    graph: SimplexGraph, max_dim: int | None, count: Count, seconds: float
+) -> Signature:
+    """Count one more dimension at a time, so that a graph too rich to sample is refused early."""
+    d, signature = 2, count(graph, 2)
+    while d in signature.simplices and (max_dim is None or d <= max_dim):
+        d += 1
+        refuse_too_rich(signature.simplices, d, graph.is_directed(), seconds)
+        signature = count(graph, d)
+    return signature
+
+
+def _in_dimension(
+    signature: Signature, d: int, kept: tuple[str, ...], rtol: float
+) -> list[Constraint]:
+    if d not in signature.simplices:
+        return no_simplices(d, "signature" in kept and d in signature.almost_simplices)
+    targets = {
+        "signature": (Quantity.PROBABILITY, d, signature.probabilities[d]),
+        "simplex_counts": (Quantity.SIMPLICES, d, signature.simplices[d]),
+    }
+    return [Constraint(*targets[name], rtol) for name in targets if name in kept]
