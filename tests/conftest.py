@@ -13,7 +13,7 @@ MAY_SKIP = "this processor has no"
 
 
 def fail_if_skipped(report):
-    """In CI a missing peer, or a file that the folder of real graphs lacks, must not pass unnoticed."""
+    """In CI a missing peer, or a file missing from the folder of real graphs, is a failure."""
     if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
         *_, reason = report.longrepr
         if MAY_SKIP not in reason and NO_DATA not in reason:
