@@ -61,6 +61,8 @@ def test_both_entry_points_are_installed():
     interface = entry_points(group="networkx.backends")["simplex"].load()
     info = entry_points(group="networkx.backend_info")["simplex"].load()()
     assert info["backend_name"] == nxs.SimplexGraph.__networkx_backend__ == "simplex"
+    for name in nxs.__all__:
+        getattr(nxs, name)  # An algorithm registers itself when it is loaded.
     assert set(info["functions"]) == {*dispatch.COMPILED, *NETWORKX_FUNCTIONS}
     for name in info["functions"]:
         assert callable(getattr(interface, name))
