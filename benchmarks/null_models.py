@@ -1,14 +1,14 @@
-"""Null models: the time to converged samples, and checks that their distribution is right.
+"""Null models by closure: their time, their calibration and how much they depend on their length.
 
 Every graph is recounted from scratch. One unit is the time that pynads takes on bbp_r0c10.
 """
 
 import time
 import warnings
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from harness import (
     Data,
     describe_machine,
@@ -21,201 +21,153 @@ from harness import (
     table_row,
 )
 from peers import time_unit
-from scipy.stats import kstest
+from samples import CALIBRATION, calibration_rows, check, free_statistics, target_errors
+from space import column
 
 import nx_simplex as nxs
-from nx_simplex.generators.null_models.diagnostics import Diagnostics
-from nx_simplex.generators.null_models.uniform.convergence import convergence
+from nx_simplex.generators.null_models.closure.run import default_sweeps
+from nx_simplex.generators.null_models.observed import DEFAULT_PRESERVE
 
-RTOL = 0.01
-DEFAULT = ("degrees", "signature")
-EVERYTHING = (*DEFAULT, "simplex_counts", "reciprocity")
-REPLICATES, SAMPLES_A_REPLICATE = 40, 19
-SEEDS = range(1, 11)
+THREADS = 2
 
 
 class Row(NamedTuple):
     name: str
-    preserve: tuple[str, ...]
     k: int
     max_dim: int | None = None
+    has_distances: bool = False
     time_limit: float = 600
 
 
-WORM = Row("celegans_varshney", DEFAULT, 100)
-LONG_WORM = Row("celegans_varshney", DEFAULT, 1000, time_limit=3000)
 ROWS = {
-    "quick": [
-        Row("celegans_varshney", DEFAULT, 100, 2),
-        Row("bbp_r0c10", ("degrees",), 100),
-        Row("bbp_r0c10", ("degrees", "reciprocity"), 100),
-        Row("brain3m", ("degrees",), 20),
-    ],
-    "worm": [WORM],
-    "long-worm": [LONG_WORM],
-    "ttpc": [Row("bbp_l5_ttpc", DEFAULT, 20)],
-    "all-four": [Row("celegans_varshney", EVERYTHING, 100)],
-    "cook": [Row("celegans_cook2019", DEFAULT, 100)],
-    "circuit": [Row("bbp_r0c10", DEFAULT, 8, 3)],
+    "worms": [Row("celegans_varshney", 100), Row("celegans_cook2019", 100)],
+    "ttpc": [Row("bbp_l5_ttpc", 100)],
+    "mouse": [Row("mouse_cortex", 20, 3), Row("mouse_cortex", 20, 3, True)],
+    "circuit": [Row("bbp_r0c10", 10)],
+    "larva": [Row("larva_winding", 4, 3)],
+    "cortex": [Row("cortex31k", 2, 3, time_limit=3600)],
+    "whole-mouse": [Row("mouse_cortex", 2)],
 }
+# The graphs that are tested as if they were observed, and the samples for each.
+REPLICATES = {"celegans_varshney": (40, 19), "bbp_l5_ttpc": (20, 9)}
+# The samples at each length.
+SENSITIVITY = [
+    Row("celegans_varshney", 50),
+    Row("celegans_varshney", 50, 2),
+    Row("bbp_l5_ttpc", 10),
+]
 
 
-def check(model: nxs.SimplexGraph, observed: Any, row: Row) -> None:
-    matrix = model.to_scipy()
-    require((matrix.shape, matrix.nnz) == (observed.shape, observed.nnz), "nodes or edges differ")
-    if "degrees" in row.preserve:
-        same = all(np.array_equal(matrix.sum(i), np.ravel(observed.sum(i))) for i in (0, 1))
-        require(same, "degrees differ")
-    if "reciprocity" in row.preserve:
-        same = matrix.multiply(matrix.T).nnz == observed.multiply(observed.T).nnz
-        require(same, "reciprocity differs")
-    for name, field in ("signature", "probabilities"), ("simplex_counts", "simplices"):
-        if name in row.preserve:
-            got, wanted = (
-                getattr(nxs.simplex_signature(G, max_dim=row.max_dim), field)
-                for G in (matrix, observed)
-            )
-            close = all(abs(got.get(d, -1) - value) <= RTOL * value for d, value in wanted.items())
-            require(close, f"{field} {got} are not within {RTOL} of {wanted}")
-
-
-def sample(data: Data, row: Row, time_limit: float, seed: int) -> tuple[float, float, Diagnostics]:
-    """The seconds, imports included, the megabytes and the diagnostics."""
-    warnings.filterwarnings("ignore", "null models")  # The table says whether they converged.
-    observed, started = data.matrix(row.name), time.perf_counter()
-    options = {"rtol": RTOL, "seed": seed, "time_limit": time_limit}
-    models = nxs.null_models(observed, row.k, row.preserve, row.max_dim, **options)  # type: ignore[arg-type]
+def sample(observed: Any, row: Row, positions: Any) -> tuple[float, float, Any]:
+    """The seconds, imports included, the megabytes, and the diagnostics or the refusal."""
+    warnings.filterwarnings("ignore", "null models")  # They are printed from the diagnostics.
+    preserve, started = (*DEFAULT_PRESERVE, *["distances"] * row.has_distances), time.perf_counter()
+    options = {"positions": positions, "seed": 1, "time_limit": row.time_limit, "n_jobs": THREADS}
+    try:
+        models = nxs.null_models(observed, row.k, preserve, row.max_dim, **options)
+    except nxs.TooExpensiveError as error:
+        return time.perf_counter() - started, peak_megabytes(), error
     seconds, megabytes = time.perf_counter() - started, peak_megabytes()
     for model in models.simplex_graphs():
-        check(model, observed, row)
+        check(model, observed, preserve, row.max_dim)
     return seconds, megabytes, models.diagnostics
 
 
-def target_errors(diagnostics: Diagnostics) -> Any:
-    """The relative errors, with a row for each sample and a column for each target but zeros."""
-    targets = (c for c in diagnostics.targeted.values() if c.observed)
-    return np.transpose([np.divide(c.samples, c.observed) - 1 for c in targets])
+def speed_row(observed: Any, row: Row, unit: float, positions: Any = None) -> list[str]:
+    """Returns remarks."""
+    seconds, megabytes, result = in_new_process(sample, observed, row, positions)
+    name = row.name + ", with distances" * row.has_distances
+    cells = [name, f"to {row.max_dim}" if row.max_dim else "all", row.k, duration(seconds)]
+    cells += [f"{seconds / unit:.2f}", f"{megabytes:.0f}"]
+    if isinstance(result, nxs.TooExpensiveError):
+        table_row([*cells, "refused", "", ""])
+        return [f"{name}: {result}"]
+    error = np.abs(target_errors(result).mean(axis=0)).max()
+    table_row([*cells, f"{result.sweeps:.1f}", result.restarts, f"{error:.2%}"])
+    remarks = [f"{name}: {message}" for message in result.warnings]
+    if row.name == "mouse_cortex" and row.max_dim:
+        ratios = np.divide(result.untargeted["N_7"].samples, result.untargeted["N_7"].observed)
+        require(bool(np.nanmean(ratios) <= 5), f"the samples of {name} have a core of their own")
+        extent = f"{np.nanmin(ratios):.1f} to {np.nanmax(ratios):.1f}"
+        remarks.append(f"{name}: {np.isfinite(ratios).sum()} samples have {extent} times its N_7")
+    return remarks
 
 
-def sampling_row(data: Data, row: Row, unit: float, time_limit: float) -> Diagnostics:
-    # A seed for each k, so that the long run is independent of the short one.
-    seconds, megabytes, diagnostics = in_new_process(sample, data, row, time_limit, row.k)
-    errors = target_errors(diagnostics).mean(axis=0)
-    table_row(
-        [
-            row.name,
-            ", ".join(row.preserve) + (f", `max_dim={row.max_dim}`" if row.max_dim else ""),
-            row.k,
-            "yes" if diagnostics.converged else "no",
-            duration(seconds),
-            f"{seconds / unit:.2f}",
-            f"{megabytes:.0f}",
-            f"{np.nanmax([np.nan, 1, *diagnostics.r_hat.values()]):.3f}",
-            f"{np.nanmin([np.inf, *diagnostics.effective_sample_size.values()]):.0f}",
-            f"{np.abs(errors).max():.2%}",
-        ]
-    )
-    return diagnostics
+def speed(data: Data, parts: list[str]) -> None:
+    unit, remarks = time_unit(data), []
+    print(f"\nOne unit is {duration(unit)}.")
+    columns = "time", "units", "MB", "sweeps", "restarts", "largest mean error"
+    table_head("graph", "dimensions", "samples", *columns)
+    for row in (row for part in parts for row in ROWS.get(part, ())):
+        positions = None
+        if row.has_distances:
+            neurons = pd.read_csv(data.path("files/mouse_extended_neuron_info.csv"))
+            positions = neurons[["x_soma", "y_soma", "z_soma"]].to_numpy()
+        remarks += speed_row(data.matrix(row.name), row, unit, positions)
+    for n in (2000, 20_000) if "growth" in parts else ():
+        matrix = column(n, 20, 1).graph.to_scipy()
+        remarks += speed_row(matrix, Row(f"a column of {matrix.nnz:,} edges", 2, 3), unit)
+    print("", *remarks, sep="\n")
 
 
-def mean_and_error(traces: Any) -> tuple[float, float]:
-    return np.mean(traces), np.std(traces) / np.sqrt(convergence(traces)[1])
-
-
-def difference(one: Any, other: Any) -> tuple[str, str, float]:
-    """The mean of each with its error, and the z of their difference."""
-    (first, its_error), (second, error) = mean_and_error(one), mean_and_error(other)
-    z = (first - second) / np.hypot(its_error, error)
-    return f"{first:.5g} ± {its_error:.2g}", f"{second:.5g} ± {error:.2g}", z
-
-
-def agreement(short: Diagnostics, long: Diagnostics) -> None:
-    """The even chains start from the observed graph, and the odd ones from shuffled graphs."""
-    by_length = "100 samples", "1,000 samples", "z"
-    table_head("mean of", *by_length, "from observed", "from shuffled", "z")
-    apart = []
-    for name, traces in long.traces.items():
-        lengths = difference(short.traces[name], traces)
-        starts = difference(traces[::2], traces[1::2])
-        cells = name, *lengths, *starts
-        table_row([cell if isinstance(cell, str) else f"{cell:.1f}" for cell in cells])
-        if not all(abs(z) < 4 for z in (lengths[2], starts[2])):
-            apart.append(name)
-    require(not apart, f"the means of {', '.join(apart)} differ")
-
-
-def between_seeds(data: Data, unit: float) -> None:
-    """The mean of k independent samples would vary by 1 / sqrt(k) of a sample's deviation."""
-    runs = [in_new_process(sample, data, WORM, WORM.time_limit, seed) for seed in SEEDS]
-    found = [diagnostics for _, _, diagnostics in runs]
-    require(all(diagnostics.converged for diagnostics in found), "a seed did not converge")
-    print("\nUnits by seed:", ", ".join(f"{seconds / unit:.1f}" for seconds, _, _ in runs))
-    table_head("quantity", "mean", "deviation of a sample", "of a run's mean", "ratio")
-    for name in (name for name in found[0].traces if name in found[0].untargeted):
-        values = np.array([diagnostics.untargeted[name].samples for diagnostics in found])
-        of_sample, of_mean = values.std(ddof=1), values.mean(axis=1).std(ddof=1)
-        cells = f"{values.mean():.5g}", f"{of_sample:.3g}", f"{of_mean:.2g}"
-        table_row([name, *cells, f"{of_mean / of_sample:.2f}"])
-
-
-def free_statistics(G: Any) -> dict[str, float]:
-    graph = nxs.SimplexGraph(G)
-    signature, matrix = nxs.simplex_signature(graph), graph.to_scipy().toarray().astype(float)
-    return {
-        "N_3": signature.simplices[3],
-        "N_4": signature.simplices[4],
-        "p_4": signature.probabilities[4],
-        "reciprocal pairs": (matrix * matrix.T).sum() / 2,
-        "3-cycles": (matrix @ matrix * matrix.T).sum() / 3,
-        "largest eigenvalue": np.linalg.eigvals(matrix).real.max(),
-    }
+def with_betti_numbers(G: Any) -> dict[str, float]:
+    betti = nxs.betti_numbers(G)
+    return free_statistics(G) | {f"β_{d}": betti.get(d, 0) for d in (1, 2, 3)}
 
 
 def calibration(data: Data) -> None:
-    """Each of some null models is tested as if it were observed, with chains of its own."""
-    test = partial(nxs.null_test, statistic=free_statistics, k=SAMPLES_A_REPLICATE, max_dim=2)
-    models = nxs.null_models(data.matrix("celegans_varshney"), REPLICATES, max_dim=2, seed=0)
-    results = [test(G, alternative="greater", seed=i + 1) for i, G in enumerate(models)]
-    require(all(result.converged for result in results), "a replicate did not converge")
-    table_head(
-        "statistic", "mean p-value", "at most 0.05", "p of Kolmogorov-Smirnov for uniformity"
-    )
-    rng = np.random.default_rng(0)
-    for name in results[0].p_value:
-        p_values = np.array([result.p_value[name] for result in results])
-        # The p-values lie on a grid, and the test is for a continuous distribution.
-        spread = p_values - rng.random(REPLICATES) / (SAMPLES_A_REPLICATE + 1)
-        uniformity = float(kstest(spread, "uniform").pvalue)
-        require(uniformity > 1e-3, f"the p-values of {name} are not uniform")
-        alarms = f"{np.sum(p_values <= 0.05)} of {REPLICATES}"
-        table_row([name, f"{spread.mean():.2f}", alarms, f"{uniformity:.2f}"])
+    """Samples and plain shuffles are each tested as if they were observed."""
+    table_head("graph", "tested", *CALIBRATION)
+    failed = []
+    for name, (replicates, k) in REPLICATES.items():
+        for tested, preserve in ("samples", DEFAULT_PRESERVE), ("shuffles", ("degrees",)):
+            models = nxs.null_models(data.matrix(name), replicates, preserve, seed=0)
+            results = [
+                nxs.null_test(G, with_betti_numbers, k, as_networkx=False, seed=i + 1)
+                for i, G in enumerate(models.simplex_graphs())
+            ]
+            failed += calibration_rows(results, name, tested)
+    require(not failed, f"the p-values of {', '.join(failed)} are not uniform")
+
+
+def sensitivity(data: Data, row: Row) -> None:
+    """Means and deviations at three lengths, and of uniform samples if their chains converge."""
+    graph = nxs.SimplexGraph(data.matrix(row.name))
+
+    def measured(G: Any) -> dict[str, float]:
+        above = {"N_4": nxs.simplex_counts(G)[4]} if row.max_dim else {}
+        return above | with_betti_numbers(G)
+
+    default = default_sweeps(graph.number_of_edges())
+    kinds: dict[str, Any] = {
+        f"{sweeps:.3g} sweeps": {"method": "closure", "sweeps": sweeps}
+        for sweeps in (default / 4, default, 4 * default, 16 * default)
+    }
+    columns = {"observed": {name: f"{value:.5g}" for name, value in measured(graph).items()}}
+    for kind, options in (kinds | {"uniform": {"method": "uniform", "time_limit": 120}}).items():
+        models = nxs.null_models(graph, row.k, max_dim=row.max_dim, seed=1, **options)
+        values = pd.DataFrame(map(measured, models.simplex_graphs()))
+        label = kind + ", not converged" * (not models.diagnostics.converged)
+        columns[label] = {n: f"{values[n].mean():.5g} ± {values[n].std():.2g}" for n in values}
+    table_head(row.name + f", `max_dim={row.max_dim}`" * bool(row.max_dim), *columns)
+    for name in columns["observed"]:
+        table_row([name, *(column[name] for column in columns.values())])
 
 
 def main() -> None:
     arguments = parser(__doc__)
-    parts = [*ROWS, "seeds", "calibration"]
+    parts = [*ROWS, "growth", "calibration", "sensitivity"]
     arguments.add_argument("--only", nargs="+", choices=parts, default=parts)
-    arguments.add_argument("--time-limit", type=float, help="seconds, in place of each row's own")
     options = arguments.parse_args()
     data = Data(options.data)
+    warnings.filterwarnings("ignore", "null models")
     describe_machine()
-    unit = time_unit(data)
-    print(f"\nOne unit is {duration(unit)}.")
-    columns = "converged", "time", "units", "MB", "largest R-hat", "least ESS", "largest mean error"
-    table_head("graph", "preserved", "samples", *columns)
-    rows = (row for part in options.only for row in ROWS.get(part, ()))
-    found = {
-        row: sampling_row(data, row, unit, options.time_limit or row.time_limit) for row in rows
-    }
-    for row, diagnostics in found.items():
-        for message in diagnostics.warnings:
-            print(f"\n{row.name}, {', '.join(row.preserve)}: {message}.")
-    if "seeds" in options.only:
-        between_seeds(data, unit)
+    if {*ROWS, "growth"} & set(options.only):
+        speed(data, options.only)
     if "calibration" in options.only:
         calibration(data)
-    if WORM in found and LONG_WORM in found:
-        agreement(found[WORM], found[LONG_WORM])
+    for row in SENSITIVITY if "sensitivity" in options.only else ():
+        sensitivity(data, row)
 
 
 if __name__ == "__main__":

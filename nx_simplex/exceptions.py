@@ -52,7 +52,11 @@ class TooExpensiveError(_WithAdvice, nx.NetworkXException):
         The limit, in seconds.
     predicted_seconds : float or None
         The predicted time of the whole work. None if the limit passed without a prediction.
+    k : int or None
+        For null models, the number of samples that is predicted to fit, with that ``max_dim``.
     """
+
+    k: int | None = None
 
     def __init__(
         self,
@@ -62,9 +66,10 @@ class TooExpensiveError(_WithAdvice, nx.NetworkXException):
         advice: str = "",
         time_limit: float | None = None,
         predicted_seconds: float | None = None,
+        k: int | None = None,
     ) -> None:
         super().__init__(message, advice=advice)
-        self.max_dim = max_dim
+        self.max_dim, self.k = max_dim, k
         self.time_limit = time_limit
         self.predicted_seconds = predicted_seconds
 
@@ -105,7 +110,7 @@ class InfeasibleTargetError(_WithAdvice, nx.NetworkXUnfeasible):
 
 @public
 class TargetNotReachedError(_WithAdvice, nx.NetworkXAlgorithmError):
-    """The target signature was not reached in ``time_limit``.
+    """The target signature was not reached, in ``time_limit`` or before closure gave up.
 
     Attributes
     ----------

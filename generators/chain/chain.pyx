@@ -1,8 +1,8 @@
 # instruction sets: portable avx2
 """A Markov chain on the simple graphs with a fixed number of edges, which tracks N_d and A_d.
 
-The rows must be those of a simple graph, symmetric if it is undirected. `search` descends an
-energy until the constraints are met. `run` takes Metropolis-Hastings steps for the energy of
+The rows must be those of a simple graph, symmetric if it is undirected. `close` leads it to
+the constraints, as closure.pxd says. `run` takes Metropolis-Hastings steps for the energy of
 `Energy`, and may leave the constraints' windows; watched only inside them, it has that distribution
 restricted to them.
 
@@ -19,7 +19,7 @@ from libcpp.vector cimport vector
 
 from nx_simplex._kernels.chain.acceptance cimport is_refused
 from nx_simplex._kernels.chain.classes cimport (
-    Classes, add_bin_surplus, start_classes, tally_edge, tally_move, try_in_classes,
+    Classes, add_bin_surplus, start_classes, passes_classes, tally_edge,
 )
 from nx_simplex._kernels.chain.constraints cimport (
     Energy, are_met, energy_besides_tilt, find_deviations, tilt_energy,
@@ -27,7 +27,7 @@ from nx_simplex._kernels.chain.constraints cimport (
 from nx_simplex._kernels.chain.counts cimport (
     MAX_TOP, Counts, add_high, add_low, copy_counts, load_low, start_scratch,
 )
-from nx_simplex._kernels.chain.descent cimport descend
+from nx_simplex._kernels.chain.closure cimport Closure, close_step, end_round, start_closure
 from nx_simplex._kernels.chain.exchange cimport Exchanger, adapt_leniency, log_chance_of_reverse
 from nx_simplex._kernels.chain.graph cimport (
     IN, OUT, Graph, commit, degree, flip, neighbours, start_empty, triangles,
@@ -72,6 +72,7 @@ cdef class Chain:
     cdef bint next_inside
 
     cdef Prediction prediction
+    cdef Closure closure
     # Moves that touch more 3-simplices than this are tried less often, in proportion. 0 for none.
     cdef double heavy
 
@@ -267,21 +268,35 @@ cdef class Chain:
                 tick(self.worker, 5 + 5 * degree(g, g.vertex_with[label], IN))
         return np.asarray(indptr)[:g.n + 1], np.asarray(indices)
 
-    def search(self, int64_t steps, const double[::1] weights):
-        """Take up to `steps` Metropolis steps on the weighted losses. True once inside."""
-        cdef Move move
-        if <size_t>weights.shape[0] != self.energy.constraints.size():
+    def set_closure(self, rules, const double[::1] least):
+        """The fields of `Closure`, for the present constraints."""
+        cdef Closure* s = &self.closure
+        cdef size_t i, size = self.energy.constraints.size()
+        if not size or <size_t>len(least) != size:
             raise ValueError("the weights do not fit the constraints")
+        s.trial, s.kinds, s.energy, s.rules = &self.trial, &self.kinds, &self.energy, rules
+        s.faces.proposer = &self.proposer
+        s.least.resize(size)
+        for i in range(size):
+            s.least[i] = least[i]
+        start_closure(s)
+
+    def close(self, int64_t steps, int64_t steps_a_round):
+        """Take steps of closure. From outside the windows, stop once inside; from inside, stay."""
+        cdef Closure* s = &self.closure
+        cdef Move move
+        cdef bint is_made
+        s.stays_inside = self.inside
         with nogil:
-            while steps > 0 and self.graph.arcs and not self.inside:
-                steps -= 1
-                self.steps += 1
-                if self.propose(&move) and descend(
-                    &self.trial, &self.energy, &move, weights, &self.stream, self.worker
-                ):
-                    self.inside = are_met(&self.energy, &self.trial.before)
+            while steps > 0 and self.inside == s.stays_inside:
+                is_made = close_step(s, &move, self.worker)
+                self.moves[0, <int>move.kind] += 1
+                self.moves[1, <int>move.kind] += is_made
+                self.inside = self.inside or (is_made and are_met(&self.energy, &self.trial.before))
+                steps, self.steps = steps - 1, self.steps + 1
+                if self.steps % steps_a_round == 0:
+                    end_round(s, self.steps * (2.0 - self.graph.directed) / self.graph.arcs)
             self.settle()
-        return self.inside
 
     def run(self, int64_t steps, int64_t steps_inside=INT64_MAX):
         """Step until `steps` are taken or `steps_inside` have ended inside; refusals count too."""
@@ -332,17 +347,12 @@ cdef class Chain:
 
     cdef inline int propose(self, Move* move) except -1 nogil:
         """The classes judge first, by a Metropolis test of their own."""
-        cdef Classes* c = &self.trial.classes
         move.kind, move.log_ratio = draw_kind(&self.proposer), 0
         self.moves[0, <int>move.kind] += 1
         tick(self.worker, 100 + 10 * self.graph.degree_bound)
         if not propose_kind(&self.kinds, &self.proposer, &self.trial, move, self.worker):
             return False
-        if c.groups == NULL:
-            return True
-        cdef double rise = try_in_classes(c, move)
-        tally_move(c, move, -1)
-        return (c.may_exceed or not c.next_excess) and not self.refuses(rise)
+        return passes_classes(&self.trial.classes, move, &self.stream)
 
     cdef inline double wedges(self, const Counts* counts) noexcept nogil:
         """A_2 in ordered pairs, and the wedges whose ends coincide."""

@@ -9,6 +9,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport abs
 from libcpp.vector cimport vector
 
+from nx_simplex._kernels.chain.acceptance cimport is_refused
 from nx_simplex._kernels.chain.moves cimport MOST_EDGES, Move, sign_of
 from nx_simplex._kernels.core.random_stream cimport Stream, random_below
 from nx_simplex._kernels.space.distance cimport Space, bin_of, space_of, squared_distance
@@ -140,3 +141,12 @@ cdef inline double try_in_classes(Classes* c, const Move* move) noexcept nogil:
     cdef double rise = tally_move(c, move, 1)
     c.next_excess = c.excess
     return rise
+
+
+cdef inline bint passes_classes(Classes* c, const Move* move, Stream* stream) noexcept nogil:
+    """The classes' own Metropolis test. It leaves the tallies as they were."""
+    if c.groups == NULL:
+        return True
+    cdef double rise = try_in_classes(c, move)
+    tally_move(c, move, -1)
+    return (c.may_exceed or not c.next_excess) and not is_refused(rise, stream)

@@ -1,9 +1,9 @@
-# What a chain has to keep, and the two energies that draw it there. Nothing here knows of moves.
+# What a chain has to keep, and the energy that draws it there. Nothing here knows of moves.
 #
 # A constraint is a window on one quantity. Its deviation is about the relative error, and is a
 # function of that quantity alone, so graphs with the same values have the same energy.
 
-from libc.math cimport fabs, log
+from libc.math cimport log
 from libcpp.vector cimport vector
 
 from nx_simplex._kernels.chain.counts cimport Counts
@@ -108,14 +108,3 @@ cdef inline double energy_besides_tilt(
         distance += e.nearness[i] * x[i] * x[i]
         centring += e.centring[i] * x[i]
     return wall_energy(e, x) + (e.focus * log(1 + distance) if e.focus else 0) + centring * inside
-
-
-cdef inline double search_loss(const Constraint* c, const Counts* counts) noexcept nogil:
-    """Quadratic in the relative error near the target, and only logarithmic far from it."""
-    cdef double error = fabs(deviation(c, counts))
-    if c.target == 0:
-        return log(1 + error)
-    if c.quantity == PROBABILITY and c.side == 0 and counts.simplices[c.d] == 0:
-        # The ratio is flat here. More almost-simplices bring the first simplex nearer.
-        return 30 - 0.1 * log(1 + counts.almost[c.d])
-    return error * error / (1 + error)

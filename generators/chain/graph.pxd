@@ -9,6 +9,11 @@ from libcpp.vector cimport vector
 from nx_simplex._kernels.core.bits cimport Word, popcount, words_for
 from nx_simplex._kernels.core.random_stream cimport Stream, random_below
 
+
+cdef extern from "core/buffer.hpp" namespace "nxs" nogil:
+    void ask_for_huge_pages(void*, size_t)
+
+
 ctypedef vector[int32_t] Vertices
 
 cdef enum:
@@ -144,6 +149,8 @@ cdef inline int start_empty(Graph* g, int64_t n, int64_t arcs, bint directed) ex
     cdef int64_t i
     g.n, g.arcs, g.directed, g.degree_bound = n, arcs, directed, 0
     g.words = words_for(n) if n * words_for(n) <= WORDS_A_NEIGHBOUR * max(arcs, n) else 0
+    g.matrix.reserve(2 * n * g.words)
+    ask_for_huge_pages(g.matrix.data(), g.matrix.capacity() * sizeof(Word))
     g.matrix.resize(2 * n * g.words)
     g.lists.resize(2 * n)
     g.degrees.resize(2 * n)

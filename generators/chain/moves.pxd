@@ -24,7 +24,7 @@ cdef enum Kind:
     CYCLE  # a 3-cycle is reversed
     EXCHANGE  # two nodes change places: exchange.pxd
     HUBS  # two hubs are joined or parted; for fixed degrees: hubs.pxd
-    CLOSE_HIGHER  # for searches only: higher.pxd
+    AIMED  # for closure only: aimed.pxd and pairing.pxd
     NEAR  # an edge goes to a near node of the same group: near.pxd
     # These keep the skeleton: directions.pxd
     FLIP

@@ -5,10 +5,9 @@ from nx_simplex._kernels.chain.directions cimport (
     propose_swap_directions,
 )
 from nx_simplex._kernels.chain.exchange cimport Exchanger, propose_exchange
-from nx_simplex._kernels.chain.higher cimport Face, propose_higher
 from nx_simplex._kernels.chain.hubs cimport propose_hubs
 from nx_simplex._kernels.chain.moves cimport (
-    CLOSE_HIGHER, CYCLE, EXCHANGE, FLIP, FOUR_CYCLE, HUBS, LOOP, MOVE_PAIRS, NEAR, SHIFT,
+    CYCLE, EXCHANGE, FLIP, FOUR_CYCLE, HUBS, LOOP, MOVE_PAIRS, NEAR, SHIFT,
     SWAP_DIRECTIONS, TRADE, Move, Proposer, propose_aimed, propose_cycle, propose_trade,
 )
 from nx_simplex._kernels.chain.near cimport propose_near
@@ -19,7 +18,6 @@ from nx_simplex._kernels.core.schedule cimport Worker
 # What single kinds of move need.
 cdef struct Proposals:
     Exchanger exchanger
-    Face face
     Skeleton skeleton
 
 
@@ -47,6 +45,4 @@ cdef inline int propose_kind(
         return propose_loop(p, move)
     if move.kind == MOVE_PAIRS:
         return propose_move_pairs(p, move)
-    if move.kind == CLOSE_HIGHER:
-        return propose_higher(&kinds.face, p, move, t.top)
     return propose_aimed(p, move)

@@ -9,7 +9,7 @@ from nx_simplex._kernels.chain.counts cimport (
 )
 from nx_simplex._kernels.chain.graph cimport Graph, commit, exchange_labels, flip, triangles
 from nx_simplex._kernels.chain.moves cimport (
-    EXCHANGE, FLIP, MOST_EDGES, SWAP_DIRECTIONS, Move, sign_of,
+    AIMED, EXCHANGE, FLIP, MOST_EDGES, SWAP_DIRECTIONS, Move, sign_of,
 )
 from nx_simplex._kernels.chain.prediction cimport FEATURES, Low
 from nx_simplex._kernels.core.schedule cimport Worker, tick
@@ -92,7 +92,8 @@ cdef inline int64_t try_high(Trial* t, const Move* move, Worker worker) except -
 
 cdef inline int keep(Trial* t, const Move* move) except -1 nogil:
     cdef int i
-    cdef bint same_degrees = t.fixed_degrees and move.kind not in (EXCHANGE, FLIP, SWAP_DIRECTIONS)
+    cdef bint same_degrees = t.fixed_degrees
+    same_degrees &= move.kind not in (AIMED, EXCHANGE, FLIP, SWAP_DIRECTIONS)
     for i in range(2 * move.size):
         commit(t.graph, move.tails[i], move.heads[i], sign_of(move, i), same_degrees)
     if t.classes.groups:

@@ -1,13 +1,17 @@
 """Opens a checkpoint of null models from any release, with its records in today's form."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from nx_simplex._counting.identity import WorkIdentity
 from nx_simplex._runtime.checkpoint import Checkpoint, Log, Path, open_checkpoint
 from nx_simplex._runtime.records import Record, pack, unpack_indices
 from nx_simplex.graph import Edges, SimplexGraph
 
+_WORK = "null models"
+# Before there was a choice of method.
+_DEFAULTS = {"preserve": ("degrees", "signature"), "method": "uniform"}
 # The first release did not have these, so its checkpoints open with any values.
 _LATER_OPTIONS = ("free_above", "chains")
 _CORRECTED = (
@@ -17,14 +21,41 @@ _CORRECTED = (
 )
 
 
+@dataclass(frozen=True)
+class _Request:
+    """`left_out` names the options that are only defaults."""
+
+    graph: SimplexGraph
+    options: Record
+    left_out: Collection[str]
+
+    def meant_by(self, saved: Record) -> Record:
+        """The call that made a file keeps the defaults that it had then."""
+        if "method" in saved["options"]:
+            return self.options
+        return self.options | {name: _DEFAULTS[name] for name in self.left_out}
+
+    def record(self) -> Record:
+        return WorkIdentity(_WORK, self.graph, self.options).record()
+
+    def difference(self, saved: Record) -> str:
+        absent = {name: self.options[name] for name in _LATER_OPTIONS} | {"method": "uniform"}
+        return WorkIdentity(_WORK, self.graph, self.meant_by(saved), absent).difference(saved)
+
+
 @contextmanager
 def open_null_models(
-    path: Path | None, graph: SimplexGraph, options: Record
-) -> Iterator[Log | None]:
-    later = {name: options[name] for name in _LATER_OPTIONS}
-    with open_checkpoint(path, WorkIdentity("null models", graph, options, later)) as checkpoint:
-        is_first = checkpoint is not None and not later.keys() <= checkpoint.first["options"].keys()
-        yield _FirstRelease(checkpoint, graph, later) if checkpoint and is_first else checkpoint
+    path: Path | None, graph: SimplexGraph, options: Record, left_out: Collection[str]
+) -> Iterator[tuple[Log | None, Record]]:
+    """The checkpoint, and the options to go on with."""
+    request, later = _Request(graph, options, left_out), {o: options[o] for o in _LATER_OPTIONS}
+    with open_checkpoint(path, request) as checkpoint:
+        if checkpoint is None:
+            yield None, options
+        elif later.keys() <= checkpoint.first["options"].keys():
+            yield checkpoint, request.meant_by(checkpoint.first)
+        else:
+            yield _FirstRelease(checkpoint, graph, later), request.meant_by(checkpoint.first)
 
 
 class _FirstRelease:
@@ -62,5 +93,6 @@ class _FirstRelease:
         return sample | {
             "record": "finished",
             "edges": {"indptr": pack(indptr, "<i8"), "indices": pack(indices)},
+            "restarts": 0,
             "doubt": _CORRECTED if has_targets else None,
         }

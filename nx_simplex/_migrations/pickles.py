@@ -52,7 +52,8 @@ class _Diagnostics:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # The first release did not test its chains for convergence.
-        vars(self).update({"converged": not state["steps"], "traces": {}} | state)
+        absent = {"converged": not state["steps"], "traces": {}}
+        vars(self).update(absent | {"method": "uniform", "at_arrival": {}, "restarts": 0} | state)
         self.__class__ = _public("Diagnostics")
 
 

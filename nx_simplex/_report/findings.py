@@ -6,12 +6,15 @@ from nx_simplex.stats.compared import Compared, Outcome
 from nx_simplex.stats.effects import Effect
 
 _KEPT = {"groups": "edges between groups", "distances": "edges by distance"}
+_KEPT["simplex_counts"] = "simplex counts"
 # Above the lowest dimension, a ratio is quoted only if the null mean is known this well.
 _LARGEST_RELATIVE_ERROR = 0.1
 
 
 def findings(graph: Compared) -> str:
-    sound = {name: e for name, outcome in graph.outcomes.items() if (e := _sound(outcome))}
+    # The sentences are about counts, which the rung with the signature keeps.
+    outcomes = {name: outcome for name, outcome in graph.outcomes.items() if name != "signature"}
+    sound = {name: e for name, outcome in outcomes.items() if (e := _sound(outcome))}
     if not sound:
         return f"{_counts(graph)} {_why_no_comparison(graph)}"
     weakest, strictest = next(iter(sound)), next(reversed(sound))

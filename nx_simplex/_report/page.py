@@ -125,6 +125,8 @@ def _about(outcome: Outcome) -> str:
     diagnostics = outcome.diagnostics
     if diagnostics is None or not diagnostics.steps:
         return f"the same {kept}; drawn directly, and exactly uniform."
+    if diagnostics.method == "closure":
+        return f"the same {kept}; from independent runs of closure."
     verdict = "converged" if outcome.converged else "did NOT converge"
     r_hats = [r_hat for r_hat in diagnostics.r_hat.values() if not math.isnan(r_hat)]
     detail = f" (largest R-hat {max(r_hats):.3f})" if r_hats else ""

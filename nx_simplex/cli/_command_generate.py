@@ -15,7 +15,7 @@ from nx_simplex.cli._sampling import add_sampling_arguments, sampling_options
 from nx_simplex.generators.disjoint.construction import disjoint_simplex_graph
 from nx_simplex.generators.null_models.random_signature import random_signature_graph
 from nx_simplex.generators.targets import Target, parse_target
-from nx_simplex.readwrite import output_format, write_graph
+from nx_simplex.readwrite import output_format, read_graph, write_graph
 from nx_simplex.signature import Signature
 
 
@@ -38,6 +38,7 @@ def add_generate(commands: Any) -> None:
         "(default: random if -n is given)",
     )
     add("-n", type=int, metavar="N", help="nodes of a random graph (default: as in --signature)")
+    add("--degrees", metavar="FILE", help="resample a random graph's degrees from this graph")
     add("--max-nodes", type=int, metavar="N", help="the most nodes of a disjoint graph")
     add("--rtol", type=float, help="relative error allowed (default: 0.01 random, 0 disjoint)")
     add("--undirected", action="store_true", help="build an undirected graph")
@@ -61,14 +62,16 @@ def _build(target: Target, options: argparse.Namespace, source: Signature | None
     given |= {"max_nodes": options.max_nodes, "n_jobs": options.jobs}
     given = {name: value for name, value in given.items() if value is not None}
     if options.method == "disjoint" or (options.method is None and options.n is None):
-        if options.n is not None or options.sweeps is not None:
-            raise ValueError("-n and --sweeps are for --method random")
+        if options.n is not None or options.sweeps is not None or options.degrees is not None:
+            raise ValueError("-n, --sweeps and --degrees are for --method random")
         return disjoint_simplex_graph(target, time_limit=options.time_limit, **given)
     if options.max_nodes is not None:
         raise ValueError("--max-nodes is for --method disjoint")
     if options.n is None and source is None:
         raise ValueError("a random graph needs -n, its number of nodes")
-    if 1 not in target:
+    if options.degrees is not None:
+        given["degrees"] = read_graph(options.degrees)
+    elif 1 not in target:
         raise ValueError("a random graph needs its edge density, as in 1=0.05")
     n = source.simplices.get(0, 0) if source and options.n is None else options.n
     return random_signature_graph(n, target, **given | sampling_options(options))

@@ -18,7 +18,12 @@ from nx_simplex.cli._sampling import (
     sampling_options,
 )
 from nx_simplex.generators.null_models.call import DEFAULT_CHAINS, null_models
-from nx_simplex.generators.null_models.observed import DEFAULT_PRESERVE, PROPERTIES, preserved
+from nx_simplex.generators.null_models.observed import (
+    DEFAULT_PRESERVE,
+    METHODS,
+    PROPERTIES,
+    preserved,
+)
 from nx_simplex.readwrite import output_format, write_graph
 
 _DIAGNOSTICS = "diagnostics.json"
@@ -33,12 +38,21 @@ def add_null_models(commands: Any) -> None:
     add("-o", "--output", required=True, metavar="FOLDER", help="made if it does not exist")
     add(
         "--preserve",
-        default=",".join(DEFAULT_PRESERVE),
         metavar="NAME[,NAME]",
-        help=f"any of {', '.join(PROPERTIES)}; or none (default: %(default)s)",
+        help=f"any of {', '.join(PROPERTIES)}; or none (default: {','.join(DEFAULT_PRESERVE)})",
+    )
+    add(
+        "--method",
+        choices=METHODS,
+        help="how to reach the signature or the counts (default: closure, unless --max-dim is 2)",
     )
     add("--rtol", type=float, default=0.01, help="relative error allowed (default: %(default)s)")
-    add("--chains", type=int, default=DEFAULT_CHAINS, help="Markov chains (default: %(default)s)")
+    add(
+        "--chains",
+        type=int,
+        default=DEFAULT_CHAINS,
+        help="for uniform samples (default: %(default)s)",
+    )
     add("--format", default="npz", metavar="EXTENSION", help="npz (default), graphml, csv.gz, ...")
     add("--json", action="store_true", help="print the diagnostics as JSON, not a table")
     add_group_and_position_arguments(parser)
@@ -49,8 +63,10 @@ def add_null_models(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     whole_number("k", options.k, least=1, most=MOST_SAMPLES)
-    names = options.preserve.replace("-", "_").replace(",", " ").split()
-    preserve = preserved(() if names == ["none"] else names)
+    preserve: tuple[str, ...] = DEFAULT_PRESERVE
+    if options.preserve is not None:
+        names = options.preserve.replace("-", "_").replace(",", " ").split()
+        preserve = preserved(() if names == ["none"] else names)
     for name, flag in ("groups", "groups"), ("distances", "positions"):
         if name in preserve and getattr(options, flag) is None:
             raise ValueError(f"--preserve {name} needs --{flag}")
@@ -70,7 +86,8 @@ def run(options: argparse.Namespace) -> None:
     with connected(options):
         given = {"rtol": options.rtol, "client": options.client, "checkpoint": options.checkpoint}
         given |= sampling_options(options) | groups_and_positions(options) | {"bins": options.bins}
-        models = null_models(graph, options.k, preserve, chains=options.chains, **given)
+        given |= {"method": options.method, "chains": options.chains}
+        models = null_models(graph, options.k, preserve, **given)
     for model, path in zip(models.simplex_graphs(), files(), strict=True):
         write_graph(model, path)
     # Last, so that it marks a complete folder.

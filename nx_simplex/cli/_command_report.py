@@ -21,6 +21,7 @@ from nx_simplex.cli._sampling import (
     groups_and_positions,
 )
 from nx_simplex.drawing.axes import require_matplotlib
+from nx_simplex.generators.null_models.observed import METHODS
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.stats.analysis import Request, analyse
 from nx_simplex.stats.ladder import ONLY_GRAPH, Observed, observed_groups
@@ -44,12 +45,18 @@ def add_report(commands: Any) -> None:
         help="random graphs of each kind to compare with, or 0 for none (default: %(default)s)",
     )
     parser.add_argument(
+        "--method",
+        choices=METHODS,
+        help="also compare with random graphs that have the signature and the counts, drawn by "
+        "this method",
+    )
+    parser.add_argument(
         "--ladder-time",
         type=float,
         metavar="SECONDS",
         help="for the null models that keep more than degrees, and again for those of --by "
         f"(default: {_LADDER_SECONDS}, or {_LADDER_SECONDS_A_CONTROL} K if that is more; "
-        "with --groups or --positions, only --time-limit)",
+        "with --groups, --positions or --method, only --time-limit)",
     )
     parser.set_defaults(run=run)
 
@@ -81,7 +88,7 @@ def _ladder_seconds(options: argparse.Namespace) -> float:
     """A null model that nobody asked for must not turn minutes into an hour."""
     if options.ladder_time is not None:
         return real_number("ladder_time", options.ladder_time, allow_zero=True)
-    if options.groups or options.positions:
+    if options.groups or options.positions or options.method:
         return math.inf
     return float(max(_LADDER_SECONDS, _LADDER_SECONDS_A_CONTROL * options.controls))
 
@@ -90,4 +97,12 @@ def _request(graph: SimplexGraph, options: argparse.Namespace) -> Request:
     given = groups_and_positions(options)
     whole = Observed.of(ONLY_GRAPH, ONLY_GRAPH, graph, **given)
     groups = [] if options.by is None else observed_groups(graph, options.by, **given)
-    return Request(whole, groups, options.controls, options.seed, options.bins, options.ladder_time)
+    return Request(
+        whole,
+        groups,
+        options.controls,
+        options.seed,
+        options.bins,
+        options.ladder_time,
+        options.method,
+    )

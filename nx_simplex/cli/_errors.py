@@ -14,9 +14,9 @@ from nx_simplex.exceptions import (
 _FLAGS = {"n_jobs": "--jobs", "k": "-k", "n": "-n"} | {
     argument: f"--{argument.replace('_', '-')}"
     for argument in (
-        "bins", "checkpoint", "coeff", "groups", "ladder_time", "max_dim", "max_nodes",
-        "memory_limit", "min_dim", "min_weight", "positions", "rtol", "seed", "sweeps",
-        "time_limit",
+        "bins", "checkpoint", "coeff", "degrees", "groups", "ladder_time", "max_dim",
+        "max_nodes", "memory_limit", "min_dim", "min_weight", "positions", "rtol", "seed",
+        "sweeps", "time_limit",
     )
 }  # fmt: skip
 
@@ -29,8 +29,9 @@ def describe(error: BaseException) -> str:
             lower = "a lower --max-dim" if error.max_dim is None else f"--max-dim {error.max_dim}"
             return f"{error.reason}. Use {lower}, a larger --memory-limit, or --bounds"
         case TooExpensiveError():
-            lower = "" if error.max_dim is None else f"--max-dim {error.max_dim}, or "
-            return f"{error.reason}. Use {lower}a longer --time-limit"
+            fitting = {"--max-dim": error.max_dim, "-k": error.k}
+            less = " ".join(f"{flag} {n}" for flag, n in fitting.items() if n is not None)
+            return f"{error.reason}. Use {less and less + ', or '}a longer --time-limit"
         case CountOverflowError():
             return f"{error.reason}. Give a --max-dim"
         case TargetNotReachedError():

@@ -14,7 +14,9 @@ def add_sampling_arguments(parser: argparse.ArgumentParser) -> None:
     add("--max-dim", type=int, metavar="D", help="keep or target the dimensions up to D")
     add("--free-above", action="store_true", help="let higher dimensions gather into a clique")
     add("--seed", type=int, help="makes the result repeatable")
-    add("--sweeps", type=float, metavar="S", help="fix the chain's steps for each edge")
+    add(
+        "--sweeps", type=float, metavar="S", help="steps for each edge, in a run or between samples"
+    )
     add(
         "--time-limit",
         type=float,

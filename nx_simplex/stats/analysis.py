@@ -14,7 +14,7 @@ from nx_simplex.signature import Signature
 from nx_simplex.stats._betti import Betti, CheapBetti, null_values
 from nx_simplex.stats.compared import Compared, compared_graphs
 from nx_simplex.stats.controls import Controls, Measured
-from nx_simplex.stats.effects import Effect, effect_of
+from nx_simplex.stats.effects import Effect, effect_of, has_a_choice_of_method
 from nx_simplex.stats.ladder import LADDER, Null, Observed, ladder_of
 from nx_simplex.stats.quantities import BEYOND_TRIANGLES, QUANTITIES
 
@@ -35,6 +35,7 @@ class Request:
     seed: int
     bins: Any
     ladder_seconds: float
+    method: str | None = None
 
     @cached_property
     def ladders(self) -> tuple[list[Null], list[Null]]:
@@ -42,7 +43,7 @@ class Request:
         if not self.k:
             return [], []
         largest = sorted(self.groups, key=lambda group: -len(group.graph))[:MOST_GROUPS_COMPARED]
-        return ladder_of([self.whole], self.bins), ladder_of(largest, self.bins)
+        return ladder_of([self.whole], self.bins, self.method), ladder_of(largest, self.bins)
 
     @cached_property
     def thresholds(self) -> list[float]:
@@ -130,8 +131,10 @@ def _effect(
     observed: float, values: Sequence[float], measured: Measured, simplices: Effect | None
 ) -> Effect:
     """Of a measure that rests on these `simplices`."""
+    effect = effect_of(observed, values, "two-sided", None)
     return replace(
-        effect_of(observed, values, "two-sided", None),
+        effect,
+        depends_on_method=has_a_choice_of_method(measured.diagnostics) and not effect.preserved,
         converged=measured.converged,
         few_simplices=simplices is None or simplices.few_simplices,
     )

@@ -10,6 +10,7 @@ from nx_simplex._counting.exact import count_signature
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.arguments import Seed, seed_sequence, whole_number
 from nx_simplex._runtime.checkpoint import Path
+from nx_simplex.generators.null_models.observed import checked_method
 from nx_simplex.graph import GraphLike
 from nx_simplex.graph.partition import Bins
 from nx_simplex.stats.compared import compared_graphs
@@ -27,6 +28,7 @@ def compare_signatures(
     positions: Any = None,
     by: Any = None,
     *,
+    method: str | None = None,
     bins: Bins = None,
     alternative: Alternative = "two-sided",
     max_dim: int | None = None,
@@ -50,13 +52,15 @@ def compare_signatures(
         By default a ladder, on which each null model also keeps what those before it keep:
         "density", "degrees", "reciprocity" if the graph is directed, "groups" if it has several,
         and "distances" if it has `positions`. Otherwise ``{name: null model}``, where a null model
-        is a `preserve` of `null_models`; a dict with "preserve" and any of its options "max_dim",
-        "rtol", "free_above", "bins", "sweeps" and "chains"; a sequence of graphs; or, for several
-        graphs, ``{name of a graph: sequence of graphs}``.
+        is a `preserve` of `null_models`; a dict with "preserve" and any of its options "method",
+        "max_dim", "rtol", "free_above", "bins", "sweeps" and "chains"; a sequence of graphs; or,
+        for several graphs, ``{name of a graph: sequence of graphs}``.
     k : int
         The samples to draw of each null model, for each graph.
     groups, positions, bins
         As for `null_models`.
+    method : {"closure", "uniform"}, optional
+        For those of `nulls` that keep the signature or the counts, and name no method themselves.
     by : name or mapping, optional
         Compare the subgraph of each value of this node attribute, as in `signatures_by`.
     alternative : str
@@ -99,9 +103,14 @@ def compare_signatures(
     k, alternative = whole_number("k", k, least=1), checked_alternative(alternative)
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
     entropy = None if seed is None else seed_sequence(seed).entropy
+    checked_method(method)
     graphs = observed_graphs(G, by, groups, positions)
     is_ladder, is_split = nulls is None, by is not None
-    chosen = ladder_of(graphs, bins) if is_ladder else chosen_nulls(graphs, nulls, bins, is_split)
+    chosen = (
+        ladder_of(graphs, bins)
+        if is_ladder
+        else chosen_nulls(graphs, nulls, bins, method, is_split)
+    )
     count = partial(count_signature, options=replace(options, checkpoint=None))
     controls = Controls(k, entropy, options, count)
     controls.count_observed(graphs)

@@ -87,8 +87,8 @@ class SignatureComparison:
 
         It has the ``observed`` value; the ``mean`` of the null values, their central 95% from
         ``low`` to ``high``, and the number of ``samples`` that have a value; ``ratio``,
-        ``difference``, ``z_score`` and ``p_value``; and the marks ``few_simplices``, ``converged``
-        and ``preserved``.
+        ``difference``, ``z_score`` and ``p_value``; and the marks ``few_simplices``, ``converged``,
+        ``preserved`` and ``depends_on_method``.
         """
         with needs_extra("files", "SignatureComparison.to_pandas"):
             import pandas as pd

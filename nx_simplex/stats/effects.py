@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -38,6 +38,7 @@ class Effect:
     few_simplices: bool = False
     converged: bool = True
     preserved: bool = False
+    depends_on_method: bool = False
     estimated: bool = False
 
     @property
@@ -68,6 +69,7 @@ def effect_of(
         ratio, difference = value / mean, value - mean
     if min(value, known.min()) < 0 < max(value, known.max()):
         ratio = math.nan  # Of values on both sides of zero, it would mean nothing.
+    preserved = _is_preserved(np.append(value, nulls), diagnostics)
     z_score, p_value = _significance(value, known, alternative)
     return Effect(
         observed=observed,
@@ -80,8 +82,24 @@ def effect_of(
         p_value=p_value,
         samples=len(known),
         converged=converged,
-        preserved=_is_preserved(np.append(value, nulls), diagnostics),
+        preserved=preserved,
+        depends_on_method=has_a_choice_of_method(diagnostics) and not preserved,
     )
+
+
+def has_a_choice_of_method(diagnostics: Diagnostics | None) -> bool:
+    """Closure and uniform sampling are different hypotheses about all that is left free."""
+    return diagnostics is not None and bool({"p_2", "N_2"} & diagnostics.targeted.keys())
+
+
+def with_dimension(
+    effect: Effect, quantity: str, d: int, diagnostics: Diagnostics | None
+) -> Effect:
+    """A value of a signature does not depend on the method if it follows from the targets."""
+    targeted = diagnostics.targeted if diagnostics else {}
+    symbols = {"simplices": ["N"], "almost_simplices": ["N", "p"]}.get(quantity, ["p"])
+    is_kept = all(f"{symbol}_{d}" in targeted for symbol in symbols)
+    return replace(effect, depends_on_method=effect.depends_on_method and d > 2 and not is_kept)
 
 
 def rests_on_few(simplices: Effect) -> bool:

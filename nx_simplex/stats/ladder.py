@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
-from nx_simplex.generators.null_models.observed import partition_for, preserved
+from nx_simplex.generators.null_models.observed import checked_method, partition_for, preserved
 from nx_simplex.graph import (
     GraphLike,
     SimplexGraph,
@@ -28,11 +28,11 @@ from nx_simplex.stats._samples import (
 )
 
 # Each keeps what those before it keep.
-LADDER = ("density", "degrees", "reciprocity", "groups", "distances")
+LADDER = ("density", "degrees", "reciprocity", "groups", "distances", "signature")
 # The name of a graph that is given without one.
 ONLY_GRAPH = "graph"
 
-_OWN_OPTIONS = ("preserve", "max_dim", "rtol", "free_above", "bins", "sweeps", "chains")
+_OWN_OPTIONS = ("preserve", "method", "max_dim", "rtol", "free_above", "bins", "sweeps", "chains")
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +100,11 @@ def observed_groups(graph: SimplexGraph, by: Any, groups: Any, positions: Any) -
     ]
 
 
-def ladder_of(graphs: Sequence[Observed], bins: Any) -> list[Null]:
-    """The default null models, of all graphs rung by rung, so that the quick ones come first."""
+def ladder_of(graphs: Sequence[Observed], bins: Any, method: str | None = None) -> list[Null]:
+    """The default null models, of all graphs rung by rung, so that the quick ones come first.
+
+    Only with a `method` is there a rung that keeps the signature and the counts.
+    """
     nulls = []
     for top, name in enumerate(LADDER):
         for observed in graphs:
@@ -111,14 +114,18 @@ def ladder_of(graphs: Sequence[Observed], bins: Any) -> list[Null]:
                 "reciprocity": observed.graph.is_directed(),
                 "groups": len(set((observed.groups or {}).values())) > 1,
                 "distances": observed.positions is not None,
+                "signature": method is not None,
             }
             if offered[name]:
                 preserve = [rung for rung in LADDER[1 : top + 1] if offered[rung]]
-                nulls.append(_drawn(name, observed, {"preserve": preserve}, bins))
+                preserve += ["simplex_counts"] * (name == "signature")
+                nulls.append(_drawn(name, observed, {"preserve": preserve}, bins, method))
     return nulls
 
 
-def chosen_nulls(graphs: Sequence[Observed], nulls: Any, bins: Any, is_split: bool) -> list[Null]:
+def chosen_nulls(
+    graphs: Sequence[Observed], nulls: Any, bins: Any, method: str | None, is_split: bool
+) -> list[Null]:
     """The argument `nulls`, checked before any work. `is_split` says that `graphs` are groups."""
     if not isinstance(nulls, Mapping):
         example = '{"same degrees": ["degrees"]}'
@@ -131,7 +138,7 @@ def chosen_nulls(graphs: Sequence[Observed], nulls: Any, bins: Any, is_split: bo
         if _is_preserve(given):
             given = {"preserve": given}
         if isinstance(given, Mapping) and "preserve" in given:
-            chosen += [_drawn(name, observed, given, bins) for observed in graphs]
+            chosen += [_drawn(name, observed, given, bins, method) for observed in graphs]
         elif isinstance(given, Mapping):
             for observed in graphs:
                 if observed.name not in given:
@@ -170,7 +177,9 @@ def _is_preserve(given: Any) -> bool:
     return is_collection and all(isinstance(item, str) for item in given)
 
 
-def _drawn(name: Any, observed: Observed, given: Mapping[str, Any], bins: Any) -> Null:
+def _drawn(
+    name: Any, observed: Observed, given: Mapping[str, Any], bins: Any, method: str | None
+) -> Null:
     if unknown := [key for key in given if key not in _OWN_OPTIONS]:
         raise TypeError(
             f"nulls[{name!r}] has {unknown[0]!r}, and can have {', '.join(_OWN_OPTIONS)}"
@@ -183,7 +192,8 @@ def _drawn(name: Any, observed: Observed, given: Mapping[str, Any], bins: Any) -
     }
     # What is wrong with them must not wait until the other null models are drawn.
     partition_for(observed.graph, kept, **classes)
-    return Null(name, observed, {**given, **classes, "preserve": kept})
+    method = checked_method(given.get("method", method))
+    return Null(name, observed, {**given, **classes, "preserve": kept, "method": method})
 
 
 def _split_alike(

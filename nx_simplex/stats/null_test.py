@@ -33,6 +33,7 @@ from nx_simplex.stats.effects import (
     checked_alternative,
     effect_of,
     rests_on_few,
+    with_dimension,
 )
 
 if TYPE_CHECKING:
@@ -109,9 +110,9 @@ class NullTest:
         """A table with a row for each value of the statistic.
 
         Its columns are ``observed``, ``mean``, ``low`` and ``high`` (the central 95% of the null
-        values), ``ratio``, ``difference``, ``z_score``, ``p_value``, ``samples``, ``converged`` and
-        ``preserved``. A dict adds ``key``. A `Signature` adds ``quantity``, ``d`` and
-        ``few_simplices``.
+        values), ``ratio``, ``difference``, ``z_score``, ``p_value``, ``samples``, ``converged``,
+        ``preserved`` and ``depends_on_method``. A dict adds ``key``. A `Signature` adds
+        ``quantity``, ``d`` and ``few_simplices``.
         """
         with needs_extra("files", "NullTest.to_pandas"):
             import pandas as pd
@@ -135,6 +136,7 @@ class NullTest:
         if self._of_signature:
             for (quantity, d), effect in effects.items():
                 few = rests_on_few(effects.get(("simplices", d), Effect(0)))
+                effect = with_dimension(effect, quantity, d, self.diagnostics)
                 effects[quantity, d] = replace(effect, few_simplices=few)
         return effects
 
@@ -193,7 +195,7 @@ def null_test(
         key's values are integers, which are counts, and otherwise NaN: an absent ratio is not
         zero. Null values that are NaN are left out.
     **options
-        `preserve`, `groups`, `positions`, `max_dim`, `seed`, `client` and the other options of
+        `preserve`, `method`, `groups`, `positions`, `max_dim`, `seed` and the other options of
         `null_models`. The statistic itself is computed in this process, and is not saved.
 
     Returns
@@ -316,4 +318,5 @@ def _remark(effect: Effect) -> str:
     if effect.preserved:
         return "preserved"
     remarks = {"few simplices": effect.few_simplices, "unreliable": not effect.converged}
+    remarks["depends on method"] = effect.depends_on_method
     return ", ".join(remark for remark, applies in remarks.items() if applies)

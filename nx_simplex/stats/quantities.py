@@ -7,7 +7,7 @@ from dataclasses import replace
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
 from nx_simplex.signature import Signature
 from nx_simplex.signature.points import Point, contribution_points, count_points
-from nx_simplex.stats.effects import Alternative, Effect, effect_of, rests_on_few
+from nx_simplex.stats.effects import Alternative, Effect, effect_of, rests_on_few, with_dimension
 
 QUANTITIES = ("simplices", "probabilities", "contributions")
 # The paper's p-hat^(2), which only the report shows.
@@ -41,6 +41,7 @@ def signature_effects(
         for d in sorted(set().union(*points)):
             first, *rest = column = [each.get(d, _ABSENT) for each in points]
             effect = effect_of(first.value, [p.value for p in rest], alternative, diagnostics)
+            effect = with_dimension(effect, name, d, diagnostics)
             effects[d] = replace(effect, estimated=any(point.estimated for point in column))
         return effects
 

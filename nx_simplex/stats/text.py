@@ -15,11 +15,12 @@ MEASURES = {
     BEYOND_TRIANGLES: "difference",
 }
 
-_INSIDE, _FEW, _UNCONVERGED = "°", "†", "‡"
+_INSIDE, _FEW, _UNCONVERGED, _BY_METHOD = "°", "†", "‡", "§"
 _MEANINGS = {
     _INSIDE: "lies within the central 95% of the samples",
     _FEW: f"rests on fewer than {ENOUGH_SIMPLICES} simplices, in the graph or the average sample",
     _UNCONVERGED: "is unreliable: the chains did not converge",
+    _BY_METHOD: "depends on the method: closure and uniform sampling can differ in what is free",
 }
 
 
@@ -38,6 +39,7 @@ def effect_text(effect: Effect | None, measure: str) -> str:
 
 def marked(text: str, effect: Effect) -> str:
     marks = _FEW * effect.few_simplices + _UNCONVERGED * (not effect.converged)
+    marks += _BY_METHOD * effect.depends_on_method
     return f"{'≈ ' * effect.estimated}{text} {marks}".rstrip()
 
 

@@ -22,15 +22,20 @@ from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor, check_client
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_alone
-from nx_simplex.exceptions import ArgumentError
+from nx_simplex.exceptions import ArgumentError, TooExpensiveError
 from nx_simplex.generators.null_models.checks import diagnose
 from nx_simplex.generators.null_models.classes import digest
+from nx_simplex.generators.null_models.closure.cost import with_lower_dimension
+from nx_simplex.generators.null_models.closure.draw import draw_by_closure
+from nx_simplex.generators.null_models.closure.run import start_far
 from nx_simplex.generators.null_models.cost import DEFAULT_TIME_LIMIT, optional_sweeps
 from nx_simplex.generators.null_models.measures import PAIRS, Measures, measure
 from nx_simplex.generators.null_models.models import NullModels
 from nx_simplex.generators.null_models.observed import (
     DEFAULT_PRESERVE,
+    checked_method,
     keeps_counts,
+    method_for,
     partition_for,
     preserved,
     problem_of,
@@ -67,6 +72,7 @@ def null_models(
     rtol: float = 0.01,
     seed: Seed = None,
     *,
+    method: str | None = None,
     groups: Any = None,
     positions: Any = None,
     bins: Bins = None,
@@ -81,10 +87,9 @@ def null_models(
 ) -> NullModels:
     """Draw `k` random graphs that share chosen properties with `G`.
 
-    Every sample has the nodes, node attributes and number of edges of `G`, and is recounted. Among
-    the graphs that meet the constraints, any two with the same targeted values are equally likely,
-    and those values centre on the observed ones. Where Markov chains are needed, they run until
-    they have converged; ``.diagnostics.converged`` says whether they did.
+    Every sample has the nodes, node attributes and number of edges of `G`, and is recounted. By
+    default each is a shuffle of `G` with its degrees, in which almost-simplices are then closed
+    until it has the simplex counts and closing probabilities of `G`.
 
     Parameters
     ----------
@@ -107,6 +112,12 @@ def null_models(
         The relative error allowed in each p_d and N_d, and in that number.
     seed : int, random.Random, or NumPy Generator or RandomState, optional
         Fixes the samples of a run that ends within `time_limit`, whatever `n_jobs` and `client`.
+    method : {"closure", "uniform"}, optional
+        How the signature or the counts are reached. "closure" makes an independent run for each
+        sample. "uniform" makes any two graphs with the same targeted values equally likely, by
+        Markov chains that must converge; above dimension 2 that is slow, and favours one dense
+        core. The default is "closure", unless `max_dim` is 2 or less. If neither is kept, there is
+        nothing to close, and samples are uniform.
     groups : str, list of str or dict
         For "groups": a node attribute, several whose values together make a group, or
         ``{node: group}``.
@@ -119,24 +130,26 @@ def null_models(
         With `max_dim`, leave the almost-(D + 1)-simplices free. Samples then tend to put their
         spare simplices into one clique.
     sweeps : float, optional
-        Fix the steps for each edge, in warm-up and between two samples of a chain. By default they
-        follow from the chains' measured autocorrelation.
+        In steps for each edge. For "closure", the least length of each run: by default 10, or
+        30,000 steps if those are fewer. For "uniform", the length of the warm-up and the distance
+        between two samples of a chain, which by default follow from their autocorrelation.
     chains : int
-        The number of independent chains, which is the most threads that they can use. Every second
-        one starts from a random graph.
+        For "uniform", the number of independent chains, which is the most threads that they can
+        use. Every second one starts from a random graph.
     time_limit : float or None
-        Seconds for the whole call. If they pass first, `k` samples are still returned, with
-        ``converged`` false and a warning. None lifts the limit.
+        Seconds for the whole call; None lifts the limit. "closure" raises an error as soon as the
+        samples are predicted not to fit. "uniform" returns `k` samples when the time is up, with
+        ``converged`` false and a warning.
     n_jobs : int, optional
         The number of threads; by default one for every core that the process may use.
     progress : bool, optional
         Whether to show a bar, with the predicted time, on standard error. By default long work
         shows one in a terminal or notebook.
     client : dask.distributed.Client, optional
-        Run the chains on this cluster.
+        Draw the samples on this cluster.
     checkpoint : path, optional
-        Save the chains and samples to this file, and resume from it if it exists. `k` may differ
-        from run to run. Without a `seed`, the first run's is kept.
+        Save the samples, and any chains, to this file, and resume from it if it exists. `k` may
+        differ from run to run. Without a `seed`, the first run's is kept.
 
     Returns
     -------
@@ -150,7 +163,10 @@ def null_models(
     ValueError
         If a node lacks a group or a position that is needed.
     TooExpensiveError
-        If `G` is too simplex-rich to sample, or cannot be counted within `time_limit`.
+        If `G` is too simplex-rich to sample, or the samples do not fit `time_limit`. Its
+        ``max_dim`` and ``k`` are predicted to fit.
+    TargetNotReachedError
+        If a run of closure stalls again and again.
     CheckpointError
         If `checkpoint` is damaged, belongs to other work, or cannot be saved.
 
@@ -163,9 +179,9 @@ def null_models(
     --------
     >>> import nx_simplex as nxs
     >>> G = nxs.datasets.celegans()
-    >>> models = nxs.null_models(G, 3, preserve=["degrees"], seed=1)
-    >>> dict(models[0].in_degree) == dict(G.in_degree), models.diagnostics.converged
-    (True, True)
+    >>> models = nxs.null_models(G, 2, seed=1)
+    >>> dict(models[0].in_degree) == dict(G.in_degree), max(nxs.simplex_counts(models[0]))
+    (True, 7)
     """
     k, kept = whole_number("k", k, least=1), preserved(preserve)
     max_dim, rtol = optional_whole_number("max_dim", max_dim), tolerance(rtol)
@@ -180,33 +196,48 @@ def null_models(
         )
     partition = partition_for(graph, kept, groups, positions, bins)
     asked: dict[str, Any] = {"preserve": kept, "max_dim": max_dim, "rtol": rtol, "sweeps": sweeps}
-    asked |= {"seed": None if seed is None else entropy}
-    asked |= {"free_above": bool(free_above), "chains": chains}
+    asked |= {"seed": None if seed is None else entropy, "free_above": bool(free_above)}
+    asked |= {"chains": chains, "method": method_for(checked_method(method), kept, max_dim)}
     asked |= {} if partition is None else {"groups, positions and bins": digest(partition)}
-    with open_null_models(checkpoint, graph, asked) as saved:
-        count = partial(counted, threads=threads, deadline=_for_counting(deadline))
-        problem = problem_of(graph, kept, max_dim, rtol, free_above, count, deadline.limit)
+    left_out = ["preserve"] * (preserve is DEFAULT_PRESERVE) + ["method"] * (method is None)
+    with open_null_models(checkpoint, graph, asked, left_out) as (saved, asked):
+        kept, is_closure = asked["preserve"], asked["method"] == "closure"
+
+        def problem_up_to(d: int | None) -> Problem:
+            count = partial(counted, threads=threads, deadline=_for_counting(deadline))
+            return problem_of(graph, kept, d, rtol, free_above, count, deadline.limit)
+
+        advise = partial(with_lower_dimension, problem_up_to, k, threads, sweeps)
+        try:
+            problem = problem_up_to(max_dim)
+        except TooExpensiveError as error:
+            raise advise(error, error.max_dim) if is_closure and error.max_dim else error from None
         if partition is not None and problem.m:
             add_classes = partial(
                 with_classes, problem, partition, "skeleton" in kept, rtol, threads
             )
             problem = run_alone(add_classes, _for_counting(deadline).check)
         recount = partial(Recount, problem.top, problem.top > 1, threads, max_dim=max_dim)
-        started = deadline.elapsed()
-        signature = recount(_for_counting(deadline))(graph)
+        first_recount = recount(_for_counting(deadline))
+        signature = first_recount(graph)
         # With counts targeted, samples can be richer in simplices than the graph.
-        recount_seconds = k * (deadline.elapsed() - started) * (2 if problem.top > 1 else 1)
+        recount_seconds = k * first_recount.seconds * (2 if problem.top > 1 else 1)
         store = Store(saved, problem, entropy)
-        plan = Plan(k, chains, sweeps, store.entropy)
         with (
             ProgressBar("sampling", progress) as bar,
             Executor(problem, threads, client) as executor,
         ):
             with deadline.paused():  # A cluster's first worker may still be in a queue.
                 _ = executor.threads
-            samples, behaviour = draw(
-                problem, plan, executor, store, deadline, bar, recount_seconds
-            )
+            means = executor, store, deadline, bar, recount_seconds
+            try:
+                if is_closure and not problem.is_direct:
+                    samples, summary = draw_by_closure(problem, k, sweeps, *means)
+                else:
+                    plan = Plan(k, chains, sweeps, store.entropy)
+                    samples, summary = draw(problem, plan, *means, start_far)
+            except TooExpensiveError as error:
+                raise error if error.k else advise(error, problem.top - 2) from None
 
     graphs = [from_parts(nodes_of(graph), edges, graph.is_directed()) for edges in samples]
     signatures, measures = _recount_all(problem, graphs, recount(_for_counting(deadline)), progress)
@@ -214,9 +245,7 @@ def null_models(
         if i not in store.finished or not store.finished[i].doubt:
             _confirm(problem, *recounted)
     observed = run_alone(partial(measure, problem, edges_of(graph), signature))
-    diagnostics = diagnose(
-        problem, kept, [signature, *signatures], [observed, *measures], behaviour
-    )
+    diagnostics = diagnose(problem, kept, [signature, *signatures], [observed, *measures], summary)
     for message in diagnostics.warnings:
         warnings.warn(f"null models: {message}", RuntimeWarning, stacklevel=2)
     drawn = [Drawn(g, up_to(s, max_dim)) for g, s in zip(graphs, signatures, strict=True)]

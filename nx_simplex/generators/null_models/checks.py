@@ -19,8 +19,8 @@ from nx_simplex.generators.null_models.measures import (
     watched,
 )
 from nx_simplex.generators.null_models.problem import Problem, Quantity
+from nx_simplex.generators.null_models.summary import Summary
 from nx_simplex.generators.null_models.uniform.convergence import HIGHEST_R_HAT
-from nx_simplex.generators.null_models.uniform.draw import Chains
 from nx_simplex.signature import Signature
 
 _LEAST_ACCEPTANCE = 0.005
@@ -33,7 +33,7 @@ def diagnose(
     preserve: tuple[str, ...],
     signatures: Sequence[Signature],
     measures: Sequence[Measures],
-    chains: Chains,
+    chains: Summary,
 ) -> Diagnostics:
     """The observed graph comes first in `signatures` and `measures`."""
     compared = {}
@@ -65,6 +65,9 @@ def diagnose(
         warnings=[],
         converged=chains.converged,
         traces=chains.traces,
+        method=chains.method,
+        at_arrival=chains.at_arrival,
+        restarts=chains.restarts,
     )
     diagnostics.warnings.extend(_about_convergence(problem, chains))
     if problem.m and chains.time_needed is None:
@@ -115,7 +118,7 @@ def _kept_by_chance(problem: Problem) -> float:
     return float(np.minimum(1, chances).mean())
 
 
-def _about_convergence(problem: Problem, chains: Chains) -> Iterator[str]:
+def _about_convergence(problem: Problem, chains: Summary) -> Iterator[str]:
     yield from (f"{count:,} samples {doubt}" for doubt, count in chains.doubts.items())
     if chains.converged or chains.doubts:
         return
@@ -157,7 +160,7 @@ def _about_freedom(problem: Problem, diagnostics: Diagnostics) -> Iterator[str]:
     is_one_shape = is_one_shape and all(np.ptp(np.nan_to_num(values)) == 0 for values in shapes)
     if kept >= _MOST_EDGES_KEPT or is_one_shape or (rates and max(rates) < _LEAST_ACCEPTANCE):
         yield (
-            "the constraints leave almost no freedom: the chains hardly move, and the samples are "
+            "the constraints leave almost no freedom: few moves are possible, and the samples are "
             "all much the same graph, so a test against them says little. Preserve less"
         )
     elif kept > 2 * chance + 0.1 and problem.m * len(diagnostics.edges_kept) > 100:

@@ -1,4 +1,4 @@
-"""What a set of null models achieved, and whether their chains can be trusted."""
+"""What a set of null models achieved, and whether they can be trusted."""
 
 from __future__ import annotations
 
@@ -36,22 +36,30 @@ class Diagnostics:
     Attributes
     ----------
     preserve : tuple of str
+    method : str
+        "closure" or "uniform".
     converged : bool
-        Whether the samples are exact, or their chains passed the test of convergence: for every
-        watched quantity, R-hat below 1.05 and an effective sample size of at least k / 2.
+        For "closure", that every sample met its targets. For "uniform", whether the samples are
+        exact, or their chains passed the test of convergence: for every watched quantity, R-hat
+        below 1.05 and an effective sample size of at least k / 2.
     targeted, untargeted : dict
         For each quantity its ``.observed`` value and its value in each of the ``.samples``.
     edges_kept : list of float
         For each sample, the share of the observed edges that it has too.
     edges_kept_by_chance : float
         That share if edges fell at random; given the degrees, approximately, if they are kept.
+    at_arrival : dict
+        For "closure", each free quantity that was watched, in each run when it first met its
+        targets. The samples themselves are from the ends of the runs.
     steps, sweeps : int, float
-        About how far apart two samples of a chain are, in steps and in steps for each edge; 0 if
-        samples were drawn directly.
+        The mean length of a run of closure, or about how far apart two samples of a chain are, in
+        steps and in steps for each edge; 0 if samples were drawn directly.
     search_steps : list of int
-        For each chain, the steps from its random start to the targets.
+        For each run or chain, the steps from its random start to the targets.
+    restarts : int
+        How often a run of closure stalled, and was started again.
     acceptance : dict
-        The share of proposals that the chains accepted, by kind of move.
+        The share of proposals that were accepted, by kind of move.
     traces : dict
         For each free quantity that was watched, an array with a row of values for each chain.
     r_hat, effective_sample_size : dict
@@ -75,6 +83,9 @@ class Diagnostics:
     warnings: list[str]
     converged: bool
     traces: dict[str, Floats] = field(compare=False)
+    method: str
+    at_arrival: dict[str, list[float]]
+    restarts: int
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for `json.dump`, without the traces. None is NaN, and "inf" infinity."""
@@ -100,7 +111,8 @@ class Diagnostics:
         return plot_diagnostics(self._verdict(), self.traces, mixing, compared)
 
     def __repr__(self) -> str:
-        rows = [["", "observed", "mean", "least", "most", "R-hat", "ESS"]]
+        last = ["at arrival", ""] if self.method == "closure" else ["R-hat", "ESS"]
+        rows = [["", "observed", "mean", "least", "most", *last]]
         for heading, group in ("targeted", self.targeted), ("not targeted", self.untargeted):
             if group:
                 rows.append([heading, *[""] * 6])
@@ -120,6 +132,11 @@ class Diagnostics:
     def _verdict(self) -> str:
         if not self.steps:
             return "The samples are exactly uniform: no chain was needed."
+        if self.method == "closure":
+            return (
+                f"Each sample is a run of closure of about {number(self.sweeps)} sweeps, and met "
+                "its targets."
+            )
         if self.converged:
             return f"The chains converged. Samples are about {number(self.sweeps)} sweeps apart."
         return "The chains did NOT converge."
@@ -127,6 +144,8 @@ class Diagnostics:
     def _row(self, name: str, observed: float, samples: list[float]) -> list[str]:
         known = [value for value in samples if not math.isnan(value)] or [math.nan]
         values = [number(value) for value in (observed, fmean(known), min(known), max(known))]
+        if name in self.at_arrival:
+            return [f"  {name}", *values, number(fmean(self.at_arrival[name])), ""]
         if math.isnan(r_hat := self.r_hat.get(name, math.nan)):
             return [f"  {name}", *values, "", ""]
         return [f"  {name}", *values, f"{r_hat:.3f}", f"{self.effective_sample_size[name]:.0f}"]

@@ -5,7 +5,7 @@ import numpy as np
 from nx_simplex._kernels.core.schedule import Worker
 from nx_simplex._kernels.shuffle.measures import degree_measures, shared_arcs, transposed
 from nx_simplex._kernels.space.pairs import squared_distances
-from nx_simplex.generators.null_models.problem import Problem, Quantity
+from nx_simplex.generators.null_models.problem import Counts, Problem, Quantity
 from nx_simplex.graph import Edges
 from nx_simplex.signature import Signature
 
@@ -26,7 +26,7 @@ def measure(problem: Problem, edges: Edges, signature: Signature, worker: Worker
     return found
 
 
-def free_counts(problem: Problem) -> list[tuple[Quantity, int]]:
+def _free_counts(problem: Problem) -> list[tuple[Quantity, int]]:
     fixed = {c.name for c in problem.constraints if c.side == 0}
     counts = [(Quantity.SIMPLICES, d) for d in range(2, problem.top + 1)]
     if problem.top > 2:
@@ -38,7 +38,7 @@ def free_counts(problem: Problem) -> list[tuple[Quantity, int]]:
 
 def watched(problem: Problem) -> list[str]:
     """The free quantities that chains trace."""
-    names = [quantity.named(d) for quantity, d in free_counts(problem)]
+    names = [quantity.named(d) for quantity, d in _free_counts(problem)]
     names += [DEGREE_PRODUCT] + [LARGEST_DEGREE] * (not problem.fixed_degrees)
     names += [EDGE_LENGTH] * (problem.classes is not None and problem.classes.has_positions)
     return names + [EDGES_KEPT] * (problem.observed is not None)
@@ -56,6 +56,13 @@ def structure(problem: Problem, edges: Edges, worker: Worker) -> dict[str, float
         # Rounded, or the order of the sum would make a constant vary.
         found[EDGE_LENGTH] = float(np.float32(np.sqrt(squared).sum() / arcs))
     return found
+
+
+def free_values(problem: Problem, edges: Edges, counts: Counts, worker: Worker) -> Measures:
+    """The `watched` quantities. The rows may be unsorted."""
+    found = structure(problem, edges, worker)
+    found |= {quantity.named(d): quantity.of(d, counts) for quantity, d in _free_counts(problem)}
+    return {name: found[name] for name in watched(problem)}
 
 
 def reciprocal_pairs(edges: Edges, worker: Worker) -> int:

@@ -27,7 +27,8 @@ PROPERTIES = (
     *("degrees", "reciprocity", "signature", "simplex_counts"),
     *("groups", "distances", "skeleton"),
 )
-DEFAULT_PRESERVE = ("degrees", "signature")
+DEFAULT_PRESERVE = ("degrees", "signature", "simplex_counts")
+METHODS = ("closure", "uniform")
 
 # The signature of a graph up to a dimension.
 Count = Callable[[SimplexGraph, int | None], Signature]
@@ -46,6 +47,19 @@ def preserved(preserve: Any) -> tuple[str, ...]:
 
 def keeps_counts(kept: tuple[str, ...]) -> bool:
     return "signature" in kept or "simplex_counts" in kept
+
+
+def checked_method(method: str | None) -> str | None:
+    if method is not None and method not in METHODS:
+        raise ArgumentError("method", f'must be "closure" or "uniform", not {method!r}')
+    return method
+
+
+def method_for(method: str | None, kept: tuple[str, ...], max_dim: int | None) -> str:
+    """With nothing to close, samples are uniform. With only triangles they are by default."""
+    if not keeps_counts(kept) or (max_dim is not None and max_dim < (2 if method else 3)):
+        return "uniform"
+    return method or "closure"
 
 
 def partition_for(

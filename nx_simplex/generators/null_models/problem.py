@@ -15,7 +15,7 @@ from nx_simplex._runtime.arguments import real_number
 from nx_simplex.exceptions import ArgumentError
 from nx_simplex.generators.null_models.classes import MARGIN, Classes
 from nx_simplex.generators.null_models.reciprocal import ReciprocalPairs
-from nx_simplex.graph import Edges
+from nx_simplex.graph import Edges, NodeTable, SimplexGraph, from_parts
 from nx_simplex.signature import Signature
 
 # As a chain holds them: the reciprocal pairs, then N_d and A_d for each d from 2 to the top.
@@ -112,7 +112,7 @@ class Problem:
     constraints: tuple[Constraint, ...] = ()
     # The highest dimension that chains count; 1 for none.
     top: int = 1
-    # Simplex counts that suit the constraints. They guide the search and tuning, and bind nothing.
+    # Simplex counts that suit the constraints. They guide closure and tuning, and bind nothing.
     hints: Mapping[int, float] = field(default_factory=dict)
     fixed_degrees: bool = False
     observed: Edges | None = None
@@ -168,6 +168,10 @@ class Problem:
         # A pair forms from two single edges, so it is the odds that must be near chance.
         single = 1 - 2 * (pairs := self.pairs or 0) / self.m
         return pairs <= _MOST_PAIRS_OVER_CHANCE * by_chance * single**2
+
+    def graph_of(self, edges: Edges) -> SimplexGraph:
+        """On the nodes 0 to n - 1."""
+        return from_parts(NodeTable(range(self.n)), edges, self.directed)
 
     def missed(self, counts: Counts) -> list[Constraint]:
         return [c for c in self.constraints if not c.is_met(counts)]

@@ -6,29 +6,38 @@ import math
 import warnings
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from nx_simplex._kernels.core.schedule import Worker
 from nx_simplex._runtime.arguments import (
     Seed,
+    kernel_seed,
     optional_whole_number,
     seed_sequence,
     thread_count,
     whole_number,
 )
 from nx_simplex._runtime.deadline import Deadline
-from nx_simplex._runtime.executor import Executor
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_alone
-from nx_simplex.exceptions import InfeasibleTargetError, TargetNotReachedError, TooExpensiveError
+from nx_simplex.exceptions import InfeasibleTargetError, TooExpensiveError
+from nx_simplex.generators.null_models.closure.draw import not_reached
+from nx_simplex.generators.null_models.closure.run import (
+    MOST_RESTARTS,
+    RESTARTS_WITH_A_WAY_OUT,
+    Run,
+)
 from nx_simplex.generators.null_models.cost import (
     DEFAULT_TIME_LIMIT,
     optional_sweeps,
     refuse_too_rich,
 )
+from nx_simplex.generators.null_models.degrees import graph_with_degrees
 from nx_simplex.generators.null_models.problem import (
     Constraint,
     Problem,
@@ -37,13 +46,8 @@ from nx_simplex.generators.null_models.problem import (
     no_simplices,
     tolerance,
 )
-from nx_simplex.generators.null_models.recount import Drawn, Recount, counted, up_to
-from nx_simplex.generators.null_models.store import Store
-from nx_simplex.generators.null_models.uniform.draw import draw
-from nx_simplex.generators.null_models.uniform.kernels import State
-from nx_simplex.generators.null_models.uniform.run import ChainRun, Plan, Run
-from nx_simplex.generators.null_models.uniform.search import Search
-from nx_simplex.generators.null_models.uniform.tuning import Tuning
+from nx_simplex.generators.null_models.recount import Drawn, Recount, up_to
+from nx_simplex.generators.null_models.uniform.start import random_start
 from nx_simplex.generators.targets import (
     Target,
     TargetLike,
@@ -52,12 +56,8 @@ from nx_simplex.generators.targets import (
     parse_target,
     refuse_impossible,
 )
-from nx_simplex.graph import Edges, NodeTable, SimplexGraph, check_size, from_parts
+from nx_simplex.graph import Edges, check_size
 
-# A small graph gives up after this many steps for each edge, rather than wait for the time limit.
-_HOPELESS_SWEEPS = 200_000
-# The default length of the chain is about this many steps, within these limits on its sweeps.
-_STEPS, _LEAST_SWEEPS, _MOST_SWEEPS = 500_000, 5, 200
 _LEAST_RECOUNT_SECONDS = 1.0
 
 
@@ -67,6 +67,7 @@ def random_signature_graph(
     rtol: float = 0.01,
     seed: Seed = None,
     *,
+    degrees: Any = None,
     create_using: type[nx.Graph[Any]] | nx.Graph[Any] | None = None,
     max_dim: int | None = None,
     free_above: bool = False,
@@ -77,20 +78,23 @@ def random_signature_graph(
 ) -> nx.Graph[Any]:
     """A random graph on `n` nodes whose closing probabilities are within `rtol` of `p`.
 
-    A search leads from an Erdős-Rényi graph to the target. The Markov chain of `null_models` then
-    runs on for a fixed length, and is not tested for convergence. For an ensemble that is, pass the
-    result to `null_models`.
+    It is one run of closure, as in `null_models`, from an Erdős-Rényi graph or a random graph with
+    the given `degrees`.
 
     Parameters
     ----------
     n : int
         The nodes are 0 to ``n - 1``.
     p : dict or Signature
-        ``{d: p_d}``. ``p[1]`` is required and fixes the number of edges; a lower dimension
+        ``{d: p_d}``. ``p[1]`` fixes the number of edges, unless `degrees` do; a lower dimension
         that is left out is free. A p_d of 0 asks for no d-simplex.
     rtol : float
         The relative error allowed in each p_d.
     seed : int, random.Random, or NumPy Generator or RandomState, optional
+    degrees : graph or two sequences, optional
+        A graph, whose pairs of in- and out-degree are resampled to `n` nodes; or the in-degrees and
+        the out-degrees of the `n` nodes. An undirected graph needs one sequence. Without them,
+        closure makes hubs of some nodes and leaves others in no triangle.
     create_using : graph class or instance, optional
         The kind of graph to return. By default it is directed, unless `p` is the signature of an
         undirected graph.
@@ -101,11 +105,11 @@ def random_signature_graph(
         at most what the targets imply, with a contribution of zero. True leaves it free, and the
         graph then tends to put its spare simplices into one clique.
     sweeps : float, optional
-        Steps of the chain for each edge. By default 5 to 200, more for a small graph.
+        The least length of the run, as in `null_models`.
     time_limit : float or None
         Seconds for the whole call. None lifts the limit.
     n_jobs : int, optional
-        Threads for the recount. The chain itself has one.
+        Threads for the recount. The run itself has one.
     progress : bool, optional
         Whether to show a bar on standard error.
 
@@ -121,7 +125,7 @@ def random_signature_graph(
     TooExpensiveError
         If the target implies too many simplices. Its ``max_dim`` is predicted to work.
     TargetNotReachedError
-        If the search ends without meeting the target. Its ``best`` is the closest graph.
+        If closure ends without meeting the target. Its ``best`` is the closest graph.
 
     See Also
     --------
@@ -138,25 +142,27 @@ def random_signature_graph(
     n = whole_number("n", n)
     check_size(n)
     rtol, sweeps, threads = tolerance(rtol), optional_sweeps(sweeps), thread_count(n_jobs)
-    deadline = Deadline(time_limit, "the search")
+    deadline = Deadline(time_limit, "closure")
     max_dim = optional_whole_number("max_dim", max_dim, least=1)
     target = {d: p_d for d, p_d in parse_target(p).items() if max_dim is None or d <= max_dim}
+    directed, rng = is_directed(p, create_using), np.random.default_rng(seed_sequence(seed))
+    start = None if degrees is None else graph_with_degrees(degrees, n, directed, rng)
+    if start is not None:
+        target = {1: Fraction(len(start.indices), max(n * (n - 1), 1))} | {
+            d: p_d for d, p_d in target.items() if d > 1
+        }
     if 1 not in target:
         raise ValueError("p[1] is required: it is the edge density, and fixes the number of edges")
-    directed = is_directed(p, create_using)
     refuse_impossible(target, directed, n)
-    m = _edge_count(n, target, directed, rtol)
-    problem = _problem(n, m, directed, target, rtol, free_above)
+    problem = _problem(
+        n, _edge_count(n, target, directed, rtol), directed, target, rtol, free_above
+    )
+    if start is not None:
+        problem = replace(problem, fixed_degrees=True, observed=start)
     refuse_too_rich(problem.hints, problem.top, directed, deadline.limit)
-    sweeps = sweeps or min(max(_STEPS / max(m, 1), _LEAST_SWEEPS), _MOST_SWEEPS)
-    entropy: Any = seed_sequence(seed).entropy
-    plan = Plan(1, 1, sweeps, entropy)
     with ProgressBar("sampling", progress) as bar:
-        problem, start = _start(problem, plan, deadline, bar, threads)
-        with Executor(problem, 1) as executor:
-            store = Store(None, problem, entropy)
-            (edges,), _ = draw(problem, plan, executor, store, deadline, bar, 0, start)
-    graph = _graph(problem, edges)
+        problem, edges = _sample(problem, rng, sweeps, deadline, bar)
+    graph = problem.graph_of(edges)
     seconds = Deadline(None).within(max(deadline.seconds_left(), _LEAST_RECOUNT_SECONDS))
     signature = Recount(problem.top, True, threads, seconds)(graph)
     if problem.missed(counts_of(signature, 0, problem.top)):
@@ -217,30 +223,39 @@ def _bounds_above(target: Target, rtol: float) -> list[Constraint]:
     return [Constraint(Quantity.PROBABILITY, last + 1, bound, rtol, side=1)] if bound < 1 else []
 
 
-def _start(
-    problem: Problem, plan: Plan, deadline: Deadline, bar: ProgressBar, threads: int
-) -> tuple[Problem, Run | None]:
-    """A chain at the target, and the problem without its bounds if no graph was found with them."""
-    if problem.is_direct:
-        return problem, None
-    search, has_arrived = Search(problem, _HOPELESS_SWEEPS * problem.m), False
+def _sample(
+    problem: Problem,
+    rng: np.random.Generator,
+    sweeps: float | None,
+    deadline: Deadline,
+    bar: ProgressBar,
+) -> tuple[Problem, Edges]:
+    """A graph, and the problem without its bounds if no graph was found with them."""
+    if problem.top == 1 or not problem.m:
+        return problem, run_alone(partial(random_start, problem, rng))
+    targets = tuple(c for c in problem.constraints if c.side <= 0)
+    free, run = (
+        replace(problem, constraints=targets, top=targets[-1].d),
+        Run(problem, kernel_seed(rng)),
+    )
+    is_bounded = free.top < problem.top
 
     def watch(_: object) -> None:
         bar.show(0)
         deadline.check()
 
+    def closed(worker: Worker) -> Edges | None:
+        chain = run.arrive(worker, RESTARTS_WITH_A_WAY_OUT if is_bounded else MOST_RESTARTS)
+        return None if chain is None else run.finish(chain, sweeps, worker).edges
+
     with suppress(TooExpensiveError):
-        has_arrived = run_alone(
-            partial(search.run, np.random.default_rng(plan.seed("start"))), watch
-        )
-    closest = search.closest
-    if has_arrived and closest is not None:
-        return problem, Run([ChainRun(closest, closest, True)], Tuning.initial(problem))
-    targets = tuple(c for c in problem.constraints if c.side <= 0)
-    free = replace(problem, constraints=targets, top=targets[-1].d)
-    if free.top == problem.top or deadline.has_passed():
-        raise _not_reached(free, closest, deadline, threads)
-    result = _start(free, plan, deadline, bar, threads)
+        if (edges := run_alone(closed, watch)) is not None:
+            return problem, edges
+    if run.has_arrived and run.closest is not None:  # The time ran out after it arrived.
+        return problem, run.closest.edges
+    if not is_bounded or deadline.has_passed():
+        raise not_reached(problem, run, ", a longer time_limit" * deadline.has_passed())
+    result = _sample(free, rng, sweeps, deadline, bar)
     warnings.warn(
         "null models: no graph was found that meets the target without further closure above it, "
         "so the higher dimensions are left free",
@@ -248,35 +263,6 @@ def _start(
         stacklevel=3,
     )
     return result
-
-
-def _graph(problem: Problem, edges: Edges) -> SimplexGraph:
-    return from_parts(NodeTable(range(problem.n)), edges, problem.directed)
-
-
-def _with_signature(graph: SimplexGraph, max_dim: int, threads: int) -> nx.Graph[Any]:
-    return Drawn(graph, counted(graph, max_dim, threads, Deadline(None))).to_networkx()
-
-
-def _not_reached(
-    problem: Problem, closest: State | None, deadline: Deadline, threads: int
-) -> TargetNotReachedError:
-    missed = list(problem.constraints)
-    found = f"the time limit of {deadline.limit:g} s passed before it had begun"
-    if closest is not None and (counts := closest.counts) is not None:
-        missed = problem.missed(counts) or missed
-        found = "the closest graph has " + "; ".join(
-            f"{c.name} = {c.value(counts):.4g} instead of {c.target:.4g}{' or more' * (c.side < 0)}"
-            for c in missed
-        )
-
-    lower = f", or max_dim={missed[0].d - 1}" if missed[0].d > 2 else ""
-    return TargetNotReachedError(
-        f"the search did not reach the target: {found}",
-        closest and partial(_with_signature, _graph(problem, closest.edges), problem.top, threads),
-        dict.fromkeys(c.d for c in missed),
-        advice=f"Try a larger rtol{lower}; a large graph may need a longer time_limit",
-    )
 
 
 def _expected_simplices(n: int, m: int, target: Target, directed: bool) -> dict[int, float]:

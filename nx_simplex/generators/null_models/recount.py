@@ -43,6 +43,10 @@ def counted(
     return count_signature(copy, Options(max_dim, threads, False, deadline), explain=False)
 
 
+def with_signature(graph: SimplexGraph, max_dim: int) -> nx.Graph[Any]:
+    return Drawn(graph, counted(graph, max_dim, 1, Deadline(None))).to_networkx()
+
+
 class Recount:
     """Counts graphs up to `needed` in any case, and as far above it as there is time for."""
 
@@ -58,6 +62,8 @@ class Recount:
         untargeted = UNTARGETED_MAX_DIM if max_dim is None else min(max_dim, UNTARGETED_MAX_DIM)
         self._reaches = [None, needed + 1] if is_targeted else [max(needed, untargeted)]
         self._is_targeted = is_targeted
+        # Of the last count that was finished.
+        self.seconds = 0.0
 
     def __call__(self, graph: SimplexGraph) -> Signature:
         while self._reaches and not self._deadline.has_passed():
@@ -65,9 +71,15 @@ class Recount:
                 self._deadline.within(_SECONDS_ABOVE) if self._is_targeted else self._deadline
             )
             with suppress(TooExpensiveError, CountOverflowError):
-                return counted(graph, self._reaches[0], self._threads, deadline)
+                return self._timed(graph, self._reaches[0], deadline)
             del self._reaches[0]  # The next graph would fare no better.
-        return counted(graph, self._needed, self._threads, Deadline(None))
+        return self._timed(graph, self._needed, Deadline(None))
+
+    def _timed(self, graph: SimplexGraph, max_dim: int | None, deadline: Deadline) -> Signature:
+        started = deadline.elapsed()
+        signature = counted(graph, max_dim, self._threads, deadline)
+        self.seconds = deadline.elapsed() - started
+        return signature
 
 
 def up_to(signature: Signature, max_dim: int | None) -> Signature:

@@ -26,6 +26,7 @@ class Finished:
     accepted: dict[str, int]
     # By free quantity, its values along the way.
     traces: dict[str, list[float]]
+    restarts: int = 0
     # Why it cannot be trusted, as the rest of a sentence about "these samples".
     doubt: str | None = None
 
@@ -74,6 +75,12 @@ class Store:
         if self.is_saved:
             self.keep({"record": "graph", "number": number, "edges": packed(edges)})
 
+    def keep_finished(self, number: int, sample: Finished) -> None:
+        self.finished[number] = sample
+        if self.is_saved:
+            fields = vars(sample) | {"edges": packed(sample.edges)}
+            self.keep({"record": "finished", "number": number, **fields})
+
     def save(self, _: object = None) -> None:
         records, self._unsaved = self._unsaved, []
         if self._checkpoint is not None and records:
@@ -98,6 +105,7 @@ class Store:
             {kind: operator.index(count) for kind, count in record["proposed"].items()},
             {kind: operator.index(count) for kind, count in record["accepted"].items()},
             {name: list(map(float, values)) for name, values in record["traces"].items()},
+            operator.index(record["restarts"]),
             record["doubt"],
         )
 

@@ -1,5 +1,6 @@
 """Uniform samples from Markov chains.
 
-`sampler` starts chains (`search`) and runs them in `segments`; `phases` adapts their `tuning` and
-stops them by their `convergence`. `draw` sums up what they did.
+`sampler` runs chains in `segments`; `phases` adapts their `tuning` and
+stops them by their `convergence`. `draw` sums up what they did. `start` is a short chain that
+only shuffles.
 """

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nx_simplex.generators.null_models.uniform.kernels import Floats
+from nx_simplex.generators.null_models.kernels import Floats
 
 HIGHEST_R_HAT = 1.05
 _LEAST_POINTS = 4

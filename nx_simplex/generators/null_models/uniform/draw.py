@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,15 +13,16 @@ from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex.generators.null_models.direct import uniform_graph
+from nx_simplex.generators.null_models.kernels import KINDS, Floats
 from nx_simplex.generators.null_models.measures import watched
 from nx_simplex.generators.null_models.problem import Problem
 from nx_simplex.generators.null_models.store import Finished, Store
+from nx_simplex.generators.null_models.summary import Summary, summary_of_runs
 from nx_simplex.generators.null_models.uniform.convergence import HIGHEST_R_HAT, Mixing
 from nx_simplex.generators.null_models.uniform.forecast import Forecast
-from nx_simplex.generators.null_models.uniform.kernels import KINDS, Floats
 from nx_simplex.generators.null_models.uniform.phases import has_converged, thinning
 from nx_simplex.generators.null_models.uniform.run import Plan, Run
-from nx_simplex.generators.null_models.uniform.sampler import Sampler
+from nx_simplex.generators.null_models.uniform.sampler import Sampler, StartFar
 from nx_simplex.generators.null_models.uniform.saved import SavedChains
 from nx_simplex.generators.null_models.uniform.tuning import off_centre
 from nx_simplex.graph import Edges
@@ -32,32 +33,6 @@ _RESERVE = 0.1
 _LEAST_SECONDS = 0.3
 
 
-@dataclass(frozen=True)
-class Chains:
-    """What the diagnostics need of the chains. The defaults describe direct samples."""
-
-    converged: bool = True
-    # Between two samples of a chain.
-    steps: int = 0
-    # Of how many samples that the chains gave, one was chosen.
-    thinning: float = 1
-    search_steps: list[int] = field(default_factory=list)
-    acceptance: dict[str, float] = field(default_factory=dict)
-    # For each watched quantity, a row for each chain.
-    traces: dict[str, Floats] = field(default_factory=dict)
-    r_hat: dict[str, float] = field(default_factory=dict)
-    sizes: dict[str, float] = field(default_factory=dict)
-    # The quantities whose mean over all steps is further than rtol / 3 from the target.
-    off_centre: list[str] = field(default_factory=list)
-    has_far_start: bool = True
-    is_fixed_length: bool = False
-    is_cut: bool = False
-    # If the time limit ended the run: the time that it was predicted to need, in words.
-    time_needed: str | None = None
-    # Why saved samples cannot be trusted, with their number.
-    doubts: Counter[str] = field(default_factory=Counter)
-
-
 def draw(
     problem: Problem,
     plan: Plan,
@@ -66,14 +41,14 @@ def draw(
     deadline: Deadline,
     bar: ProgressBar,
     recount_seconds: float,
-    start: Run | None = None,
-) -> tuple[list[Edges], Chains]:
+    start_far: StartFar,
+) -> tuple[list[Edges], Summary]:
     """Finished samples keep their places. `recount_seconds` are left before the deadline."""
     finished = {i: store.finished[i] for i in store.finished if i < plan.k}
     plan = replace(plan, k=plan.k - len(finished))
     samples: dict[int, Edges] = {}
     if problem.is_direct:
-        samples, chains = _draw_directly(plan, executor, store, bar), Chains()
+        samples, chains = _draw_directly(plan, executor, store, bar), Summary()
     elif plan.k:
         forecast = Forecast(deadline, bar, min(executor.threads, plan.chains), plan.sweeps is None)
         left = deadline.seconds_left()
@@ -82,15 +57,15 @@ def draw(
         reserve = _RESERVE * usable if usable < math.inf else 0
         saved = SavedChains(store, problem)
         sampler = Sampler(
-            problem, plan, executor, saved, forecast, deadline.within(usable - reserve)
+            problem, plan, executor, saved, forecast, deadline.within(usable - reserve), start_far
         )
-        run = sampler.sample(start or saved.run, max(0.7 * reserve, _LEAST_SECONDS))
+        run = sampler.sample(saved.run, max(0.7 * reserve, _LEAST_SECONDS))
         bar.relabel("sampling")
         time_needed = forecast.describe_past_limit() if sampler.is_out_of_time else None
         chains = _summary(problem, plan, run, time_needed)
         samples = run.chosen(plan, chains.thinning)
     else:
-        chains = _summary_of_runs(list(finished.values()))
+        chains = _summary_of_chains(list(finished.values()))
     if doubts := Counter(sample.doubt for sample in finished.values() if sample.doubt):
         chains = replace(chains, converged=False, doubts=doubts)
     new = (samples[i] for i in range(plan.k))
@@ -116,10 +91,10 @@ def _draw_one(problem: Problem, task: tuple[int, int], worker: Worker) -> Edges:
     return uniform_graph(problem, np.random.default_rng(task[1]), worker)
 
 
-def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) -> Chains:
+def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) -> Summary:
     # If time ran out, some chains may have no trace.
     traces = [np.concatenate(chain.trace) for chain in run.chains if chain.trace]
-    chains = Chains(
+    chains = Summary(
         converged=False,
         steps=max(1, round(run.spacing * run.steps_a_point)),
         search_steps=[chain.search_steps for chain in run.chains],
@@ -148,7 +123,9 @@ def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) ->
     )
 
 
-def _with_traces(chains: Chains, names: list[str], traces: list[Floats], mixing: Mixing) -> Chains:
+def _with_traces(
+    chains: Summary, names: list[str], traces: list[Floats], mixing: Mixing
+) -> Summary:
     length = min(map(len, traces))
     return replace(
         chains,
@@ -158,18 +135,9 @@ def _with_traces(chains: Chains, names: list[str], traces: list[Floats], mixing:
     )
 
 
-def _summary_of_runs(samples: list[Finished]) -> Chains:
-    proposed: Counter[str] = Counter()
-    accepted: Counter[str] = Counter()
-    for sample in samples:
-        proposed.update(sample.proposed)
-        accepted.update(sample.accepted)
+def _summary_of_chains(samples: list[Finished]) -> Summary:
     traces = [np.array(list(sample.traces.values()), float).T for sample in samples]
     mixing = Mixing.of(traces)
-    chains = Chains(
-        converged=mixing.r_hat < HIGHEST_R_HAT and mixing.size >= len(samples) / 2,
-        steps=samples[0].steps,
-        search_steps=[sample.search_steps for sample in samples],
-        acceptance={kind: accepted[kind] / total for kind, total in proposed.items() if total},
-    )
+    converged = mixing.r_hat < HIGHEST_R_HAT and mixing.size >= len(samples) / 2
+    chains = replace(summary_of_runs(samples), converged=converged)
     return _with_traces(chains, list(samples[0].traces), traces, mixing)

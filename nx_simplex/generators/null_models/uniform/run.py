@@ -10,8 +10,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from nx_simplex.generators.null_models.kernels import Floats, State, Sums
 from nx_simplex.generators.null_models.problem import Problem
-from nx_simplex.generators.null_models.uniform.kernels import Floats, State, Sums
 from nx_simplex.generators.null_models.uniform.segments import Segment
 from nx_simplex.generators.null_models.uniform.tuning import Tuning
 from nx_simplex.graph import Edges

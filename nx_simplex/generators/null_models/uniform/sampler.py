@@ -1,22 +1,23 @@
 """Runs several chains in rounds of tasks, as `phases` directs, and takes the samples from them."""
 
-import numpy as np
+from collections.abc import Callable
 
 from nx_simplex._kernels.core.schedule import Worker
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor
+from nx_simplex.generators.null_models.kernels import Start
 from nx_simplex.generators.null_models.problem import Problem
 from nx_simplex.generators.null_models.uniform import phases
 from nx_simplex.generators.null_models.uniform.forecast import Forecast
 from nx_simplex.generators.null_models.uniform.run import ChainRun, Plan, Run
 from nx_simplex.generators.null_models.uniform.saved import SavedChains
-from nx_simplex.generators.null_models.uniform.search import Search
 from nx_simplex.generators.null_models.uniform.segments import Segment, Task, run_segments
 from nx_simplex.generators.null_models.uniform.tuning import Tuning
 
+# Leads a random graph towards the constraints, for a chain's number and a seed.
+StartFar = Callable[[Problem, tuple[int, int], Worker], Start]
+
 _TASK_SECONDS = 4.0
-# A search is given up after so many sweeps, or steps if those are more.
-_SEARCH_SWEEPS, _SEARCH_STEPS = 3000, 2e6
 # A chain that is outside the windows for a whole round of this many sweeps is brought back.
 _SWEEPS_OUTSIDE = 100
 
@@ -36,10 +37,11 @@ class Sampler:
         saved: SavedChains,
         forecast: Forecast,
         stop: Deadline,
+        start_far: StartFar,
     ) -> None:
         self._problem, self._plan, self._executor = problem, plan, executor
         self._saved, self._forecast, self._stop = saved, forecast, stop
-        self.is_out_of_time = False
+        self._start_far, self.is_out_of_time = start_far, False
 
     def sample(self, run: Run | None, spare_seconds: float) -> Run:
         """Go on with `run`, or start one. Samples still missing at `stop` get `spare_seconds`."""
@@ -75,7 +77,13 @@ class Sampler:
         """Every second chain starts from a random graph, and the others from the observed one."""
         far: dict[int, ChainRun] = {}
         tasks = [(i, self._plan.seed("start", i)) for i in range(1, self._plan.chains, 2)]
-        self._executor.run(_start_far, tasks, lambda t, c: far.update({t[0]: c}), self._watch)
+
+        def receive(task: tuple[int, int], start: Start) -> None:
+            # If it fell short, the walls may still draw the chain inside during warm-up.
+            inside = start.state if start.has_arrived else None
+            far[task[0]] = ChainRun(start.state, inside, True, start.steps)
+
+        self._executor.run(self._start_far, tasks, receive, self._watch)
         run = self._new_run(far)
         self._saved.keep_run(run)
         return run
@@ -155,11 +163,3 @@ class Sampler:
             run.samples.update(zip(missing[task.chain], graphs, strict=True))
 
         self._executor.run(run_segments, tasks, receive, self._forecast.show)
-
-
-def _start_far(problem: Problem, task: tuple[int, int], worker: Worker) -> ChainRun:
-    """If the search falls short, the walls may still draw the chain inside during warm-up."""
-    search = Search(problem, max(_SEARCH_SWEEPS * problem.m, _SEARCH_STEPS))
-    has_arrived = search.run(np.random.default_rng(task[1]), worker)
-    assert search.closest is not None
-    return ChainRun(search.closest, search.closest if has_arrived else None, True, search.steps)

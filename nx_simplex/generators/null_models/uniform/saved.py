@@ -15,9 +15,9 @@ from typing import Any, get_args
 import numpy as np
 
 from nx_simplex._runtime.records import Record, pack, unpack
+from nx_simplex.generators.null_models.kernels import Floats, State, Sums
 from nx_simplex.generators.null_models.problem import Problem
 from nx_simplex.generators.null_models.store import Store, packed
-from nx_simplex.generators.null_models.uniform.kernels import Floats, State, Sums
 from nx_simplex.generators.null_models.uniform.run import ChainRun, Phase, Run
 from nx_simplex.generators.null_models.uniform.segments import Segment
 from nx_simplex.generators.null_models.uniform.tuning import Tuning

@@ -14,9 +14,9 @@ import numpy as np
 
 from nx_simplex._kernels.core.schedule import Worker
 from nx_simplex._runtime.deadline import Deadline
-from nx_simplex.generators.null_models.measures import free_counts, structure, watched
+from nx_simplex.generators.null_models.kernels import Floats, State, Sums, new_chain
+from nx_simplex.generators.null_models.measures import free_values, watched
 from nx_simplex.generators.null_models.problem import Problem
-from nx_simplex.generators.null_models.uniform.kernels import Floats, State, Sums, new_chain
 from nx_simplex.generators.null_models.uniform.shuffle import Shuffle
 from nx_simplex.generators.null_models.uniform.tuning import Tuning
 from nx_simplex.graph import Edges
@@ -79,7 +79,7 @@ def new_kernel(
 
 
 def _segment(problem: Problem, task: Task, kernel: Kernel, worker: Worker) -> Segment:
-    free, names, trace = free_counts(problem), watched(problem), []
+    names, trace = watched(problem), []
     bin_surplus = np.zeros_like(task.tuning.bin_tilt)
     if task.seconds is not None:
         _run_for(kernel, task.seconds)
@@ -91,10 +91,9 @@ def _segment(problem: Problem, task: Task, kernel: Kernel, worker: Worker) -> Se
             kernel.return_inside()
         counts = kernel.counts
         edges = kernel.unsorted_rows() if isinstance(kernel, Shuffle) else Edges(*kernel.rows())
-        values = structure(problem, edges, worker) | {q.named(d): q.of(d, counts) for q, d in free}
         if problem.classes is not None:
             bin_surplus += kernel.bin_surplus()
-        trace.append([values[name] for name in names])
+        trace.append(list(free_values(problem, edges, counts, worker).values()))
     sums = Sums(kernel.steps, kernel.steps_inside, *kernel.sums(), task.points, bin_surplus)
     end = _state(problem, kernel)
     inside = end if kernel.inside else None

@@ -6,15 +6,15 @@ from numpy.typing import NDArray
 from nx_simplex._kernels.core.schedule import Worker
 from nx_simplex._kernels.shuffle.measures import transposed
 from nx_simplex._kernels.shuffle.swaps import Swaps
-from nx_simplex.generators.null_models.measures import reciprocal_pairs
-from nx_simplex.generators.null_models.problem import Counts, Problem
-from nx_simplex.generators.null_models.uniform.kernels import (
+from nx_simplex.generators.null_models.kernels import (
     FEATURES,
     KINDS,
     Floats,
     State,
     class_tables,
 )
+from nx_simplex.generators.null_models.measures import reciprocal_pairs
+from nx_simplex.generators.null_models.problem import Counts, Problem
 from nx_simplex.generators.null_models.uniform.tuning import Tuning
 from nx_simplex.graph import Edges
 

@@ -15,8 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_simplex.generators.null_models.problem import Constraint, Problem, Quantity
-from nx_simplex.generators.null_models.uniform.kernels import (
+from nx_simplex.generators.null_models.kernels import (
     FEATURES,
     FIRST_FEATURES,
     KINDS,
@@ -24,6 +23,7 @@ from nx_simplex.generators.null_models.uniform.kernels import (
     Sums,
     move_shares,
 )
+from nx_simplex.generators.null_models.problem import Constraint, Problem, Quantity
 
 if TYPE_CHECKING:
     from nx_simplex._kernels.chain.chain_portable import Chain

@@ -22,8 +22,8 @@ import nx_simplex as nxs
 from nx_simplex._kernels.core.schedule import Schedule, Worker
 from nx_simplex._kernels.shuffle.swaps import Swaps
 from nx_simplex._runtime.instruction_sets import SUPPORTED, load
+from nx_simplex.generators.null_models.kernels import FEATURES, KINDS
 from nx_simplex.generators.null_models.problem import Constraint, Quantity, counts_of
-from nx_simplex.generators.null_models.uniform.kernels import FEATURES, KINDS
 from nx_simplex.graph import Edges, edges_of
 
 ALL_MOVES = {"uniform": 2, "close": 3, "trade": 3, "exchange": 1}

@@ -18,8 +18,8 @@ from support.enumeration import (
 )
 
 import nx_simplex as nxs
+from nx_simplex.generators.null_models.kernels import KINDS
 from nx_simplex.generators.null_models.uniform import phases, segments, tuning
-from nx_simplex.generators.null_models.uniform.kernels import KINDS
 from nx_simplex.generators.null_models.uniform.run import Run
 
 pytestmark = [pytest.mark.filterwarnings("ignore:null models"), pytest.mark.full_speed]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 # In the order of generators/chain/moves.pxd.
 KINDS = (
     *("uniform", "close", "reciprocate", "trade", "shift", "cycle", "exchange", "hubs"),
-    *("close_higher", "near", "flip", "swap_directions", "four_cycle", "loop", "move_pairs"),
+    *("aimed", "near", "flip", "swap_directions", "four_cycle", "loop", "move_pairs"),
 )
 # As in generators/chain/prediction.pxd.
 FEATURES, FIRST_FEATURES = 4, 3
@@ -35,6 +35,14 @@ class State(NamedTuple):
 
     edges: Edges
     counts: Counts | None
+
+
+class Start(NamedTuple):
+    """As close to the constraints as a random graph was led, in so many steps."""
+
+    state: State
+    has_arrived: bool
+    steps: int
 
 
 @dataclass(frozen=True)
@@ -127,7 +135,7 @@ def class_tables(problem: Problem, bin_tilt: Floats | float) -> ClassTables:
 
 
 def move_shares(
-    problem: Problem, *, searching: bool = False, exchange: float = 0.0
+    problem: Problem, *, exchange: float = 0.0, left_out: Collection[str] = ()
 ) -> tuple[list[float], float]:
     """The share of each of `KINDS`, and the share of all moves that carry reciprocal pairs."""
     counted, pairs, classes = problem.top >= 2, problem.pairs, problem.classes
@@ -137,21 +145,19 @@ def move_shares(
         turns = {"flip": 4 * free, "swap_directions": 4 * free}
         turns |= {"cycle": 4 * fixed, "four_cycle": 2 * fixed, "loop": fixed, "move_pairs": fixed}
         return _shares(turns), 0.0
-    # A search has no Hastings correction, so aiming at pairs would leave far too many.
-    aim_at_pairs = problem.directed and pairs != 0 and (pairs is not None or not searching)
+    aim_at_pairs = problem.directed and pairs != 0
     has_directed_core = problem.directed and problem.has_core
-    joins_hubs = problem.has_core and problem.fixed_degrees and not searching
+    joins_hubs = problem.has_core and problem.fixed_degrees
     weights = {
         "uniform": 0.2 if counted else 0.8,
-        "close": (0.45 if searching else 0.2) * counted,
-        "reciprocate": (0.1 if searching or not counted else 0.04) * aim_at_pairs,
-        "trade": (0.1 if searching else 0.5) * counted,
+        "close": 0.2 * counted,
+        "reciprocate": (0.04 if counted else 0.1) * aim_at_pairs,
+        "trade": 0.5 * counted,
         "shift": 0.15 * (counted and not problem.fixed_degrees),
         "cycle": 0.03 * (problem.directed and problem.fixed_degrees),
         "exchange": exchange * problem.has_exchanges,
         "hubs": 1.5 * joins_hubs,
-        "close_higher": 0.2 * (searching and problem.top >= 3),
-        "four_cycle": (0.08 if joins_hubs else 0.6) * (has_directed_core and not searching),
+        "four_cycle": (0.08 if joins_hubs else 0.6) * has_directed_core,
         "near": (0.5 if counted else 20) * (classes is not None),
     }
     mirrored = 0.0
@@ -160,7 +166,7 @@ def move_shares(
         mirrored = 0.25 if has_directed_core else 0.1
         if pairs is not None:
             mirrored = min(0.8, (2 * pairs / problem.m) ** 0.5 / 2)
-    return _shares(weights), mirrored
+    return _shares(weights | dict.fromkeys(left_out, 0)), mirrored
 
 
 def _shares(weights: Mapping[str, float]) -> list[float]:
