@@ -148,7 +148,7 @@ def sensitivity(data: Data, row: Row) -> None:
         models = nxs.null_models(graph, row.k, max_dim=row.max_dim, seed=1, **options)
         values = pd.DataFrame(map(measured, models.simplex_graphs()))
         label = kind + ", not converged" * (not models.diagnostics.converged)
-        columns[label] = {n: f"{values[n].mean():.5g} ± {values[n].std():.2g}" for n in values}
+        columns[label] = {str(n): f"{v.mean():.5g} ± {v.std():.2g}" for n, v in values.items()}
     table_head(row.name + f", `max_dim={row.max_dim}`" * bool(row.max_dim), *columns)
     for name in columns["observed"]:
         table_row([name, *(column[name] for column in columns.values())])

@@ -71,6 +71,8 @@ def _build(target: Target, options: argparse.Namespace, source: Signature | None
         raise ValueError("a random graph needs -n, its number of nodes")
     if options.degrees is not None:
         given["degrees"] = read_graph(options.degrees)
+        if source is None and not undirected:
+            del given["create_using"]
     elif 1 not in target:
         raise ValueError("a random graph needs its edge density, as in 1=0.05")
     n = source.simplices.get(0, 0) if source and options.n is None else options.n

@@ -29,7 +29,8 @@ def describe(error: BaseException) -> str:
             lower = "a lower --max-dim" if error.max_dim is None else f"--max-dim {error.max_dim}"
             return f"{error.reason}. Use {lower}, a larger --memory-limit, or --bounds"
         case TooExpensiveError():
-            fitting = {"--max-dim": error.max_dim, "-k": error.k}
+            method = "closure" if error.k and error.max_dim == 2 else None
+            fitting = {"--max-dim": error.max_dim, "--method": method, "-k": error.k}
             less = " ".join(f"{flag} {n}" for flag, n in fitting.items() if n is not None)
             return f"{error.reason}. Use {less and less + ', or '}a longer --time-limit"
         case CountOverflowError():

@@ -58,6 +58,20 @@ def test_null_models(run, tmp_path):
     assert (status, "exists" in err) == (1, True)
 
 
+@pytest.mark.parametrize("method", ["closure", "uniform"])
+def test_null_models_by_each_method(run, method):
+    status, out, _ = run(
+        f"null-models karate.graphml -k 1 -o out --max-dim 2 --method {method} --json"
+    )
+    assert (status, json.loads(out)["method"]) == (0, method)
+
+
+def test_generate_with_degrees(run):
+    assert run("generate 2=0.3 -n 68 --degrees karate.graphml --seed 1 -o g.npz")[0] == 0
+    degrees = sorted(degree for _, degree in nxs.read_graph("g.npz").to_networkx().degree)
+    assert degrees == sorted(2 * [degree for _, degree in nx.karate_club_graph().degree])
+
+
 def test_null_models_that_preserve_nothing(run):
     status, out, _ = run("null-models -k 1 -o out --preserve none --json")
     assert (status, json.loads(out)["preserve"]) == (0, [])

@@ -10,6 +10,9 @@ from stored import NEWEST
 import nx_simplex as nxs
 
 RELEASED = json.loads((NEWEST / "interface.json").read_text())
+# The defaults that CHANGELOG.md says have changed.
+RELEASED["name null_models"]["parameters"][2][2] = "('degrees', 'signature', 'simplex_counts')"
+RELEASED["command null-models --preserve"]["default"] = "None"
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 

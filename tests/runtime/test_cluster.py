@@ -155,8 +155,17 @@ def test_null_models_are_those_of_the_threads(client, tmp_path, monkeypatch):
     assert np.array_equal(test.null_values, null_values)
 
 
+def test_closure_gives_the_samples_of_the_threads(client, tmp_path, monkeypatch):
+    expected = contents(nxs.null_models(KARATE, 3, seed=7, n_jobs=1))
+    nxs.null_models(KARATE, 1, seed=7, checkpoint=tmp_path / "run")
+    monkeypatch.setattr("nx_simplex.generators.null_models.closure.draw.Run", None)
+    for checkpoint in None, tmp_path / "run":
+        models = nxs.null_models(KARATE, 3, seed=7, client=client, checkpoint=checkpoint)
+        assert contents(models) == expected
+
+
 def test_errors_keep_their_types(client, celegans):
-    cut_short = nxs.null_models(celegans, 2, seed=1, time_limit=1e-6, client=client)
+    cut_short = nxs.null_models(celegans, 2, max_dim=2, seed=1, time_limit=1e-6, client=client)
     assert (len(cut_short), cut_short.diagnostics.converged) == (2, False)
     with pytest.raises(nxs.TooExpensiveError, match="max_dim"):
         nxs.simplex_signature(HOPELESS, time_limit=1, client=client)

@@ -150,6 +150,18 @@ def test_a_null_model_can_have_its_own_options(drawn):
     assert rows(result).loc["triangles"].samples.to_dict() == dict.fromkeys(range(5), 2)
 
 
+@pytest.mark.full_speed
+@pytest.mark.filterwarnings("ignore:null models")
+def test_what_is_free_above_the_targets_is_marked_as_depending_on_the_method():
+    triangles = {"preserve": ["degrees", "signature", "simplex_counts"], "max_dim": 2}
+    nulls = {"closed": triangles, "uniform": triangles | {"method": "uniform"}, **DENSITY}
+    result = nxs.compare_signatures(random_digraph(40, 0.2, 0.3, 1), nulls, 4, method="closure")
+    assert [d.method for d in result.diagnostics.values()] == ["closure", "uniform", "uniform"]
+    marked = rows(result).query("depends_on_method and d <= 3").index
+    assert list(marked) == [("closed", 3), ("uniform", 3)]
+    assert "§ depends on the method" in repr(result)
+
+
 def test_distance_explains_a_circuit_that_it_made():
     nulls = {**DENSITY, "space": {"preserve": ["groups", "distances"], "bins": 100}}
     result = nxs.compare_signatures(cortex(150, 1), nulls, 20, "layer", ["x", "y"], seed=1)

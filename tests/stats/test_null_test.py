@@ -95,7 +95,7 @@ def test_unconverged_p_values_are_marked(celegans):
     with pytest.warns(RuntimeWarning, match="have not converged"):
         result = nxs.null_test(celegans, nx.reciprocity, 4, max_dim=2, time_limit=1e-3, seed=1)
     assert not result.converged
-    assert repr(result).splitlines()[1].endswith("unreliable")
+    assert "unreliable" in repr(result).splitlines()[1]
     ax = nxs.plot_null_distribution(result, ax=Figure().subplots())
     assert "unreliable" in ax.get_legend().get_texts()[0].get_text()
 

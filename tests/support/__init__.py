@@ -84,3 +84,11 @@ def brute_counts(G):
         simplices[d] = len(brute_simplices(G, d))
         almost[d + 1] = len(brute_almost_simplices(G, d + 1))
     return dict(+simplices), dict(+almost)
+
+
+def edge_lists(models):
+    return [list(model.edges) for model in models]
+
+
+def assert_close(got, wanted, rtol=0.01):
+    assert {d: got.get(d) for d in wanted} == pytest.approx(wanted, rel=rtol, abs=0)

@@ -97,7 +97,7 @@ def random_signature_graph(
         closure makes hubs of some nodes and leaves others in no triangle.
     create_using : graph class or instance, optional
         The kind of graph to return. By default it is directed, unless `p` is the signature of an
-        undirected graph.
+        undirected graph, or is a dict and `degrees` is such a graph.
     max_dim : int, optional
         Drop the targets above this dimension.
     free_above : bool
@@ -145,6 +145,8 @@ def random_signature_graph(
     deadline = Deadline(time_limit, "closure")
     max_dim = optional_whole_number("max_dim", max_dim, least=1)
     target = {d: p_d for d, p_d in parse_target(p).items() if max_dim is None or d <= max_dim}
+    if create_using is None and isinstance(p, dict) and hasattr(degrees, "is_directed"):
+        create_using = nx.DiGraph if p.get("directed", degrees.is_directed()) else nx.Graph
     directed, rng = is_directed(p, create_using), np.random.default_rng(seed_sequence(seed))
     start = None if degrees is None else graph_with_degrees(degrees, n, directed, rng)
     if start is not None:

@@ -133,7 +133,8 @@ def test_with_simplex_counts_all_graphs_that_have_them_are_equally_likely(kept):
     expected = [
         g for g in qualifying(4, edges, True, kept) if signature_of(4, g, True).simplices == counts
     ]
-    models = nxs.null_models(graph(4, edges, True), max(6 * len(expected), 300), kept, **OPTIONS)
+    k = max(6 * len(expected), 300)
+    models = nxs.null_models(graph(4, edges, True), k, kept, method="uniform", **OPTIONS)
     assert models.diagnostics.converged
     assert fit(edge_sets(models), dict.fromkeys(expected, 1)) > FITS
 
@@ -219,10 +220,12 @@ def test_a_fixed_number_of_pairs_is_shared_among_the_classes_as_their_graphs_are
 @pytest.mark.parametrize(
     "others", ["degrees", "degrees reciprocity", "signature", "skeleton degrees simplex_counts"]
 )
-def test_chains_keep_groups_exactly_and_bins_within_tolerance(others, directed):
+@pytest.mark.parametrize("method", ["closure", "uniform"])
+def test_groups_are_kept_exactly_and_bins_within_tolerance(others, directed, method):
     G, points, types = circuit(60, 2, directed, reach=0.25)
     kept, options = ["groups", "distances", *others.split()], {"groups": types, "positions": points}
-    models = nxs.null_models(G, 4, kept, 2, 0.1, seed=1, bins=[0.15, 0.3], sweeps=5, **options)
+    running = {"seed": 1, "sweeps": 5, "method": method}
+    models = nxs.null_models(G, 4, kept, 2, 0.1, bins=[0.15, 0.3], **running, **options)
     (observed,) = [frozenset(G.to_networkx().edges)]
     before = tally(observed, directed, kept, bins=[0.15, 0.3], **options)
     for edges in edge_sets(models):

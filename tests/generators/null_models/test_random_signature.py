@@ -1,13 +1,11 @@
 import pickle
 
 import networkx as nx
+import numpy as np
 import pytest
+from support import assert_close
 
 import nx_simplex as nxs
-
-
-def assert_close(got, wanted, rtol=0.01):
-    assert {d: got.get(d) for d in wanted} == pytest.approx(wanted, rel=rtol, abs=0)
 
 
 @pytest.mark.full_speed
@@ -90,3 +88,43 @@ def test_a_target_that_needs_closure_above_it_is_still_met():
     target = {1: 0.6, 2: 1}
     G = nxs.random_signature_graph(5, target, create_using=nx.Graph, seed=1)
     assert nxs.simplex_counts(G)[3] == 1
+
+
+@pytest.mark.full_speed
+@pytest.mark.parametrize("n", [200, 700])
+def test_the_degrees_of_a_graph_are_resampled(celegans, n):
+    G = nxs.random_signature_graph(n, {1: 0.9, 2: 0.15}, degrees=celegans, seed=1)
+    pairs, observed = ([(H.in_degree[v], H.out_degree[v]) for v in H] for H in (G, celegans))
+    assert len(G) == n
+    assert set(pairs) <= set(observed)
+    assert np.mean(pairs) == pytest.approx(np.mean(observed), rel=0.1)
+    assert_close(nxs.simplex_closing_probabilities(G), {2: 0.15})
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.Graph])
+def test_given_degrees_are_kept_node_by_node(kind):
+    H = nx.gnp_random_graph(60, 0.1, seed=1, directed=kind is nx.DiGraph)
+    H.remove_edges_from([edge for edge in H.edges if 3 in edge])
+
+    def degrees(G):
+        views = (G.in_degree, G.out_degree) if G.is_directed() else (G.degree,)
+        return np.squeeze([[view[v] for v in range(60)] for view in views]).tolist()
+
+    G = nxs.random_signature_graph(60, {2: 0.2}, degrees=degrees(H), create_using=kind, seed=1)
+    assert degrees(G) == degrees(H)
+    assert_close(nxs.simplex_closing_probabilities(G), {2: 0.2})
+
+
+@pytest.mark.parametrize(
+    ("degrees", "message"),
+    [
+        ([1, 1, 1, 1], "the in-degrees and the out-degrees of 4 nodes"),
+        ([[1, 1, 1, 0.5], [1, 1, 1, 0.5]], "whole numbers"),
+        ([[1, 1, 1, 1], [1, 1, 1, 2]], "no simple graph has these degrees"),
+        (nx.complete_graph(9, nx.DiGraph), "fit no simple graph on 4 nodes"),
+        (nx.DiGraph(), "without nodes"),
+    ],
+)
+def test_wrong_degrees(degrees, message):
+    with pytest.raises((ValueError, nxs.InfeasibleTargetError), match=message):
+        nxs.random_signature_graph(4, {2: 0.3}, degrees=degrees)

@@ -13,40 +13,52 @@ from nx_simplex._kernels.core.schedule import Worker
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.threads import run_alone
 from nx_simplex.exceptions import TooExpensiveError
-from nx_simplex.generators.null_models.closure.run import closing_chain, least_steps, steps_a_round
+from nx_simplex.generators.null_models.closure.run import (
+    closing_chain,
+    least_steps,
+    steps_a_round,
+    with_counts,
+)
 from nx_simplex.generators.null_models.kernels import State
-from nx_simplex.generators.null_models.problem import Problem
+from nx_simplex.generators.null_models.problem import Problem, Quantity
+from nx_simplex.generators.null_models.uniform.start import random_start
 
 # The pace is measured over so many steps, or seconds if those are over sooner.
 _PILOT_STEPS, _PILOT_SECONDS = 1000, 0.25
-# A run takes about a sweep for each time that it multiplies the triangles, up to this many; and so
-# many steps to land a core of dimension 7, twice that for each dimension more.
-_MOST_SWEEPS, _LANDING_STEPS = 20, 25_000
+# A run takes about a sweep for each time that it multiplies the triangles, up to this many.
+_MOST_SWEEPS = 20
+# Then so many steps to land on a dimension 7, twice that for each dimension more; or, to build a
+# core, these sweeps or steps, whichever are fewer.
+_LANDING_STEPS, _CORE_SWEEPS, _CORE_STEPS = 25_000, 12, 400_000
 # The prediction can be this many times too low, so advice leaves that much room.
 SAFETY = 3
 
 
 def predicted_seconds(problem: Problem, sweeps: float | None) -> float:
     """For one sample on one thread."""
-    top = max(c.d for c in problem.constraints if (c.target and not c.side) or c.d <= 2)
-    landing = _LANDING_STEPS * 2.0 ** (min(top, 12) - 7)
-    steps = max(_triangle_factor(problem) * problem.m + landing, least_steps(problem, sweeps))
+    steps = max(run_alone(partial(_steps_to_arrive, problem)), least_steps(problem, sweeps))
     return steps * run_alone(partial(_seconds_a_step, problem))
 
 
-def _triangle_factor(problem: Problem) -> float:
-    """About the ratio of the observed triangles to those of a shuffle, or its inverse."""
-    assert problem.observed is not None
-    indptr, indices = problem.observed
-    out, into = np.diff(indptr).astype(float), np.bincount(indices, minlength=problem.n) * 1.0
-    products = np.prod([out @ out, out @ into, into @ into]) / len(indices) ** 3
-    by_chance = products if problem.fixed_degrees else (len(indices) / problem.n) ** 3
-    ratio = (problem.hints.get(2, 0) + 1) / (by_chance / (1 if problem.directed else 6) + 1)
-    return float(min(max(ratio, 1 / ratio), _MOST_SWEEPS))
+def _steps_to_arrive(problem: Problem, worker: Worker) -> float:
+    """By how far a shuffle is from the observed graph."""
+    shuffle = with_counts(problem, random_start(problem, np.random.default_rng(0), worker), worker)
+
+    def factor(d: int) -> float:
+        assert shuffle.counts is not None
+        ratio = (problem.hints.get(d, 0) + 1) / (Quantity.SIMPLICES.of(d, shuffle.counts) + 1)
+        return max(ratio, 1 / ratio)
+
+    top = max(c.d for c in problem.constraints if (c.target and not c.side) or c.d <= 2)
+    landing = _LANDING_STEPS * 2.0 ** (min(top, 12) - 7)
+    if problem.hints.get(3, 0) > problem.hints.get(2, 0):
+        core = min(_CORE_SWEEPS * problem.m, _CORE_STEPS)
+        landing = max(landing, core * min(math.log(factor(3)), 1))
+    return min(factor(2), _MOST_SWEEPS) * problem.m + landing
 
 
 def _seconds_a_step(problem: Problem, worker: Worker) -> float:
-    """Of closing further in the observed graph. On the way there, steps cost about half."""
+    """Of closing further in the observed graph."""
     assert problem.observed is not None
     further = tuple(replace(c, target=c.target * (1.1 if c.d else 1)) for c in problem.constraints)
     start = State(problem.observed, problem.observed_counts)
@@ -54,7 +66,7 @@ def _seconds_a_step(problem: Problem, worker: Worker) -> float:
     started = time.perf_counter()
     while chain.steps < _PILOT_STEPS and time.perf_counter() - started < _PILOT_SECONDS:
         chain.close(1 + chain.steps // 8, steps_a_round(problem))
-    return (time.perf_counter() - started) / chain.steps / 2
+    return (time.perf_counter() - started) / chain.steps
 
 
 def samples_within(seconds: float, seconds_each: float, threads: int) -> int:
@@ -80,23 +92,26 @@ def with_lower_dimension(
 ) -> TooExpensiveError:
     """`error`, with the highest `max_dim` up to `top` that suits `k`, or else with a smaller k."""
     assert error.time_limit is not None
-    found = None
-    with suppress(TooExpensiveError):
-        for d in range(3, top + 1):
-            # The higher the dimension, the less sure is a run's length.
-            room = error.time_limit / SAFETY / 2 ** (d - 3)
-            fitting = samples_within(room, predicted_seconds(problem_up_to(d), sweeps), threads)
-            if fitting >= k or (fitting and not found):
-                found = d, min(k, fitting)
-            if fitting < k:
-                break
-    max_dim, samples = found or (None, None)
-    fewer = f" and k={samples}" * (samples != k)
+    room = error.time_limit / SAFETY
+
+    def fitting(d: int) -> int:
+        with suppress(TooExpensiveError):
+            each = predicted_seconds(problem_up_to(d), sweeps)
+            return min(k, samples_within(room, each, threads))
+        return 0
+
+    max_dim, samples = 3, fitting(3) if top >= 3 else 0
+    while samples == k and max_dim < top and fitting(max_dim + 1) == k:
+        max_dim += 1
+    if not samples and top >= 2:
+        max_dim, samples = 2, fitting(2)
+    options = [f"max_dim={max_dim}", *['method="closure"'] * (max_dim == 2)]
+    options += [f"k={samples}"] * (samples < k)
     return TooExpensiveError(
         error.reason,
-        max_dim,
-        advice="Use " + f"max_dim={max_dim}{fewer}, or " * bool(found) + "a longer time_limit",
+        max_dim if samples else None,
+        advice="Use " + f"{' and '.join(options)}, or " * bool(samples) + "a longer time_limit",
         time_limit=error.time_limit,
         predicted_seconds=error.predicted_seconds,
-        k=samples,
+        k=samples or None,
     )

@@ -24,8 +24,9 @@ from nx_simplex.generators.null_models.store import Finished, Store
 from nx_simplex.generators.null_models.summary import Summary, summary_of_runs
 from nx_simplex.graph import Edges
 
-# Samples that are predicted to be quicker are timed instead.
-_SECONDS_TO_TRUST = 2.0
+# Samples that are predicted to be quicker are timed instead. Slower ones are refused if the
+# prediction is this many times the limit.
+_SECONDS_TO_TRUST, _DOUBT = 2.0, 1.5
 # A k that is advised from timed samples leaves this much room.
 _ROOM = 1.5
 
@@ -96,7 +97,7 @@ class _Forecast:
         self._k, self._missing, self._threads = k, missing, threads
         self._recount_seconds, self._deadline, self._bar = recount_seconds, deadline, bar
         self._started, self._done = deadline.elapsed(), 0
-        self._expect(each, SAFETY, 1 if each > _SECONDS_TO_TRUST else math.inf)
+        self._expect(each, SAFETY, _DOUBT if each > _SECONDS_TO_TRUST else math.inf)
 
     def add_sample(self) -> None:
         self._done += 1

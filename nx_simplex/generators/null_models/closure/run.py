@@ -7,6 +7,7 @@ generators/chain/closure.pxd.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -88,7 +89,9 @@ class Run:
     def arrive(self, worker: Worker, most_restarts: int = MOST_RESTARTS) -> Chain | None:
         """A chain that meets the constraints, unless every start stalls."""
         for self.restarts in range(most_restarts + 1):
-            start = self._counted(random_start(self._problem, self._rng, worker), worker)
+            edges = random_start(self._problem, self._rng, worker)
+            self.closest = self.closest or State(edges, None)
+            start = with_counts(self._problem, edges, worker)
             chain = closing_chain(self._problem, start, kernel_seed(self._rng), worker)
             if self._approach(
                 chain, max(_PATIENCE, self._problem.m) * _MORE_PATIENCE**self.restarts
@@ -128,27 +131,30 @@ class Run:
         traces = {name: [first[name], last[name]] for name in first}
         return Finished(edges, chain.steps, arrival, proposed, accepted, traces, self.restarts)
 
-    def _counted(self, edges: Edges, worker: Worker) -> State:
-        problem = self._problem
-        self.closest = self.closest or State(edges, None)
-        deadline = Deadline(None).polling(worker.poll)
-        signature = counted(problem.graph_of(edges), problem.top, 1, deadline)
-        pairs = reciprocal_pairs(edges, worker) if problem.directed else 0
-        return State(edges, counts_of(signature, pairs, problem.top))
-
     def _approach(self, chain: Chain, patience: float) -> bool:
-        best, best_at, length = math.inf, 0, steps_a_round(self._problem)
+        problem, best, best_at = self._problem, np.full(2, math.inf), 0
+        length = steps_a_round(problem)
         while True:
             counts = chain.counts
-            distance = _distance(self._problem, counts) + 1e-9 * (not chain.inside)
-            if distance <= _GAIN * best:
-                best, best_at = distance, chain.steps
+            distance = _distance(problem.constraints, counts) + 1e-9 * (not chain.inside)
+            # While high dimensions are empty, only the triangles show progress.
+            errors = np.array([distance, _distance(problem.constraints[:1], counts)])
+            if (has_gained := errors < _GAIN * best).any():
+                best, best_at = np.where(has_gained, errors, best), chain.steps
                 if distance < self._least_distance:
                     self._least_distance = distance
                     self.closest = State(Edges(*chain.rows()), counts)
             if chain.inside or chain.steps - best_at > max(patience, 2 * best_at):
                 return chain.inside
             chain.close(10 * length, length)
+
+
+def with_counts(problem: Problem, edges: Edges, worker: Worker) -> State:
+    signature = counted(
+        problem.graph_of(edges), problem.top, 1, Deadline(None).polling(worker.poll)
+    )
+    pairs = reciprocal_pairs(edges, worker) if problem.directed else 0
+    return State(edges, counts_of(signature, pairs, problem.top))
 
 
 def start_far(problem: Problem, task: tuple[int, int], worker: Worker) -> Start:
@@ -162,9 +168,9 @@ def start_far(problem: Problem, task: tuple[int, int], worker: Worker) -> Start:
     return Start(run.closest, chain is not None, chain.steps if chain else 0)
 
 
-def _distance(problem: Problem, counts: Counts) -> float:
+def _distance(constraints: Iterable[Constraint], counts: Counts) -> float:
     """Over the constraints that are missed, the logarithms of the factors that they are off by."""
-    pairs = ((c.value(counts) + 1e-3, c.target + 1e-3) for c in problem.missed(counts))
+    pairs = ((c.value(counts) + 1e-3, c.target + 1e-3) for c in constraints if not c.is_met(counts))
     return sum(abs(math.log(value / target)) for value, target in pairs)
 
 

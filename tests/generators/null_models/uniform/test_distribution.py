@@ -97,7 +97,9 @@ def test_graphs_of_many_shapes_are_equally_likely_only_with_hastings(hastings, m
     # Shifts are the moves that need the largest correction here.
     shares = [{"uniform": 0.1, "shift": 0.9}.get(kind, 0) for kind in KINDS]
     monkeypatch.setattr(tuning, "move_shares", lambda *_, **__: (shares, 0))
-    models = nxs.null_models(graph(5, edges, False), 1500, "simplex_counts", seed=1, n_jobs=1)
+    models = nxs.null_models(
+        graph(5, edges, False), 1500, "simplex_counts", seed=1, method="uniform", n_jobs=1
+    )
     expected = [
         g for g in graphs_like(5, edges, False) if 2 not in signature_of(5, g, False).simplices
     ]
