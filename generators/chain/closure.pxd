@@ -62,8 +62,15 @@ cdef inline double loss(const Closure* s, size_t i, double x) noexcept nogil:
 
 
 cdef inline bint is_content(const Closure* s, size_t i) noexcept nogil:
-    """At zero temperature every error counts, and otherwise only one outside the window."""
-    return is_met(&s.energy.constraints[i], &s.trial.before) if s.rules.temperature else not s.x[i]
+    """At zero temperature every error counts, and otherwise only one outside the window.
+
+    A lower bound waits for the triangles. Chance often meets it, and graphs that differ only in
+    having such a bound must get the same run.
+    """
+    cdef const Constraint* c = &s.energy.constraints[i]
+    if not s.rules.temperature:
+        return not s.x[i]
+    return is_met(c, &s.trial.before) or (c.side < 0 and s.left > 0)
 
 
 cdef inline void choose_aims(Closure* s) noexcept nogil:
@@ -118,7 +125,7 @@ cdef inline void end_round(Closure* s, double sweeps) noexcept nogil:
     cdef size_t i
     for i in range(s.weights.size()):
         s.weights[i] *= s.rules.fading if is_content(s, i) else s.rules.growth
-        most = max(most, s.weights[i] / s.least[i])
+        most = max(most, s.weights[i] / s.least[i] if s.least[i] else 0)
     for i in range(s.weights.size()):
         s.weights[i] = max(s.least[i], s.weights[i] * (s.rules.coldest / most))
     s.lead = s.rules.lead * sweeps

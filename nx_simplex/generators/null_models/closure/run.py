@@ -175,16 +175,26 @@ def _distance(constraints: Iterable[Constraint], counts: Counts) -> float:
 
 
 def _squared_error(problem: Problem, counts: Counts) -> float:
-    centred = (c for c in problem.constraints if not c.is_bound)
-    return sum(_weight(problem, c) * (c.value(counts) / c.target - 1) ** 2 for c in centred)
+    return sum(
+        _weight(problem, c) * (c.value(counts) / c.target - 1) ** 2 for c in _centred(problem)
+    )
 
 
 def _is_centred(problem: Problem, counts: Counts) -> bool:
     return all(
         abs(c.value(counts) / c.target - 1) * math.sqrt(problem.hints.get(_rests_on(c), 1)) <= _NEAR
-        for c in problem.constraints
-        if not c.is_bound
+        for c in _centred(problem)
     )
+
+
+def _centred(problem: Problem) -> list[Constraint]:
+    return [c for c in problem.constraints if not (c.is_bound or _follows_n_2(problem, c))]
+
+
+def _follows_n_2(problem: Problem, c: Constraint) -> bool:
+    """With the degrees and N_2, centring p_2 too would pin the reciprocal pairs, which are free."""
+    has_n_2 = any(other.name == "N_2" for other in problem.constraints)
+    return c.name == "p_2" and has_n_2 and problem.fixed_degrees
 
 
 def _weight(problem: Problem, c: Constraint) -> float:
@@ -213,6 +223,8 @@ def closing_chain(problem: Problem, start: State, seed: int, worker: Worker) -> 
 
 def _steer(chain: Chain, problem: Problem, rules: dict[str, float]) -> None:
     weights = np.array([_weight(problem, c) for c in (*problem.constraints, *_needs(problem))])
+    if rules is _CENTRING:
+        weights[[i for i, c in enumerate(problem.constraints) if _follows_n_2(problem, c)]] = 0
     # On a skeleton only directions change, which closes nothing on purpose.
     chain.set_closure(rules | {"aimed": 0} if problem.keeps_skeleton else rules, weights)
 

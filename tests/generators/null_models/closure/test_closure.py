@@ -141,3 +141,9 @@ def test_a_graph_of_the_null_model_has_uniform_p_values(tested, is_null):
 def test_above_max_dim_no_core_grows():
     (model,) = nxs.null_models(G := real_graph("mouse_cortex"), 1, max_dim=3, seed=1)
     assert nxs.simplex_counts(model, max_dim=7)[7] < 5 * nxs.simplex_counts(G, max_dim=7)[7]
+
+
+def test_centring_leaves_the_reciprocal_pairs_free(celegans):
+    """With the degrees and N_2 fixed, an exact p_2 would fix the pairs too."""
+    diagnostics = nxs.null_models(celegans, 4, max_dim=2, method="closure", seed=1).diagnostics
+    assert diagnostics.targeted["N_2"].samples == pytest.approx([4320] * 4, abs=2)
