@@ -75,8 +75,9 @@ endfunction()
 set(FLAGS_portable "")
 set(FLAGS_neon -DNXS_NEON)
 set(FLAGS_avx2 -DNXS_AVX2 -mavx2 -mbmi -mbmi2 -mpopcnt)
-set(FLAGS_avx512 ${FLAGS_avx2} -DNXS_AVX512 -mavx512f -mavx512bw -mavx512dq -mavx512vl
-                 -mavx512vpopcntdq -mavx512vbmi -mavx512vbmi2)
+set(NXS_AVX512_FLAGS -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vpopcntdq -mavx512vbmi
+    -mavx512vbmi2 CACHE STRING "What provides AVX-512; CI puts an emulation here")
+set(FLAGS_avx512 ${FLAGS_avx2} -DNXS_AVX512 ${NXS_AVX512_FLAGS})
 if(CMAKE_OSX_ARCHITECTURES)
   set(PROCESSOR ${CMAKE_OSX_ARCHITECTURES})
 else()

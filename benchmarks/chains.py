@@ -64,7 +64,10 @@ def sample(data: Data, row: Row, time_limit: float, seed: int) -> tuple[float, f
     warnings.filterwarnings("ignore", "null models")  # The table says whether they converged.
     observed, started = data.matrix(row.name), time.perf_counter()
     options = {"method": "uniform", "rtol": RTOL, "seed": seed, "time_limit": time_limit}
-    models = nxs.null_models(observed, row.k, row.preserve, row.max_dim, **options)  # type: ignore[arg-type]
+    try:
+        models = nxs.null_models(observed, row.k, row.preserve, row.max_dim, **options)  # type: ignore[arg-type]
+    except nxs.NotConvergedError as error:
+        models = error.models
     seconds, megabytes = time.perf_counter() - started, peak_megabytes()
     for model in models.simplex_graphs():
         check(model, observed, row.preserve, row.max_dim)

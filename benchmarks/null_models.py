@@ -131,24 +131,31 @@ def calibration(data: Data) -> None:
 
 
 def sensitivity(data: Data, row: Row) -> None:
-    """Means and deviations at three lengths, and of uniform samples if their chains converge."""
+    """Means and deviations at three lengths, and of uniform samples where they can be had."""
     graph = nxs.SimplexGraph(data.matrix(row.name))
 
     def measured(G: Any) -> dict[str, float]:
         above = {"N_4": nxs.simplex_counts(G)[4]} if row.max_dim else {}
         return above | with_betti_numbers(G)
 
-    default = default_sweeps(graph.number_of_edges())
-    kinds: dict[str, Any] = {
-        f"{sweeps:.3g} sweeps": {"method": "closure", "sweeps": sweeps}
-        for sweeps in (default / 4, default, 4 * default, 16 * default)
-    }
     columns = {"observed": {name: f"{value:.5g}" for name, value in measured(graph).items()}}
-    for kind, options in (kinds | {"uniform": {"method": "uniform", "time_limit": 120}}).items():
-        models = nxs.null_models(graph, row.k, max_dim=row.max_dim, seed=1, **options)
-        values = pd.DataFrame(map(measured, models.simplex_graphs()))
-        label = kind + ", not converged" * (not models.diagnostics.converged)
-        columns[label] = {str(n): f"{v.mean():.5g} ± {v.std():.2g}" for n, v in values.items()}
+
+    def add_column(label: str, method: str, sweeps: float | None = None) -> float:
+        options: Any = {"method": method, "sweeps": sweeps, "seed": 1, "time_limit": row.time_limit}
+        models = nxs.null_models(graph, row.k, max_dim=row.max_dim, **options)
+        values, length = (
+            pd.DataFrame(map(measured, models.simplex_graphs())),
+            models.diagnostics.sweeps,
+        )
+        label += f", {length:.3g} sweeps" * (method == "closure")
+        columns[label] = {str(n): f"{v.mean():,.5g} ± {v.std():.3g}" for n, v in values.items()}
+        return length
+
+    # A run is never shorter than its way to the targets.
+    add_column("a quarter", "closure", default_sweeps(graph.number_of_edges()) / 4)
+    add_column("four times", "closure", 4 * add_column("default", "closure"))
+    if row.max_dim == 2:  # Above it, chains that keep the counts do not converge in minutes.
+        add_column("uniform", "uniform")
     table_head(row.name + f", `max_dim={row.max_dim}`" * bool(row.max_dim), *columns)
     for name in columns["observed"]:
         table_row([name, *(column[name] for column in columns.values())])

@@ -56,6 +56,9 @@ def column(n: int, degree: int, types: int) -> Circuit:
 def circuit(data: Data, name: str) -> Circuit:
     if name.startswith("column"):
         return column(int(name.removeprefix("column")), 20, 4)
+    if name.startswith("mixed"):
+        types, n = map(int, name.removeprefix("mixed").split("_"))
+        return column(n, 20, types)
     if name == "cortex31k":  # The first numbers that its maker draws are its positions.
         positions = np.random.RandomState(0).random_sample((31346, 3)) * [1, 1, 4]
         groups = np.random.default_rng(0).integers(55, size=31346)
@@ -112,6 +115,7 @@ ROWS: dict[str, list[tuple[str, tuple[str, ...], int]]] = {
         for preserve, k, sizes in [(DIRECT, 1, (25_000, 250_000)), (CHAIN, 4, (1000, 10_000))]
         for n in sizes
     ],
+    "mixed": [(f"mixed{size}", DIRECT, 1) for size in ("1_50000", "50_5000", "50_50000")],
     "chains": [("bbp_l5_ttpc", CHAIN, 100), ("bbp_r0c10", CHAIN, 20)],
 }
 

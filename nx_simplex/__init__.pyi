@@ -34,6 +34,7 @@ from .exceptions import GraphFileError as GraphFileError
 from .exceptions import InfeasibleTargetError as InfeasibleTargetError
 from .exceptions import MemoryLimitError as MemoryLimitError
 from .exceptions import MissingExtraError as MissingExtraError
+from .exceptions import NotConvergedError as NotConvergedError
 from .exceptions import TargetNotReachedError as TargetNotReachedError
 from .exceptions import TooExpensiveError as TooExpensiveError
 from .generators.disjoint.construction import disjoint_simplex_graph as disjoint_simplex_graph
@@ -61,7 +62,7 @@ from .readwrite import write_graph as write_graph
 from .signature import Signature as Signature
 from .stats.compare_signatures import compare_signatures as compare_signatures
 from .stats.comparison import SignatureComparison as SignatureComparison
-from .stats.null_test import NullTest as NullTest
+from .stats.null_result import NullTest as NullTest
 from .stats.null_test import null_test as null_test
 
 __version__: str

@@ -143,6 +143,33 @@ class TargetNotReachedError(_WithAdvice, nx.NetworkXAlgorithmError):
         return type(self), self.args, vars(self) | {"_best": self.best}
 
 
+@public
+class NotConvergedError(_WithAdvice, nx.NetworkXAlgorithmError):
+    """Markov chains did not pass their test of convergence, or are sure not to in ``time_limit``.
+
+    Attributes
+    ----------
+    reason : str
+        The message without its advice.
+    models : NullModels
+        The samples as they stand, with their diagnostics. They meet their constraints, but
+        statistics of them cannot be trusted.
+    seconds_needed : float or None
+        A forecast for the whole call, which is often too low. None if time was not the cause.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        models: Any = None,
+        seconds_needed: float | None = None,
+        *,
+        advice: str = "",
+    ) -> None:
+        super().__init__(message, advice=advice)
+        self.models, self.seconds_needed = models, seconds_needed
+
+
 class Option(NamedTuple):
     """An option of `read_graph` that an error names, and the value that it suggests, if any."""
 

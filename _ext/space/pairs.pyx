@@ -4,6 +4,8 @@ The nodes must be numbered group by group. Each group is halved again and again 
 bounding boxes, which is tight if near nodes have near numbers. Two boxes whose pairs all lie in one
 bin are counted at once. A draw takes each pair with one chance for its bin, by skipping ahead
 within pairs of boxes, and drops the small surplus; it takes time about linear in the pairs drawn.
+Groups that are mixed in space would each meet every other at every place. Their near pairs are
+better scanned one by one, in a single tree of all nodes.
 Memory never depends on the number of all pairs.
 """
 
@@ -28,6 +30,21 @@ cdef struct Box:
     int64_t start, size
     # The halves are the next box and this one; 0 for a leaf.
     int64_t second
+
+
+cdef struct Quota:
+    # Of a class in a scan: its pairs still to come, how many of those to take, and where they go.
+    int64_t left, wanted, start, taken
+
+
+cdef struct Scan:
+    # NULL unless the tree is being scanned.
+    const int32_t* groups
+    const int32_t* rows
+    int64_t group_count, row_count, bins
+    Quota* quotas
+    # The two ends of each pair taken; NULL to count.
+    int32_t* ends
 
 
 cdef inline int64_t list_distances(
@@ -80,6 +97,7 @@ cdef class PairTree:
     cdef vector[double] chances
     cdef vector[vector[int64_t]] taken
     cdef Stream stream
+    cdef Scan scanning
 
     def __init__(self, positions, thresholds, const int64_t[::1] starts, Worker worker not None):
         """Group g has the nodes from `starts[g]` on."""
@@ -151,6 +169,54 @@ cdef class PairTree:
                     tick(self.worker, 5 + 20 * wanted[row, b])
         return np.asarray(ends)
 
+    def scan(
+        self, const int32_t[::1] groups, const int32_t[:, ::1] rows, int64_t[:, :, ::1] quotas,
+        int32_t[:, ::1] ends=None, uint64_t seed=0,
+    ):
+        """In a tree of one group, go through the pairs of the nodes' true `groups`.
+
+        `rows` numbers those, and `quotas` has a `Quota` for each row and each of the first bins.
+        Without `ends`, this counts into `left`. With it, it draws as `draw` does.
+        """
+        cdef Scan* s = &self.scanning
+        s.groups, s.rows, s.group_count = &groups[0], &rows[0, 0], rows.shape[0]
+        s.quotas, s.row_count, s.bins = <Quota*>&quotas[0, 0, 0], quotas.shape[0], quotas.shape[1]
+        s.ends = NULL
+        if ends is not None:
+            s.ends = &ends[0, 0]
+        self.stream.state = seed
+        with nogil:
+            self.visit(0, 0)
+
+    cdef int scan_between(self, const Box* one, const Box* other) except -1 nogil:
+        cdef const Scan* s = &self.scanning
+        cdef const Space* space = &self.space
+        cdef int64_t u, v, row
+        cdef double squared
+        for u in range(one.start, one.start + one.size):
+            for v in range(u + 1 if one == other else other.start, other.start + other.size):
+                squared = squared_distance(space, u, v)
+                if squared < space.thresholds[s.bins - 1]:
+                    row = s.rows[s.groups[u] * s.group_count + s.groups[v]]
+                    if row < s.row_count:
+                        self.meet(s.quotas + row * s.bins + bin_of(space, squared), u, v)
+        return tick(self.worker, 10 * one.size * other.size)
+
+    cdef inline void meet(self, Quota* quota, int32_t u, int32_t v) noexcept nogil:
+        """Each pair is taken with the share of those left that is still wanted."""
+        cdef const Scan* s = &self.scanning
+        if s.ends == NULL:
+            quota.left += 1
+            return
+        quota.left -= 1
+        if not quota.wanted or random_below(&self.stream, quota.left + 1) >= quota.wanted:
+            return
+        cdef int32_t* last = s.ends + 2 * (quota.start + quota.taken)
+        quota.wanted, quota.taken = quota.wanted - 1, quota.taken + 1
+        cdef int32_t* place = last - 2 * random_below(&self.stream, quota.taken)
+        last[0], last[1] = place[0], place[1]
+        place[0], place[1] = (u, v) if s.groups[u] <= s.groups[v] else (v, u)
+
     cdef bint set_chances(self, const int64_t* pairs, const int64_t* wanted) noexcept nogil:
         """Start afresh in the bins that have too few pairs. False if there is none."""
         cdef int64_t b
@@ -185,7 +251,12 @@ cdef class PairTree:
         self.find_bins(a, b, bins)
         tick(self.worker, 50)
         cdef bint is_whole = bins[0] == bins[1] or not (one.second or other.second)
-        if self.counted:
+        if self.scanning.groups:
+            if bins[0] >= self.scanning.bins:
+                return 0
+            if not (one.second or other.second):
+                return self.scan_between(one, other)
+        elif self.counted:
             if is_whole:
                 return self.count_between(one, other, bins)
         else:

@@ -43,6 +43,7 @@ from nx_simplex._kernels.chain.prediction cimport (
 from nx_simplex._kernels.chain.proposals cimport Proposals, propose_kind
 from nx_simplex._kernels.chain.sums cimport Sums, add_deviations, add_jump, add_to_regression
 from nx_simplex._kernels.chain.trial cimport Trial, keep, take_back, try_high, try_low, try_middle
+from nx_simplex._kernels.chain.worms cimport Worm, run_worm
 from nx_simplex._kernels.core.random_stream cimport Stream, random_unit
 from nx_simplex._kernels.core.schedule cimport Worker, tick
 
@@ -319,6 +320,22 @@ cdef class Chain:
                 self.steps += 1
                 self.steps_inside += self.inside
                 self.summed.steps += 1
+
+    def run_worms(
+        self, int64_t worms, int64_t least, int64_t longest, double filling, bint keeps_pairs,
+        const int32_t[:, ::1] nearest,
+    ):
+        """After `keep_classes`, on a graph with an edge. Only this and `rows` may follow."""
+        cdef Worm w
+        cdef int64_t i
+        w.proposer, w.classes = &self.proposer, &self.trial.classes
+        w.least, w.longest = least, longest
+        w.on_skeleton, w.keeps_pairs = self.kinds.skeleton.size > 0, keeps_pairs
+        w.nearest, w.width, w.filling = &nearest[0, 0], nearest.shape[1], filling
+        w.height.resize(self.graph.n)
+        with nogil:
+            for i in range(worms):
+                run_worm(&w, self.graph.directed and i % 2, self.worker)
 
     def return_inside(self):
         """Go back to the last graph that met the constraints; `can_return` must be true."""

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nx_simplex._kernels.core.schedule import Worker
 from nx_simplex._kernels.graph.ranked import RankedGraph
 from nx_simplex._runtime.instruction_sets import load
+from nx_simplex._runtime.memory import usable_bytes
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.exceptions import CountOverflowError
 from nx_simplex.graph import SimplexGraph, edges_of, ranked_of
@@ -62,8 +63,7 @@ def table_bytes(threads: int) -> int:
     """The most that one thread keeps of shared results. With less it is slower, and as exact."""
     setting = os.environ.get(_TABLE_VARIABLE)
     if not setting:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        return int(min(_TABLE_BYTES, memory / 4 / threads))
+        return int(min(_TABLE_BYTES, usable_bytes() / 4 / threads))
     with suppress(ValueError):
         if 0 < float(setting) < 1e9:
             return max(4096, int(float(setting) * 1e6))

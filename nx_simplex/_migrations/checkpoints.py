@@ -52,10 +52,28 @@ def open_null_models(
     with open_checkpoint(path, request) as checkpoint:
         if checkpoint is None:
             yield None, options
+        elif "method" in checkpoint.first["options"]:
+            yield checkpoint, options
         elif later.keys() <= checkpoint.first["options"].keys():
-            yield checkpoint, request.meant_by(checkpoint.first)
+            yield _SecondRelease(checkpoint), request.meant_by(checkpoint.first)
         else:
-            yield _FirstRelease(checkpoint, graph, later), request.meant_by(checkpoint.first)
+            first = _FirstRelease(checkpoint, graph, later)
+            yield _SecondRelease(first), request.meant_by(checkpoint.first)
+
+
+class _SecondRelease:
+    """Its chains keep their test of convergence: a longer run might choose other samples."""
+
+    def __init__(self, log: Log) -> None:
+        self._log = log
+
+    @contextmanager
+    def reading(self) -> Iterator[Iterator[Record]]:
+        with self._log.reading() as records:
+            yield ({"is_strict": False} | r if r["record"] == "run" else r for r in records)
+
+    def append(self, records: Iterable[Record]) -> None:
+        self._log.append(records)
 
 
 class _FirstRelease:

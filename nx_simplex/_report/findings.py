@@ -1,9 +1,11 @@
 """The sentences that open a report. They use no value that is marked as doubtful."""
 
 import math
+from collections.abc import Sequence
 
 from nx_simplex.stats.compared import Compared, Outcome
 from nx_simplex.stats.effects import Effect
+from nx_simplex.stats.ladder import Null
 
 _KEPT = {"groups": "edges between groups", "distances": "edges by distance"}
 _KEPT["simplex_counts"] = "simplex counts"
@@ -11,23 +13,37 @@ _KEPT["simplex_counts"] = "simplex counts"
 _LARGEST_RELATIVE_ERROR = 0.1
 
 
-def findings(graph: Compared) -> str:
+def findings(graph: Compared, ladder: Sequence[Null]) -> str:
+    """They are about the strictest null model, since a weaker one can make any effect look huge."""
     # The sentences are about counts, which the rung with the signature keeps.
-    outcomes = {name: outcome for name, outcome in graph.outcomes.items() if name != "signature"}
-    sound = {name: e for name, outcome in outcomes.items() if (e := _sound(outcome))}
-    if not sound:
-        return f"{_counts(graph)} {_why_no_comparison(graph)}"
-    weakest, strictest = next(iter(sound)), next(reversed(sound))
-    effects, preserve = sound[strictest], graph.outcomes[strictest].preserve or ()
+    rungs = {null.name: null.options["preserve"] for null in ladder if null.name != "signature"}
+    if not rungs:
+        return f"{_counts(graph)} It was not compared with null models."
+    strictest, preserve = rungs.popitem()
+    if strictest not in graph.outcomes:
+        return (
+            f"There is no finding yet: the random graphs with the same {kept_text(preserve)} did "
+            "not finish, and the weaker controls below can overstate an effect many times. Run the "
+            "command at the end of this page with --time-limit inf --ladder-time inf, and with "
+            "--checkpoint FILE to keep its work."
+        )
+    if not (effects := _sound(graph.outcomes[strictest])):
+        return (
+            f"{_counts(graph)} No finding is drawn: each comparison above the edges rests on a "
+            "handful of simplices, on an estimate, or on null models that cannot differ from "
+            "the graph."
+        )
+    weakest = next(iter(graph.outcomes))
+    sound = _sound(graph.outcomes[weakest])
     dimensions = dict.fromkeys([min(effects), max(effects)])
     sizes = " and ".join(_size(effects[d], d) for d in dimensions)
     sentences = [
         f"Against random graphs with the same {kept_text(preserve)}, the graph has {sizes}."
     ]
     # The higher of those dimensions in which both can be compared.
-    if weakest != strictest and (shared := sound[weakest].keys() & dimensions.keys()):
+    if weakest != strictest and (shared := sound.keys() & dimensions.keys()):
         d, less = max(shared), kept_text(graph.outcomes[weakest].preserve or ())
-        sentences.append(f"With only the same {less} it has {_size(sound[weakest][d], d)}.")
+        sentences.append(f"With only the same {less} it has {_size(sound[d], d)}.")
     free = {"groups": "cell types", "distances": "distance"}
     if names := [name for kept, name in free.items() if kept not in preserve]:
         sentences.append(f"This does not control for {' or '.join(names)}.")
@@ -44,9 +60,7 @@ def _sound(outcome: Outcome) -> dict[int, Effect]:
     effects = {
         d: effect
         for d, effect in outcome.effects["simplices"].items()
-        if d >= 2
-        and effect.converged
-        and not (effect.few_simplices or effect.estimated or effect.preserved)
+        if d >= 2 and not (effect.few_simplices or effect.estimated or effect.preserved)
     }
     return {d: e for d, e in effects.items() if d == min(effects) or _is_precise(e)}
 
@@ -69,14 +83,3 @@ def _counts(graph: Compared) -> str:
     if signature.unknown_from is not None or top == signature.max_dim:
         return f"The graph has simplices up to dimension {top} at least."
     return f"The graph has simplices up to dimension {top}."
-
-
-def _why_no_comparison(graph: Compared) -> str:
-    if not graph.outcomes:
-        return "It was not compared with null models."
-    if not any(outcome.converged for outcome in graph.outcomes.values()):
-        return "No null model converged, so no finding is drawn."
-    return (
-        "No finding is drawn: each comparison above the edges rests on a handful of simplices, on "
-        "an estimate, or on null models that did not converge or cannot differ from the graph."
-    )

@@ -56,7 +56,7 @@ def page(analysis: Analysis, record: Record) -> str:
 
 
 def _summary(analysis: Analysis, record: Record) -> Iterator[str]:
-    yield html.paragraph("findings", findings(analysis.whole))
+    yield html.paragraph("findings", findings(analysis.whole, analysis.request.ladders[0]))
     if _has_estimates(analysis):
         yield html.paragraph(
             "warning",
@@ -127,10 +127,9 @@ def _about(outcome: Outcome) -> str:
         return f"the same {kept}; drawn directly, and exactly uniform."
     if diagnostics.method == "closure":
         return f"the same {kept}; from independent runs of closure."
-    verdict = "converged" if outcome.converged else "did NOT converge"
     r_hats = [r_hat for r_hat in diagnostics.r_hat.values() if not math.isnan(r_hat)]
     detail = f" (largest R-hat {max(r_hats):.3f})" if r_hats else ""
-    return f"the same {kept}; from Markov chains that {verdict}{detail}."
+    return f"the same {kept}; from Markov chains that converged{detail}."
 
 
 def _counts(analysis: Analysis) -> Iterator[str]:

@@ -103,7 +103,7 @@ def _comparison(
 
 def _is_trivial(key: Any, effect: Effect) -> bool:
     """Every null model has the graph's nodes and density."""
-    return key in (0, 1, "chance") and effect.preserved
+    return key in (0, 1, "chance") and bool(effect.preserved)
 
 
 def _with_meanings(caption: str, headings: list[str], rows: list[list[str]]) -> Iterator[str]:

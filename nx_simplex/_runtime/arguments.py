@@ -73,9 +73,12 @@ def thread_count(n_jobs: int | None) -> int:
 
 
 def seed_sequence(seed: Seed) -> np.random.SeedSequence:
-    """The root of a call's random streams. A generator passed as `seed` is advanced."""
+    """The root of a call's random streams. A generator passed as `seed` is advanced.
+
+    None stands for NumPy's global generator, as it does in NetworkX.
+    """
     if seed is None:
-        return np.random.SeedSequence()
+        return np.random.SeedSequence(int.from_bytes(np.random.bytes(16), "little"))  # noqa: NPY002
     if isinstance(seed, random.Random):
         return np.random.SeedSequence(seed.getrandbits(128))
     if isinstance(seed, np.random.Generator | np.random.RandomState):

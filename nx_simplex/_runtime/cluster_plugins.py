@@ -7,7 +7,6 @@ data would be lost with its holders, and a dependency would draw the tasks to wh
 
 from __future__ import annotations
 
-import os
 import pickle
 import threading
 import traceback
@@ -20,6 +19,7 @@ from distributed import SchedulerPlugin, WorkerPlugin, get_worker
 
 from nx_simplex import _version
 from nx_simplex._kernels.core.schedule import Cancelled
+from nx_simplex._runtime.memory import usable_bytes
 from nx_simplex._runtime.threads import run_alone
 
 Prepare = Callable[[Any, int], Any] | None
@@ -82,7 +82,7 @@ class WorkerState(WorkerPlugin):
 
 def _memory_shares(worker: Any) -> int:
     """Dask kills a worker that passes its own limit, however much the machine has."""
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    memory = usable_bytes()
     workers: float = max(1.0, memory / (worker.memory_manager.memory_limit or memory))
     threads: int = worker.state.nthreads
     return round(workers * threads)

@@ -19,7 +19,9 @@ def convert_from_nx(G: Any, *_: object, **__: object) -> SimplexGraph:
 
 
 def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
-    return result.to_networkx() if isinstance(result, SimplexGraph) else result
+    if not isinstance(result, SimplexGraph):
+        return result
+    return result.to_networkx(weighted=result.weights is not None)
 
 
 def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:

@@ -46,6 +46,7 @@ def add_null_models(commands: Any) -> None:
         choices=METHODS,
         help="how to reach the signature or the counts (default: closure, unless --max-dim is 2)",
     )
+    add("--weights", choices=["shuffle"], help="deal the weights out among each sample's edges")
     add("--rtol", type=float, default=0.01, help="relative error allowed (default: %(default)s)")
     add(
         "--chains",
@@ -86,7 +87,7 @@ def run(options: argparse.Namespace) -> None:
     with connected(options):
         given = {"rtol": options.rtol, "client": options.client, "checkpoint": options.checkpoint}
         given |= sampling_options(options) | groups_and_positions(options) | {"bins": options.bins}
-        given |= {"method": options.method, "chains": options.chains}
+        given |= {"method": options.method, "chains": options.chains, "weights": options.weights}
         models = null_models(graph, options.k, preserve, **given)
     for model, path in zip(models.simplex_graphs(), files(), strict=True):
         write_graph(model, path)

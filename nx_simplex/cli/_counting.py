@@ -18,6 +18,8 @@ from nx_simplex.signature import Signature
 
 _ESTIMATE_SECONDS = 30.0
 _SHORTEST_ESTIMATE_SECONDS = 0.05
+# However little time is left, a count gets this long before it is replaced by an estimate.
+_LEAST_COUNTING_SECONDS = 1.0
 
 
 def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,6 +67,7 @@ class SignatureCounter:
         with self.deadline.paused(), Executor(None, 1, options.client) as executor:
             executor.threads  # noqa: B018  (waits for a cluster's first worker)
         self._whole, self._to_come, self._options = whole, number, options
+        self._has_warned = False
         self._estimate_seconds = min(_ESTIMATE_SECONDS, self.deadline.limit / 2 / number)
 
     def signature(self, graph: SimplexGraph) -> Signature:
@@ -76,7 +79,8 @@ class SignatureCounter:
         checked = Options.checked(options.max_dim, options.jobs, client=options.client)
         kept_back = self._to_come * self._estimate_seconds
         self._to_come -= 1
-        phase = deadline if options.exact else deadline.within(deadline.seconds_left() - kept_back)
+        seconds = max(deadline.seconds_left() - kept_back, _LEAST_COUNTING_SECONDS)
+        phase = deadline if options.exact else Deadline(seconds, deadline.work)
         try:
             return count_signature(graph, replace(checked, deadline=phase, checkpoint=checkpoint))
         except (TooExpensiveError, CountOverflowError) as error:
@@ -84,7 +88,9 @@ class SignatureCounter:
                 raise
             reason = error.reason if isinstance(error, CountOverflowError) else self._reason(error)
         seconds = self._estimate_seconds
-        warnings.warn(f"{reason}; estimating instead, for up to {seconds:.2g} s", stacklevel=1)
+        if not self._has_warned:  # Every estimate is marked where it is shown.
+            warnings.warn(f"{reason}; estimating instead, for up to {seconds:.2g} s", stacklevel=1)
+        self._has_warned = True
         seconds = min(seconds, deadline.seconds_left() / (self._to_come + 1))
         return estimate_signature(
             graph,

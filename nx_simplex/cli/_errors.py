@@ -7,6 +7,7 @@ from nx_simplex.exceptions import (
     CountOverflowError,
     InfeasibleTargetError,
     MemoryLimitError,
+    NotConvergedError,
     TargetNotReachedError,
     TooExpensiveError,
 )
@@ -16,7 +17,7 @@ _FLAGS = {"n_jobs": "--jobs", "k": "-k", "n": "-n"} | {
     for argument in (
         "bins", "checkpoint", "coeff", "degrees", "groups", "ladder_time", "max_dim",
         "max_nodes", "memory_limit", "min_dim", "min_weight", "positions", "rtol", "seed",
-        "sweeps", "time_limit",
+        "sweeps", "time_limit", "weights",
     )
 }  # fmt: skip
 
@@ -33,6 +34,9 @@ def describe(error: BaseException) -> str:
             fitting = {"--max-dim": error.max_dim, "--method": method, "-k": error.k}
             less = " ".join(f"{flag} {n}" for flag, n in fitting.items() if n is not None)
             return f"{error.reason}. Use {less and less + ', or '}a longer --time-limit"
+        case NotConvergedError():
+            longer = "Use a longer --time-limit, or" if error.seconds_needed else "Try to"
+            return f"{error.reason}. {longer} preserve less"
         case CountOverflowError():
             return f"{error.reason}. Give a --max-dim"
         case TargetNotReachedError():

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from nx_simplex.drawing.axes import GREY
-from nx_simplex.stats.effects import ENOUGH_SIMPLICES, Effect
+from nx_simplex.signature.points import ENOUGH_SIMPLICES
+from nx_simplex.stats.effects import Effect
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 # The markers, by what they say of a value.
 _SOUND, _ESTIMATE, _UNCONVERGED, _OFF_SCALE = "o", "D", "X", "^v><"
 _MARGIN = 0.08
+# In points, from a triangle to its mark.
+_BESIDE = 7
 # The share of the distance between two places that their dots spread over.
 _SPREAD = 0.6
 
@@ -42,7 +45,7 @@ class Dot(NamedTuple):
                 "difference": float(effect.observed) - ends[::-1],
             }
         low, high = ranges[measure].tolist()
-        marks = effect.few_simplices, effect.converged, effect.estimated
+        marks = effect.few_simplices, effect.converged is not False, effect.estimated
         return cls(place, getattr(effect, measure), low, high, *marks)
 
     @property
@@ -95,7 +98,7 @@ def marker_keys(axes: Sequence[Axes]) -> list[Line2D]:
     if _ESTIMATE in markers:
         keys.append((_ESTIMATE, GREY, "ESTIMATE"))
     if off_scale := [marker for marker in _OFF_SCALE if marker in markers]:
-        keys.append((off_scale[0], "white", "off the scale"))
+        keys.append((off_scale[0], GREY, "off the scale"))
     return [
         Line2D([], [], color=GREY, linestyle="none", marker=m, markerfacecolor=face, label=label)
         for m, face, label in keys
@@ -137,6 +140,8 @@ def _set_log_ticks(axis: Any, low: float, high: float, most: int) -> None:
 def _draw_dot(
     ax: Axes, dot: Dot, place: float, colour: str, limits: tuple[float, float], horizontal: bool
 ) -> None:
+    from matplotlib.transforms import offset_copy
+
     def plot(values: Any, **style: Any) -> None:
         places = [place] * len(values)
         ax.plot(*((values, places) if horizontal else (places, values)), color=colour, **style)
@@ -144,10 +149,22 @@ def _draw_dot(
     shown = min(max(dot.value, limits[0]), limits[1])
     marker = _UNCONVERGED if not dot.converged else _ESTIMATE if dot.estimated else _SOUND
     face = "white" if dot.few_simplices else colour
+    size = 4.5 if dot.converged else 6.5
+    style = {"markerfacecolor": face, "markersize": size, "gid": "dot", "zorder": 3}
+    style |= {"linestyle": "none", "clip_on": False}
     if shown == dot.value:
         plot(np.clip([dot.low, dot.high], *limits), linewidth=1, alpha=1 if dot.is_sound else 0.35)
-    else:
-        marker, face = _OFF_SCALE[2 * horizontal + (dot.value < shown)], "white"
-    size = 4.5 if dot.converged else 6.5
-    style = {"marker": marker, "markerfacecolor": face, "markersize": size, "gid": "dot"}
-    plot([shown], linestyle="none", clip_on=False, zorder=3, **style)
+        plot([shown], marker=marker, **style)
+        return
+    is_below = dot.value < shown
+    plot([shown], marker=_OFF_SCALE[2 * horizontal + is_below], **style)
+    if marker != _SOUND:  # A triangle can be hollow, but the other marks need a place of their own.
+        figure: Any = ax.figure
+        inward = _BESIDE if is_below else -_BESIDE
+        x, y = (inward, 0) if horizontal else (0, inward)
+        plot(
+            [shown],
+            marker=marker,
+            transform=offset_copy(ax.transData, figure, x, y, "points"),
+            **style,
+        )

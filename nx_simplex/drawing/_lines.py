@@ -7,17 +7,15 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nx_simplex.drawing.axes import MARKERS, as_text, note, show_legend
-from nx_simplex.drawing.dimensions import Series, contribution_name, draw_points
+from nx_simplex.drawing.dimensions import Series, contribution_name, draw_points, fade, rests_on_few
 from nx_simplex.signature.points import Point, Run, contribution_points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ABSENT = Point(np.nan, np.nan, np.nan)
-_FEW = 10
 _MOST_TICKS = 12
 # The characters of upright labels that fit in an inch.
 _LETTERS_AN_INCH = 9
@@ -30,15 +28,15 @@ def draw_series(ax: Axes, series: Series, order: int | None, max_dim: int | None
     x = [float(key) for key in keys] if are_numbers else list(range(len(keys)))
     points = [contribution_points(series[key], order) for key in keys]
     dimensions = sorted({d for each in points for d in each if max_dim is None or d <= max_dim})
-    has_few = False
     for d in dimensions:
         style = {"color": f"C{d - 1}", "marker": MARKERS[(d - 1) % len(MARKERS)]}
         line = {at: each.get(d, _ABSENT) for at, each in zip(x, points, strict=True)}
         draw_points(ax, line, f"d = {d}", style)
-        few = [d > 1 and min(run.simplices.get(d, 0) for run in series[key]) < _FEW for key in keys]
-        if any(is_few and d in each for is_few, each in zip(few, points, strict=True)):
-            _fade(ax, np.array(few))
-            has_few = True
+        few = [
+            d in each and rests_on_few(series[key], d)
+            for key, each in zip(keys, points, strict=True)
+        ]
+        fade(ax, np.array(few))
     if are_numbers:
         _number_axis(ax, x)
     else:
@@ -46,33 +44,9 @@ def draw_series(ax: Axes, series: Series, order: int | None, max_dim: int | None
     ax.set_ylabel(contribution_name(order))
     ax.grid(color="0.93", linewidth=0.8)
     ax.set_axisbelow(True)
-    faint = [f"Faint points rest on fewer than {_FEW} simplices."] * has_few
-    note(ax, [*faint, *_remarks(list(series.values()))])
+    note(ax, _remarks(list(series.values())))
     show_legend(ax, loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(dimensions) // 19)
-    legend: Any = ax.get_legend()
-    for handle in legend.legend_handles if legend else ():
-        handle.set_alpha(1)
     return ax
-
-
-def _fade(ax: Axes, few: NDArray[np.bool_]) -> None:
-    """Make the last line faint at the marked points, whose swings would hide the others."""
-    from matplotlib.collections import LineCollection
-
-    line = next(line for line in reversed(ax.lines) if line.get_gid() == "series")
-    xy, colour = np.asarray(line.get_xydata()), line.get_color()
-    line.set_alpha(0.25)
-    joined = [xy[at : at + 2] for at in np.flatnonzero(~few[:-1] & ~few[1:])]
-    ax.add_collection(LineCollection(joined, colors=[colour], linewidths=line.get_linewidth()))
-    marker: Any = line.get_marker()
-    ax.scatter(
-        xy[~few, 0],
-        xy[~few, 1],
-        line.get_markersize() ** 2,
-        color=colour,
-        marker=marker,
-        zorder=2.5,
-    )
 
 
 def _is_number(key: Any) -> bool:

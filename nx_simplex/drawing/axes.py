@@ -66,7 +66,10 @@ def as_text(name: object) -> str:
 def show_legend(ax: Axes, extra: Sequence[Artist] = (), **options: Any) -> None:
     handles = [*ax.get_legend_handles_labels()[0], *extra]
     if handles:
-        ax.legend(handles=handles, frameon=False, fontsize="small", **options)
+        legend: Any = ax.legend(handles=handles, frameon=False, fontsize="small", **options)
+        for key, handle in zip(legend.legend_handles, handles, strict=True):
+            if handle.get_gid() == "series":  # Some of its points may be faint.
+                key.set_alpha(1)
 
 
 def note(ax: Axes, sentences: Sequence[str]) -> None:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex.drawing._dots import Dot, draw_dots, marker_keys
 from nx_simplex.drawing.axes import GREY, as_text, note, require_matplotlib
+from nx_simplex.signature.points import ENOUGH_SIMPLICES
 from nx_simplex.stats.compared import Compared
-from nx_simplex.stats.effects import ENOUGH_SIMPLICES
 from nx_simplex.stats.ladder import LADDER, ONLY_GRAPH
 from nx_simplex.stats.quantities import BEYOND_TRIANGLES, QUANTITIES, points_of
 from nx_simplex.stats.text import MEASURES
@@ -197,7 +197,8 @@ def _dots(
         return []
     if of_effects:
         return [Dot.of(place, effect, MEASURES[quantity])]
-    simplices = outcome.effects["simplices"][d].mean
+    counts = outcome.effects["simplices"]
+    simplices = counts[d].mean if d in counts else 0
     if quantity == "simplices" and not simplices:  # A log scale has no zero.
         return []
     return [Dot.of(place, effect, "mean")._replace(few_simplices=simplices < ENOUGH_SIMPLICES)]

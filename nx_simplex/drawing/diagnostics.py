@@ -41,7 +41,7 @@ def plot_diagnostics(
             points = np.arange(0, rows.shape[1], math.ceil(rows.shape[1] / _MOST_POINTS))
             ax.plot(points, rows.T[points], linewidth=0.7, alpha=0.8)
             r_hat, ess = mixing[name]
-            verdict = "constant" if math.isnan(r_hat) else f"R-hat {r_hat:.2f}, ESS {ess:.0f}"
+            verdict = "constant" if math.isnan(r_hat) else f"R-hat {r_hat:.3f}, ESS {ess:.0f}"
             ax.set_title(f"{name}: {verdict}", fontsize="small")
     panels = _panels(parts[-1], "Samples, with a line at the observed value", len(compared))
     for ax, (name, (observed, samples)) in zip(panels, compared.items(), strict=True):

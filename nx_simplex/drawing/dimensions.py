@@ -6,9 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_simplex.drawing.axes import GREY, as_text, next_style, note, show_legend
 from nx_simplex.signature.points import (
+    ENOUGH_SIMPLICES,
     Point,
     Run,
     contribution_points,
@@ -57,6 +59,7 @@ def draw_contributions(ax: Axes, series: Series, order: int | None, max_dim: int
         points = contribution_points(runs, order)
         shown = {d: point for d, point in points.items() if max_dim is None or d <= max_dim}
         draw_points(ax, shown, _label(label, runs), next_style(ax))
+        fade(ax, np.array([rests_on_few(runs, d) for d in shown]))
     _annotate(ax, contribution_name(order), series.items(), max_dim)
     show_legend(ax)
     return ax
@@ -108,6 +111,33 @@ def draw_points(
     if wide.any():
         bars = np.maximum([value - low, high - value], 0)[:, wide]
         ax.errorbar(d[wide], value[wide], bars, fmt="none", color=style["color"], capsize=3)
+
+
+def rests_on_few(runs: Sequence[Run], d: int) -> bool:
+    return d > 1 and min(run.simplices.get(d, 0) for run in runs) < ENOUGH_SIMPLICES
+
+
+def fade(ax: Axes, few: NDArray[np.bool_]) -> None:
+    """Make the last line faint at the marked points, whose swings would hide the others."""
+    from matplotlib.collections import LineCollection
+
+    if not few.any():
+        return
+    note(ax, [f"Faint points rest on fewer than {ENOUGH_SIMPLICES} simplices."])
+    line = next(line for line in reversed(ax.lines) if line.get_gid() == "series")
+    xy, colour = np.asarray(line.get_xydata()), line.get_color()
+    line.set_alpha(0.25)
+    joined = [xy[at : at + 2] for at in np.flatnonzero(~few[:-1] & ~few[1:])]
+    ax.add_collection(LineCollection(joined, colors=[colour], linewidths=line.get_linewidth()))
+    marker: Any = line.get_marker()
+    ax.scatter(
+        xy[~few, 0],
+        xy[~few, 1],
+        line.get_markersize() ** 2,
+        color=colour,
+        marker=marker,
+        zorder=2.5,
+    )
 
 
 def _annotate(

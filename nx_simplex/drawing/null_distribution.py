@@ -61,11 +61,14 @@ def plot_null_distribution(results: Any, *, key: Any = None, ax: Axes | None = N
             observed, values, z, p = fields
         else:
             raise ValueError(f"key={key!r} was given, but the statistic is a single number")
-        doubt = "" if getattr(result, "converged", True) else ", unreliable"
+        doubt = ", unreliable" * (getattr(result, "converged", None) is False)
         remark = ", preserved" if is_preserved else doubt
         ratio = getattr(result, "ratio", None)
         ratio = ratio[key] if isinstance(ratio, Mapping) else ratio
         size = f"ratio {ratio:.3g}, " if ratio is not None and np.isfinite(ratio) else ""
+        adjusted = getattr(result, "p_adjusted", None)
+        if isinstance(adjusted, Mapping) and len(adjusted) > 1 and not is_preserved:
+            remark = f", adjusted {adjusted[key]:.2g}{remark}"
         series[f"{as_text(label)} ({size}z = {z:.1f}, p = {p:.2g}{remark})"] = observed, values
     ax = draw_null_distribution(axes_or_new(ax), series)
     ax.set_xlabel("statistic" if key is None else f"statistic [{as_text(key)}]")

@@ -93,7 +93,6 @@ def _draw_p_2(ax: Axes, analysis: Analysis) -> None:
     draw_null_distribution(ax, series, [legend.colours[null] for null in series])
     ax.set_xlabel("closing probability $p_2$")
     ax.legend().remove()
-    for null, outcome in analysis.whole.outcomes.items():
+    for outcome in analysis.whole.outcomes.values():
         effect = outcome.effects["probabilities"][2]
         note(ax, ["Drawn from ESTIMATES."] * effect.estimated)
-        note(ax, [f"The chains of {null!r} did not converge."] * (not effect.converged))

@@ -45,7 +45,7 @@ def plot_series(
     order : int, optional
         The order of the contributions: 2 draws p-hat^(2).
     xlabel : str, optional
-        What the keys are.
+        What the keys are. It may hold matplotlib's mathtext; what is not valid as such is text.
     max_dim : int, optional
         The highest dimension to count and draw.
     n_jobs, progress, time_limit, backend
@@ -83,8 +83,21 @@ def plot_series(
     }
     ax = draw_series(axes_or_new(ax), series, order, options.max_dim)
     if xlabel is not None:
-        ax.set_xlabel(xlabel)
+        ax.set_xlabel(_label(xlabel))
     return ax
+
+
+def _label(text: object) -> str:
+    from matplotlib.cbook import is_math_text
+    from matplotlib.mathtext import MathTextParser
+
+    label = str(text)
+    try:
+        for line in filter(is_math_text, label.split("\n")):
+            MathTextParser("path").parse(line)
+    except ValueError:
+        return label.replace("$", r"\$")
+    return label
 
 
 def series_overview(signatures: Mapping[Any, Signature], xlabel: str, title: str = "") -> Figure:
@@ -92,7 +105,8 @@ def series_overview(signatures: Mapping[Any, Signature], xlabel: str, title: str
     width = max(10.0, min(0.55 * len(signatures) + 3, 40))
     figure, (left, right) = new_figure(1, 2, (width, 4.5))
     figure.suptitle(title)
-    plot_series(signatures, xlabel=as_text(xlabel), ax=left)
+    plot_series(signatures, ax=left)
     plot_series(signatures, quantity="contributions", max_dim=TOP_CONTRIBUTION, ax=right)
-    right.set_xlabel(as_text(xlabel))
+    for ax in left, right:
+        ax.set_xlabel(as_text(xlabel))
     return figure

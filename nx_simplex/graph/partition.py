@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,6 +24,7 @@ from nx_simplex.graph._simplex_graph import SimplexGraph, edges_of
 Bins = int | Iterable[float] | None
 Floats = NDArray[np.float64]
 Numbers = NDArray[np.int32]
+Counts = NDArray[np.int64]
 
 DEFAULT_BINS = 20
 # The long edges thin out fast, and a null model that spreads them over a wide bin loses their
@@ -31,6 +33,11 @@ DEFAULT_BINS = 20
 _TAIL_SHARES = np.array([0.175, 0.125, 0.075, *0.05 * 0.5 ** (np.arange(1, 40) / 2)])
 _SHARE_THAT_MATTERS, _LEAST_EDGES_TO_DIVIDE = 0.2, 400
 _PARTS_A_THREAD = 16
+# A further group costs as much for each node as scanning so many pairs. A draw scans at most so
+# many for each edge, since skipping is faster where edges are rarer.
+_PAIRS_A_GROUP, _PAIRS_AN_EDGE = 100, 16
+_PAIRS_TO_ESTIMATE = 100_000
+_NEAREST = 8
 _MOST_BINS, _MOST_GROUPS, _MOST_CLASSES = 1000, 5000, 20_000_000
 
 
@@ -70,6 +77,18 @@ class Partition:
             least = np.where(np.sqrt(below) >= inner, below, least)
         return np.where(np.sqrt(least) >= inner, least, np.nextafter(least, np.inf))
 
+    @cached_property
+    def nearest(self) -> Numbers:
+        """For each node, the nearest in its group that have it among theirs too, padded with -1."""
+        table = np.full((len(self.groups), _NEAREST), -1, np.int32)
+        for members in np.split(self.order, self.starts[1:-1]) if self.positions.size else ():
+            points = self.positions[members]
+            table[members] = np.append(members, -1)[KDTree(points).query(points, _NEAREST + 1)[1]][
+                :, 1:
+            ]
+        nodes = np.arange(len(table))[:, None, None]
+        return np.where((table[table] == nodes).any(axis=2), table, np.int32(-1))
+
     def row_table(self) -> Numbers:
         """For each two groups their row in `between`, or the number of rows if they have none."""
         table = np.full((len(self.starts) - 1,) * 2, len(self.between), np.int32)
@@ -98,22 +117,71 @@ class Partition:
         counts = np.bincount(numbers, minlength=np.prod(shape))
         return np.ascontiguousarray(counts.reshape(shape).transpose(0, 2, 1))
 
-    def tree(self, worker: Worker) -> PairTree:
+    def _tree(self, worker: Worker) -> PairTree:
         """It numbers the nodes by their place in `order`."""
         return PairTree(self.positions[self.order], self.thresholds, self.starts, worker)
 
     def count_pairs(self, threads: int, worker: Worker) -> NDArray[np.int64]:
         """The unordered pairs of nodes, by row and bin."""
         pairs = np.zeros((len(self.between), self.bins), np.int64)
+        if len(pairs) and 0 < self._bins_to_scan(math.inf) == self.bins - 1:
+            quotas = np.zeros((len(pairs), self.bins - 1, 4), np.int64)
+            self._scan(worker, quotas)
+            g, h = np.diff(self.starts)[self.between.T]
+            in_all = np.where(np.equal(*self.between.T), g * (g - 1) // 2, g * h)
+            return np.column_stack([quotas[..., 0], in_all - quotas[..., 0].sum(axis=1)])
         parts = min(len(pairs), _PARTS_A_THREAD * threads)
 
         def count(own: Worker) -> None:
-            tree = self.tree(own)
+            tree = self._tree(own)
             for part in own:
                 pairs[part::parts] = tree.count(self.between[part::parts].copy())
 
         run_threads(count, parts, threads, lambda _: worker.poll())
         return pairs
+
+    def draw_pairs(self, pairs: Counts, wanted: Counts, seed: int, worker: Worker) -> Numbers:
+        """A uniform choice of `wanted` of the counted `pairs`: the ends in g, and those in h.
+
+        They come class by class, and within each in random order.
+        """
+        near = self._bins_to_scan(_PAIRS_AN_EDGE * int(wanted.sum()))
+        is_near = np.broadcast_to(np.arange(self.bins) < near, wanted.shape)
+        far = self.order[self._tree(worker).draw(self.between, pairs, wanted * ~is_near, seed)]
+        if not near:
+            return far
+        starts = np.cumsum(wanted).reshape(wanted.shape) - wanted
+        quotas = np.stack([each[:, :near] for each in (pairs, wanted, starts, 0 * starts)], axis=2)
+        ends = np.zeros((wanted.sum(), 2), np.int32)
+        self._scan(worker, quotas, ends, seed ^ 1)
+        ends = self._order_in_space[ends]
+        ends[np.repeat(~is_near.ravel(), wanted.ravel())] = far.T
+        return ends.T
+
+    def _bins_to_scan(self, most_pairs: float) -> int:
+        """How many of the first bins have so few pairs that one tree of all groups is faster."""
+        most_pairs = min(most_pairs, _PAIRS_A_GROUP * len(self.groups) * (len(self.starts) - 2))
+        return int(np.sum(self._pairs_within <= most_pairs)) if most_pairs > 0 else 0
+
+    @cached_property
+    def _pairs_within(self) -> Floats:
+        """An estimate, for each bin but the last."""
+        n = len(self.groups)
+        size = min(n * n, _PAIRS_TO_ESTIMATE)
+        ends = np.random.default_rng(0).integers(n, size=(2, size), dtype=np.int32)
+        found = np.bincount(
+            bins_between(self.positions, self.thresholds, *ends), minlength=self.bins
+        )
+        return np.cumsum(found[:-1] * (n * n / 2 / size), dtype=np.float64)
+
+    @cached_property
+    def _order_in_space(self) -> Numbers:
+        return KDTree(self.positions, leafsize=1).indices.astype(np.int32)
+
+    def _scan(self, worker: Worker, *arguments: Any) -> None:
+        order, whole = self._order_in_space, np.array([0, len(self.groups)])
+        tree = PairTree(self.positions[order], self.thresholds, whole, worker)
+        tree.scan(self.groups[order], self.row_table(), *arguments)
 
 
 def partition_of(graph: SimplexGraph, groups: Any, positions: Any, bins: Bins) -> Partition:

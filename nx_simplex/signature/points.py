@@ -5,6 +5,9 @@ import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
+# Fewer simplices than this are a handful: one more or less changes a ratio by over a tenth.
+ENOUGH_SIMPLICES = 10
+
 
 class Run(Protocol):
     """What a plot reads of a `Signature`."""

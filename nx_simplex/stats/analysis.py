@@ -1,6 +1,5 @@
 """The numbers of a report: a graph and its groups, each against its ladder of null models."""
 
-import re
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -12,7 +11,7 @@ from nx_simplex.algorithms.wedges import MOTIFS, Wedges
 from nx_simplex.graph import SimplexGraph, checked_thresholds
 from nx_simplex.signature import Signature
 from nx_simplex.stats._betti import Betti, CheapBetti, null_values
-from nx_simplex.stats.compared import Compared, compared_graphs
+from nx_simplex.stats.compared import Compared, compared_graphs, warnings_of
 from nx_simplex.stats.controls import Controls, Measured
 from nx_simplex.stats.effects import Effect, effect_of, has_a_choice_of_method
 from nx_simplex.stats.ladder import LADDER, Null, Observed, ladder_of
@@ -119,9 +118,9 @@ def analyse(
             s.probabilities[2] for s in measured.signatures if 2 in s.probabilities
         ]
     messages = [str(warning.message) for warning in caught]
-    messages += _about_null_models(whole, "")
-    for group in groups:
-        messages += _about_null_models(group, f" of {group.label}")
+    remedy = "More time is given by --time-limit and --ladder-time"
+    # That advice is for a caller in Python, who chooses what to preserve.
+    messages += [m.removesuffix(". Preserve less") for m in warnings_of([whole, *groups], remedy)]
     by_threshold = dict(zip(request.thresholds, [whole.signature, *stronger], strict=False))
     measures = motifs, null_motifs, null_p_2, betti.observed, null_betti
     return Analysis(request, whole, groups, *measures, [*dict.fromkeys(messages)], by_threshold)
@@ -134,7 +133,8 @@ def _effect(
     effect = effect_of(observed, values, "two-sided", None)
     return replace(
         effect,
-        depends_on_method=has_a_choice_of_method(measured.diagnostics) and not effect.preserved,
+        depends_on_method=not effect.preserved and has_a_choice_of_method(measured.diagnostics),
+        preserved=bool(effect.preserved),
         converged=measured.converged,
         few_simplices=simplices is None or simplices.few_simplices,
     )
@@ -147,22 +147,3 @@ def _motifs(graph: SimplexGraph, options: Options) -> Motifs:
         ratios = wedges.ratios(strict)
         found |= {motif + ", strict" * strict: ratios[motif] for motif in MOTIFS}
     return found | {"chance": ratios["chance"]}
-
-
-def _about_null_models(graph: Compared, whose: str) -> list[str]:
-    def remedy(null: str) -> str:
-        flags = (
-            "--time-limit" if null in _ALWAYS and not whose else "--ladder-time and --time-limit"
-        )
-        return f"More time is given by {flags}"
-
-    messages = []
-    for null, outcome in graph.outcomes.items():
-        for message in outcome.diagnostics.warnings if outcome.diagnostics else ():
-            # Its advice is for a caller in Python, who chooses what to preserve.
-            plain = re.sub(r"(: raise time_limit|\. Preserve less).*", "", message)
-            advice = f". {remedy(null)}" * ("time_limit" in message)
-            messages.append(f"null models {null!r}{whose}: {plain}{advice}")
-    for null, reason in graph.left_out.items():
-        messages.append(f"null models {null!r}{whose} are left out: {reason}. {remedy(null)}")
-    return messages

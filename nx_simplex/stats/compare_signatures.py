@@ -11,7 +11,7 @@ from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._runtime.arguments import Seed, seed_sequence, whole_number
 from nx_simplex._runtime.checkpoint import Path
 from nx_simplex.generators.null_models.observed import checked_method
-from nx_simplex.graph import GraphLike
+from nx_simplex.graph import GraphLike, as_simplex_graph
 from nx_simplex.graph.partition import Bins
 from nx_simplex.stats.compared import compared_graphs
 from nx_simplex.stats.comparison import SignatureComparison
@@ -70,8 +70,8 @@ def compare_signatures(
     seed : int, random.Random, or NumPy Generator or RandomState, optional
         Each null model of each graph gets its own seed, from this one and their names.
     time_limit : float or None
-        Seconds for the whole call, shared among the null models. One whose chains are stopped is
-        marked as not converged, and one that there is no time for is left out.
+        Seconds for the whole call, shared among the null models. One that there is no time for,
+        or whose chains do not converge, is left out.
     n_jobs, progress, client
         As for `null_models`.
     checkpoint : path, optional
@@ -105,11 +105,9 @@ def compare_signatures(
     entropy = None if seed is None else seed_sequence(seed).entropy
     checked_method(method)
     graphs = observed_graphs(G, by, groups, positions)
-    is_ladder, is_split = nulls is None, by is not None
+    is_ladder, whole = nulls is None, None if by is None else as_simplex_graph(G)
     chosen = (
-        ladder_of(graphs, bins)
-        if is_ladder
-        else chosen_nulls(graphs, nulls, bins, method, is_split)
+        ladder_of(graphs, bins) if is_ladder else chosen_nulls(graphs, nulls, bins, method, whole)
     )
     count = partial(count_signature, options=replace(options, checkpoint=None))
     controls = Controls(k, entropy, options, count)

@@ -8,8 +8,10 @@ from typing import Any
 
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
 from nx_simplex.signature import Signature
+from nx_simplex.signature.points import ENOUGH_SIMPLICES
 from nx_simplex.stats.controls import Controls
-from nx_simplex.stats.effects import ENOUGH_SIMPLICES, Alternative, Effect
+from nx_simplex.stats.effects import Alternative, Effect, has_converged
+from nx_simplex.stats.ladder import ONLY_GRAPH
 from nx_simplex.stats.quantities import QUANTITIES, signature_effects
 
 
@@ -22,8 +24,8 @@ class Outcome:
     effects: dict[str, dict[int, Effect]]
 
     @property
-    def converged(self) -> bool:
-        return self.diagnostics is None or self.diagnostics.converged
+    def converged(self) -> bool | None:
+        return has_converged(self.diagnostics)
 
     def fields(self) -> dict[str, Any]:
         return vars(self) | {"effects": _each_effect(vars, self.effects)}
@@ -72,13 +74,23 @@ def compared_graphs(
     }
     for null, measured in controls.measured.items():
         graph, diagnostics = found[null.observed], measured.diagnostics
-        effects = {
-            quantity: signature_effects(
-                graph.signature, measured.signatures, quantity, alternative, diagnostics
-            )
-            for quantity in quantities
-        }
+        effects = signature_effects(
+            graph.signature, measured.signatures, quantities, alternative, diagnostics
+        )
         graph.outcomes[null.name] = Outcome(null.options.get("preserve"), diagnostics, effects)
     for null, reason in controls.left_out.items():
         found[null.observed].left_out[null.name] = reason
     return list(found.values())
+
+
+def warnings_of(graphs: Sequence[Compared], remedy: str) -> list[str]:
+    """Each once, with all the null models that it is about. `remedy` is for those left out."""
+    about: dict[str, list[str]] = {}
+    for graph in graphs:
+        whose = "" if graph.label == ONLY_GRAPH else f" of {graph.label}"
+        for null, outcome in graph.outcomes.items():
+            for message in outcome.diagnostics.warnings if outcome.diagnostics else ():
+                about.setdefault(f": {message}", []).append(f"{null!r}{whose}")
+        for null, reason in graph.left_out.items():
+            about.setdefault(f" are left out: {reason}. {remedy}", []).append(f"{null!r}{whose}")
+    return [f"null models {', '.join(names)}{message}" for message, names in about.items()]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from nx_simplex._public import public
@@ -12,10 +11,10 @@ from nx_simplex._runtime.extras import needs_extra
 from nx_simplex._runtime.text import aligned, printable
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
 from nx_simplex.signature import Signature
-from nx_simplex.stats.compared import Compared
-from nx_simplex.stats.effects import Effect
+from nx_simplex.stats.compared import Compared, warnings_of
+from nx_simplex.stats.effects import table_of
 from nx_simplex.stats.ladder import ONLY_GRAPH
-from nx_simplex.stats.text import MEASURES, effect_text, meanings
+from nx_simplex.stats.text import MEASURES, NO_DIAGNOSTICS, effect_text, meanings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,8 +33,8 @@ class SignatureComparison:
         By ``(graph, null)``; None for samples that came without any.
     left_out : dict
         By ``(graph, null)``, why that null model is missing.
-    converged : bool
-        Whether all the chains converged.
+    converged : bool or None
+        Whether the samples of all null models are ready. None if some came without diagnostics.
     warnings : list of str
     """
 
@@ -65,43 +64,35 @@ class SignatureComparison:
         return {(g.name, null): why for g in self._graphs for null, why in g.left_out.items()}
 
     @property
-    def converged(self) -> bool:
-        return all(o.converged for graph in self._graphs for o in graph.outcomes.values())
+    def converged(self) -> bool | None:
+        marks = {o.converged for graph in self._graphs for o in graph.outcomes.values()}
+        return False if False in marks else None if None in marks else True
 
     @property
     def warnings(self) -> list[str]:
-        messages = []
-        for graph in self._graphs:
-            whose = "" if graph.label == ONLY_GRAPH else f" of {graph.label}"
-            for null, outcome in graph.outcomes.items():
-                found = outcome.diagnostics.warnings if outcome.diagnostics else []
-                messages += [f"null models {null!r}{whose}: {message}" for message in found]
-            messages += [
-                f"null models {null!r}{whose} are left out: {reason}. Raise time_limit"
-                for null, reason in graph.left_out.items()
-            ]
-        return messages
+        return warnings_of(self._graphs, "Raise time_limit")
 
     def to_pandas(self) -> pd.DataFrame:
         """A table with a row for each ``graph``, ``null``, ``quantity`` and dimension ``d``.
 
         It has the ``observed`` value; the ``mean`` of the null values, their central 95% from
         ``low`` to ``high``, and the number of ``samples`` that have a value; ``ratio``,
-        ``difference``, ``z_score`` and ``p_value``; and the marks ``few_simplices``, ``converged``,
-        ``preserved`` and ``depends_on_method``.
+        ``difference``, ``z_score`` and ``p_value``; the marks ``few_simplices``, ``converged``,
+        ``preserved`` and ``depends_on_method``; and ``p_adjusted``, which is corrected for all rows
+        of that graph and null model.
         """
         with needs_extra("files", "SignatureComparison.to_pandas"):
             import pandas as pd
 
         rows = [
-            (graph.name, null, quantity, d, *asdict(effect).values())
+            ((graph.name, null, quantity, d), effect)
             for graph in self._graphs
             for null, outcome in graph.outcomes.items()
             for quantity, effects in outcome.effects.items()
             for d, effect in effects.items()
         ]
-        table = pd.DataFrame(rows, columns=["graph", "null", "quantity", "d", *asdict(Effect(0))])
-        return table.astype({"observed": float}).drop(columns="estimated")
+        keys = pd.DataFrame([key for key, _ in rows], columns=["graph", "null", "quantity", "d"])
+        return keys.join(table_of(effect for _, effect in rows)).astype({"observed": float})
 
     def plot(self, *, max_dim: int | None = None) -> Figure:
         """Draw the effect sizes, with a colour for each null model.
@@ -123,6 +114,7 @@ class SignatureComparison:
             lines += [] if graph.label == ONLY_GRAPH else ["", printable(graph.label)]
             lines += aligned(list(_rows(graph))) if graph.outcomes else []
             lines += [f"{null!r} is left out: {why}." for null, why in graph.left_out.items()]
+        lines += [NO_DIAGNOSTICS] * any(found is None for found in self.diagnostics.values())
         return "\n".join([*lines, *meanings("\n".join(lines))])
 
 

@@ -15,14 +15,15 @@ from nx_simplex._counting.options import Options
 from nx_simplex._runtime.checkpoint import beside
 from nx_simplex._runtime.deadline import Deadline, duration
 from nx_simplex._runtime.progress import ProgressBar
-from nx_simplex.exceptions import TooExpensiveError
+from nx_simplex.exceptions import NotConvergedError, TargetNotReachedError, TooExpensiveError
 from nx_simplex.generators.null_models.call import null_models
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
-from nx_simplex.generators.null_models.models import NullModels, recounts_of
+from nx_simplex.generators.null_models.models import NullModels, drawn_of
 from nx_simplex.generators.null_models.recount import up_to
 from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.signature import Signature
 from nx_simplex.stats._samples import diagnostics_of, simplex_graphs
+from nx_simplex.stats.effects import has_converged
 from nx_simplex.stats.ladder import Null, Observed
 
 # However small a graph is, its chains take about as long as if it had this many more edges.
@@ -39,8 +40,8 @@ class Measured:
     seconds: float
 
     @property
-    def converged(self) -> bool:
-        return self.diagnostics is None or self.diagnostics.converged
+    def converged(self) -> bool | None:
+        return has_converged(self.diagnostics)
 
 
 @dataclass
@@ -77,6 +78,8 @@ class Controls:
                 continue
             try:
                 self.measured[null] = self._measured(null, seconds)
+            except (NotConvergedError, TargetNotReachedError) as error:
+                self.left_out[null] = error.reason
             except TooExpensiveError as error:
                 has_passed = self.options.deadline.has_passed()
                 self.left_out[null] = "the time ran out" if has_passed else error.reason
@@ -97,11 +100,13 @@ class Controls:
         started = time.monotonic()
         samples = self._draw(null, seconds) if null.samples is None else null.samples
         drawn = time.monotonic()
-        recounts = recounts_of(samples) if isinstance(samples, NullModels) else None
+        recounts = drawn_of(samples) if isinstance(samples, NullModels) else None
         signatures, extras = [], []
         with ProgressBar(f"counting, {null.name}", self.options.progress) as bar:
-            for i, sample in enumerate(simplex_graphs(samples, null.observed.graph)):
-                if recounts and (known := _as_counted_to(self.options.max_dim, recounts[i])):
+            for i, sample in enumerate(simplex_graphs(samples, null.observed.graph, null.is_split)):
+                if recounts and (
+                    known := _as_counted_to(self.options.max_dim, recounts[i].signature)
+                ):
                     signatures.append(known)
                 else:
                     self.options.deadline.check()

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
+from nx_simplex.signature.points import ENOUGH_SIMPLICES
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+Key = TypeVar("Key")
 Alternative = Literal["two-sided", "equal-tailed", "greater", "less"]
 
-# Fewer simplices than this are a handful: one more or less changes a ratio by over a tenth.
-ENOUGH_SIMPLICES = 10
 # Values this close, relative to their size, are ties: a sum depends on the order of its terms.
 _ROUNDING = 1e-12
+_MARKS = "converged", "preserved", "depends_on_method"
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,7 @@ class Effect:
     """The fields are the columns of the tables.
 
     `low` to `high` is the central 95% of the null values, or all of them if they are under 40.
+    A mark is None if it is unknown, as the samples came without diagnostics.
     """
 
     observed: Any
@@ -36,9 +42,10 @@ class Effect:
     p_value: float = math.nan
     samples: int = 0
     few_simplices: bool = False
-    converged: bool = True
-    preserved: bool = False
-    depends_on_method: bool = False
+    converged: bool | None = True
+    preserved: bool | None = False
+    depends_on_method: bool | None = False
+    p_adjusted: float = math.nan
     estimated: bool = False
 
     @property
@@ -59,7 +66,7 @@ def effect_of(
     """Null values that are NaN are left out. Graphs that the user drew have no `diagnostics`."""
     value, nulls = float(observed), np.asarray(null_values, dtype=float)
     known = nulls[~np.isnan(nulls)]
-    converged = diagnostics is None or diagnostics.converged
+    converged = has_converged(diagnostics)
     if not len(known):
         return Effect(observed, converged=converged)
     with np.errstate(all="ignore"):
@@ -69,7 +76,8 @@ def effect_of(
         ratio, difference = value / mean, value - mean
     if min(value, known.min()) < 0 < max(value, known.max()):
         ratio = math.nan  # Of values on both sides of zero, it would mean nothing.
-    preserved = _is_preserved(np.append(value, nulls), diagnostics)
+    is_preserved = _is_preserved(np.append(value, nulls), diagnostics)
+    preserved = is_preserved if is_preserved or diagnostics else None
     z_score, p_value = _significance(value, known, alternative)
     return Effect(
         observed=observed,
@@ -83,13 +91,65 @@ def effect_of(
         samples=len(known),
         converged=converged,
         preserved=preserved,
-        depends_on_method=has_a_choice_of_method(diagnostics) and not preserved,
+        depends_on_method=not preserved and has_a_choice_of_method(diagnostics),
     )
 
 
-def has_a_choice_of_method(diagnostics: Diagnostics | None) -> bool:
+def with_adjusted(
+    effects: Mapping[Key, Effect], null_values: Mapping[Key, ArrayLike], alternative: Alternative
+) -> dict[Key, Effect]:
+    """Correct the p-values for all keys, by each graph's largest deviation (Westfall and Young).
+
+    The observed graph is treated like any sample, which keeps the test exact. A preserved value is
+    no test, so it stays out, and gets 1.
+    """
+    tested = [key for key, e in effects.items() if not (e.preserved or math.isnan(e.p_value))]
+    adjusted = {key: 1.0 for key, e in effects.items() if e.preserved}
+    if tested:
+        values = np.array(
+            [np.append(float(effects[key].observed), null_values[key]) for key in tested]
+        )
+        z = _standardised(values)
+        z = {"greater": z, "less": -z}.get(alternative, np.abs(z))
+        largest = np.sort(np.fmax.reduce(z, axis=0, initial=-np.inf))
+        shares = 1 - np.searchsorted(largest, z[:, 0] - 1e-9) / len(largest)
+        shares = shares if len(tested) > 1 else np.zeros(1)
+        adjusted |= {
+            key: max(round(p, 12), effects[key].p_value)
+            for key, p in zip(tested, shares.tolist(), strict=True)
+        }
+    return {key: replace(e, p_adjusted=adjusted.get(key, math.nan)) for key, e in effects.items()}
+
+
+def _standardised(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Row by row. What is not finite stays as it is."""
+    finite = np.ma.masked_invalid(values)
+    variances = finite.var(axis=1).filled(0)
+    # Or a count that is 1 in one sample and 0 in the rest would have the largest deviation of all.
+    variances += (finite == finite.round()).all(axis=1).filled(False)
+    deviations = np.sqrt(np.where(variances > 0, variances, 1))
+    found: NDArray[np.float64] = (values - finite.mean(axis=1).filled(0)[:, None]) / deviations[
+        :, None
+    ]
+    return found
+
+
+def table_of(effects: Iterable[Effect]) -> pd.DataFrame:
+    """The caller makes sure of pandas. A mark that is unknown is missing, and never true."""
+    import pandas as pd
+
+    table = pd.DataFrame(map(vars, effects), columns=list(vars(Effect(0))))
+    unknown = (mark for mark in _MARKS if table[mark].isna().any())
+    return table.astype(dict.fromkeys(unknown, "boolean")).drop(columns="estimated")
+
+
+def has_converged(diagnostics: Diagnostics | None) -> bool | None:
+    return None if diagnostics is None else diagnostics.converged
+
+
+def has_a_choice_of_method(diagnostics: Diagnostics | None) -> bool | None:
     """Closure and uniform sampling are different hypotheses about all that is left free."""
-    return diagnostics is not None and bool({"p_2", "N_2"} & diagnostics.targeted.keys())
+    return None if diagnostics is None else bool({"p_2", "N_2"} & diagnostics.targeted.keys())
 
 
 def with_dimension(
@@ -99,7 +159,7 @@ def with_dimension(
     targeted = diagnostics.targeted if diagnostics else {}
     symbols = {"simplices": ["N"], "almost_simplices": ["N", "p"]}.get(quantity, ["p"])
     is_kept = all(f"{symbol}_{d}" in targeted for symbol in symbols)
-    return replace(effect, depends_on_method=effect.depends_on_method and d > 2 and not is_kept)
+    return replace(effect, depends_on_method=d > 2 and not is_kept and effect.depends_on_method)
 
 
 def rests_on_few(simplices: Effect) -> bool:
@@ -115,15 +175,19 @@ def _significance(
         return math.nan, math.nan
     everything = np.append(nulls, observed)
     finite = everything[np.isfinite(everything)]
-    slack = _ROUNDING * np.abs(finite).max(initial=0)
-
-    def tail(extremity: NDArray[np.float64]) -> float:
-        return int((extremity >= extremity[-1] - slack).sum()) / len(extremity)
-
-    p_values = {"greater": tail(everything), "less": tail(-everything)}
-    p_values["equal-tailed"] = min(1.0, 2 * min(p_values.values()))
-    # A centre that treats all values alike keeps the test exact.
-    p_values["two-sided"] = tail(np.abs(everything - (finite.mean() if len(finite) else 0)))
+    # The median, so that one huge value does not make all others ties.
+    usual = float(np.median(np.abs(finite))) if len(finite) else 0.0
+    slack = _ROUNDING * max(usual, abs(observed) if math.isfinite(observed) else 0)
+    above, below = everything >= observed - slack, everything <= observed + slack
+    # A centre that treats all values alike keeps the test exact. Values on the observed side of it
+    # are compared directly, since distances from a far centre would round to the same number.
+    centre = float(finite.mean()) if len(finite) else 0.0
+    sign = 1 if observed >= centre else -1
+    with np.errstate(invalid="ignore"):
+        beyond = sign * (2 * centre - observed - everything) >= -max(slack, _ROUNDING * abs(centre))
+    tails = {"greater": above, "less": below, "two-sided": beyond | (above if sign > 0 else below)}
+    p_values = {name: int(tail.sum()) / len(everything) for name, tail in tails.items()}
+    p_values["equal-tailed"] = min(1.0, 2 * min(p_values["greater"], p_values["less"]))
     with np.errstate(invalid="ignore"):
         offset = observed - nulls.mean()
         spread = nulls.std(ddof=1) if len(nulls) > 1 else math.nan

@@ -63,7 +63,8 @@ class Null:
     observed: Observed
     options: Mapping[str, Any]
     samples: Sequence[GraphLike] | None = None
-    # Of the whole graph's null models, if `samples` are parts of those.
+    # Whether `samples` are parts of the whole graph's null models, and the diagnostics of those.
+    is_split: bool = False
     diagnostics: Diagnostics | None = None
 
 
@@ -124,9 +125,13 @@ def ladder_of(graphs: Sequence[Observed], bins: Any, method: str | None = None) 
 
 
 def chosen_nulls(
-    graphs: Sequence[Observed], nulls: Any, bins: Any, method: str | None, is_split: bool
+    graphs: Sequence[Observed],
+    nulls: Any,
+    bins: Any,
+    method: str | None,
+    whole: SimplexGraph | None,
 ) -> list[Null]:
-    """The argument `nulls`, checked before any work. `is_split` says that `graphs` are groups."""
+    """The argument `nulls`, checked before any work. `graphs` may be the groups of a `whole`."""
     if not isinstance(nulls, Mapping):
         example = '{"same degrees": ["degrees"]}'
         raise TypeError(f"nulls must be a dict such as {example}, not a {type(nulls).__name__}")
@@ -146,8 +151,8 @@ def chosen_nulls(
                 chosen.append(
                     Null(name, observed, {}, checked_samples(where, given[observed.name]))
                 )
-        elif is_split:
-            chosen += _split_alike(name, checked_samples(where, given), graphs)
+        elif whole is not None:
+            chosen += _split_alike(name, checked_samples(where, given), whole, graphs)
         elif len(graphs) == 1:
             chosen.append(Null(name, graphs[0], {}, checked_samples(where, given)))
         else:
@@ -197,10 +202,10 @@ def _drawn(
 
 
 def _split_alike(
-    name: Any, samples: Sequence[GraphLike], groups: Sequence[Observed]
+    name: Any, samples: Sequence[GraphLike], whole: SimplexGraph, groups: Sequence[Observed]
 ) -> Iterable[Null]:
     """Each group against the same nodes in samples of the whole graph."""
-    wholes = list(simplex_graphs(samples, groups[0].graph))
+    wholes = list(simplex_graphs(samples, whole))
     for group in groups:
-        parts = [whole.subgraph(group.graph) for whole in wholes]
-        yield Null(name, group, {}, parts, diagnostics_of(samples))
+        parts = [sample.subgraph(group.graph) for sample in wholes]
+        yield Null(name, group, {}, parts, True, diagnostics_of(samples))

@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from nx_simplex._public import public
-from nx_simplex._runtime.arguments import optional_flag
-from nx_simplex._runtime.extras import needs_extra
+from nx_simplex._runtime.arguments import optional_flag, seed_sequence
 from nx_simplex._runtime.progress import ProgressBar
-from nx_simplex._runtime.text import aligned
 from nx_simplex.generators.null_models.call import null_models
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
-from nx_simplex.graph import GraphLike, SimplexGraph
+from nx_simplex.generators.null_models.models import NullModels, drawn_of
+from nx_simplex.graph import GraphLike
 from nx_simplex.signature import Signature
+from nx_simplex.stats._edge_data import EdgeData
 from nx_simplex.stats._samples import (
     checked_samples,
     diagnostics_of,
@@ -29,133 +27,13 @@ from nx_simplex.stats._samples import (
 from nx_simplex.stats._statistic import checked_value
 from nx_simplex.stats.effects import (
     Alternative,
-    Effect,
     checked_alternative,
     effect_of,
-    rests_on_few,
-    with_dimension,
 )
-
-if TYPE_CHECKING:
-    import pandas as pd
+from nx_simplex.stats.null_result import NullTest
 
 # The options that say nothing about which null model is meant, and so can go with `models`.
 _ABOUT_RUNNING = {"progress", "n_jobs", "seed", "time_limit"}
-
-
-@public
-@dataclass(frozen=True, repr=False, eq=False)
-class NullTest:
-    """The result of `null_test`.
-
-    For a dict statistic, the first eight attributes are dicts by key. For a `Signature` the keys
-    are pairs such as ``("simplices", 3)``, with "simplices", "almost_simplices", "probabilities" or
-    "contributions".
-
-    Attributes
-    ----------
-    observed : float
-    null_values : numpy.ndarray
-        The statistic of each null model.
-    ratio, difference : float
-        The effect sizes: `observed` over the mean of the null values, and less that mean. The
-        ratio is NaN if the values lie on both sides of zero.
-    z_score : float
-        Standard deviations of the null values from their mean to `observed`. If they do not
-        vary it is infinite, or NaN where `observed` equals them.
-    p_value : float
-        (1 + r) / (1 + k), where r of the k null values are at least as extreme as `observed`.
-    samples_used : int
-        That k: the null models on which the statistic is defined.
-    preserved : bool
-        Whether the statistic is one that the null models keep, or follows from those. It is then no
-        test of anything.
-    converged : bool
-        Whether the null models' chains converged. If not, the p-values are unreliable. It is true
-        for graphs that come without diagnostics.
-    alternative : str
-    diagnostics : Diagnostics or None
-        Those of the null models, if they are a result of `null_models`.
-    """
-
-    observed: Any
-    null_values: Any
-    z_score: Any
-    p_value: Any
-    alternative: Alternative
-    diagnostics: Diagnostics | None
-    _of_signature: bool = False
-
-    @property
-    def ratio(self) -> Any:
-        return self._by_key("ratio")
-
-    @property
-    def difference(self) -> Any:
-        return self._by_key("difference")
-
-    @property
-    def samples_used(self) -> Any:
-        return self._by_key("samples")
-
-    @property
-    def preserved(self) -> Any:
-        return self._by_key("preserved")
-
-    @property
-    def converged(self) -> bool:
-        return self.diagnostics is None or self.diagnostics.converged
-
-    def to_pandas(self) -> pd.DataFrame:
-        """A table with a row for each value of the statistic.
-
-        Its columns are ``observed``, ``mean``, ``low`` and ``high`` (the central 95% of the null
-        values), ``ratio``, ``difference``, ``z_score``, ``p_value``, ``samples``, ``converged``,
-        ``preserved`` and ``depends_on_method``. A dict adds ``key``. A `Signature` adds
-        ``quantity``, ``d`` and ``few_simplices``.
-        """
-        with needs_extra("files", "NullTest.to_pandas"):
-            import pandas as pd
-
-        effects = self._effects()
-        table = pd.DataFrame(map(asdict, effects.values()), columns=list(asdict(Effect(0))))
-        if self._of_signature:
-            table.insert(0, "quantity", [quantity for quantity, _ in effects])
-            table.insert(1, "d", [d for _, d in effects])
-            return table.drop(columns="estimated")
-        if isinstance(self.observed, dict):
-            table.insert(0, "key", pd.Series(list(effects)))
-        return table.drop(columns=["estimated", "few_simplices"])
-
-    def _effects(self) -> dict[Any, Effect]:
-        """A single number has the key ""."""
-        compare = partial(effect_of, alternative=self.alternative, diagnostics=self.diagnostics)
-        if not isinstance(self.observed, dict):
-            return {"": compare(self.observed, self.null_values)}
-        effects = {key: compare(v, self.null_values[key]) for key, v in self.observed.items()}
-        if self._of_signature:
-            for (quantity, d), effect in effects.items():
-                few = rests_on_few(effects.get(("simplices", d), Effect(0)))
-                effect = with_dimension(effect, quantity, d, self.diagnostics)
-                effects[quantity, d] = replace(effect, few_simplices=few)
-        return effects
-
-    def _by_key(self, field: str) -> Any:
-        values = {key: getattr(effect, field) for key, effect in self._effects().items()}
-        return values if isinstance(self.observed, dict) else values[""]
-
-    def __repr__(self) -> str:
-        test = "z", f"p ({self.alternative})", "samples"
-        rows = [["", "observed", "null mean", "ratio", "difference", *test, ""]]
-        for key, e in self._effects().items():
-            name = " ".join(map(str, key)) if self._of_signature else str(key)
-            sizes = f"{e.observed:.6g}", f"{e.mean:.6g}", f"{e.ratio:.3g}", f"{e.difference:.4g}"
-            test = f"{e.z_score:.2f}", f"{e.p_value:.3g}", str(e.samples)
-            rows.append([name, *sizes, *test, _remark(e)])
-        lines = aligned(rows)
-        if not self.converged:
-            lines.append("The chains did not converge, so these p-values are unreliable.")
-        return "\n".join(lines)
 
 
 def null_test(
@@ -177,12 +55,13 @@ def null_test(
         Anything that `SimplexGraph` takes.
     statistic : callable
         Takes a graph and returns a number, a ``{key: number}`` dict or a `Signature`. It sees `G`
-        as it sees the null models: with node attributes, but no self-loops or edge attributes.
+        without self-loops, and null models with the weights or edge attributes of `G`, shuffled.
         Dicts of dicts or of tuples, and pandas tables, get keys such as ``(node, d)``.
     k : int
         The number of null models to draw. No p-value is below 1 / (1 + k).
     models : sequence of graphs, optional
-        Use all of these in place of drawing `k`: a result of `null_models`, or your own graphs.
+        Use all of these in place of drawing `k`: a result of `null_models`, or your own graphs,
+        which keep any edge data that they have. They must be on the nodes of `G`.
     as_networkx : bool, optional
         Whether `statistic` gets NetworkX graphs, or each `SimplexGraph`, which is much faster. By
         default only the package's own functions get the latter, also in a `functools.partial`.
@@ -202,8 +81,13 @@ def null_test(
     -------
     NullTest
         With ``observed``, ``null_values``, ``ratio``, ``difference``, ``z_score``, ``p_value``,
-        ``samples_used``, ``preserved``, ``converged``, ``diagnostics`` and ``to_pandas()``. The
-        p-values of a dict are not corrected for multiple comparisons.
+        ``p_adjusted``, ``samples_used``, ``preserved``, ``converged``, ``diagnostics`` and
+        ``to_pandas()``.
+
+    Raises
+    ------
+    NotConvergedError, TooExpensiveError
+        As `null_models` does.
 
     Warns
     -----
@@ -227,19 +111,17 @@ def null_test(
         raise TypeError(f"with models, nothing is drawn: leave out {', '.join(unused)}")
     if (as_networkx := optional_flag("as_networkx", as_networkx)) is None:
         as_networkx = not _is_ours(statistic)
-
-    def measure(each: SimplexGraph) -> Any:
-        return checked_value(statistic(each.to_networkx() if as_networkx else each))
-
-    graph = SimplexGraph(G, weight=False)  # the null models have none
+    data = EdgeData(G, as_networkx)
     # Before sampling, so that a faulty statistic fails at once.
-    values = [measure(graph)]
+    values = [checked_value(statistic(data.observed()))]
     samples = (
-        null_models(graph, k, **options) if models is None else checked_samples("models", models)
+        null_models(data.graph, k, **options)
+        if models is None
+        else checked_samples("models", models)
     )
     with ProgressBar("measuring", options.get("progress")) as bar:
-        for sample in simplex_graphs(samples, graph):
-            values.append(measure(sample))
+        for sample in _with_edge_data(samples, data, options.get("seed")):
+            values.append(checked_value(statistic(sample)))
             if _kind(values[-1]) != _kind(values[0]):
                 kinds = f"{_kind(values[0])} for one graph and {_kind(values[-1])} for another"
                 raise TypeError(f"statistic returned {kinds}")
@@ -254,6 +136,17 @@ def null_test(
             stacklevel=2,
         )
     return result
+
+
+def _with_edge_data(samples: Sequence[GraphLike], data: EdgeData, seed: Any) -> Iterator[Any]:
+    """Our samples have seeds of their own, and so get the weights that `null_models` would give."""
+    drawn = drawn_of(samples) if isinstance(samples, NullModels) else None
+    entropy = 0 if seed is None or drawn else int(seed_sequence(seed).generate_state(1)[0])
+    for i, sample in enumerate(simplex_graphs(samples, data.graph)):
+        own = None if drawn else data.own(samples[i])
+        yield (
+            data.dealt_to(sample, (drawn and drawn[i].seed) or (entropy, i)) if own is None else own
+        )
 
 
 def _is_ours(statistic: Any) -> bool:
@@ -312,11 +205,3 @@ def _filled(values: list[dict[Any, Any]], missing: float | None) -> dict[Any, li
             absent = 0 if is_count else math.nan
         columns[key] = [value.get(key, absent) for value in values]
     return columns
-
-
-def _remark(effect: Effect) -> str:
-    if effect.preserved:
-        return "preserved"
-    remarks = {"few simplices": effect.few_simplices, "unreliable": not effect.converged}
-    remarks["depends on method"] = effect.depends_on_method
-    return ", ".join(remark for remark, applies in remarks.items() if applies)

@@ -7,7 +7,14 @@ from dataclasses import replace
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
 from nx_simplex.signature import Signature
 from nx_simplex.signature.points import Point, contribution_points, count_points
-from nx_simplex.stats.effects import Alternative, Effect, effect_of, rests_on_few, with_dimension
+from nx_simplex.stats.effects import (
+    Alternative,
+    Effect,
+    effect_of,
+    rests_on_few,
+    with_adjusted,
+    with_dimension,
+)
 
 QUANTITIES = ("simplices", "probabilities", "contributions")
 # The paper's p-hat^(2), which only the report shows.
@@ -27,26 +34,28 @@ def points_of(signature: Signature, quantity: str, top: int | None = None) -> di
 def signature_effects(
     observed: Signature,
     nulls: Sequence[Signature],
-    quantity: str,
+    quantities: Sequence[str],
     alternative: Alternative,
     diagnostics: Diagnostics | None,
-) -> dict[int, Effect]:
-    """By dimension, wherever the graph or one of its null models has a value."""
+) -> dict[str, dict[int, Effect]]:
+    """By quantity, and by dimension wherever the graph or one of its null models has a value."""
     runs = observed, *nulls
     top = max(max(run.simplices, default=0) for run in runs)
-
-    def compared(name: str) -> dict[int, Effect]:
+    effects: dict[tuple[str, int], Effect] = {}
+    values = {}
+    for name in quantities:  # The simplices come first.
         points = [points_of(run, name, top) for run in runs]
-        effects = {}
         for d in sorted(set().union(*points)):
             first, *rest = column = [each.get(d, _ABSENT) for each in points]
-            effect = effect_of(first.value, [p.value for p in rest], alternative, diagnostics)
-            effect = with_dimension(effect, name, d, diagnostics)
-            effects[d] = replace(effect, estimated=any(point.estimated for point in column))
-        return effects
-
-    counts = compared("simplices")
-    return {
-        d: replace(effect, few_simplices=rests_on_few(counts.get(d, Effect(0))))
-        for d, effect in (counts if quantity == "simplices" else compared(quantity)).items()
-    }
+            values[name, d] = [float(point.value) for point in rest]
+            effect = effect_of(first.value, values[name, d], alternative, diagnostics)
+            counts = effect if name == "simplices" else effects.get(("simplices", d), Effect(0))
+            effects[name, d] = replace(
+                with_dimension(effect, name, d, diagnostics),
+                estimated=any(point.estimated for point in column),
+                few_simplices=rests_on_few(counts),
+            )
+    found: dict[str, dict[int, Effect]] = {name: {} for name in quantities}
+    for (name, d), effect in with_adjusted(effects, values, alternative).items():
+        found[name][d] = effect
+    return found

@@ -2,10 +2,14 @@
 
 import math
 
-from nx_simplex.stats.effects import ENOUGH_SIMPLICES, Effect
+from nx_simplex.signature.points import ENOUGH_SIMPLICES
+from nx_simplex.stats.effects import Effect
 from nx_simplex.stats.quantities import BEYOND_TRIANGLES
 
 MISSING = "n/a"
+NO_DIAGNOSTICS = (
+    "Samples came without diagnostics: whether they converged, and what they preserve, is unknown."
+)
 _TIMES = "\N{MULTIPLICATION SIGN}"
 # The effect size that suits each quantity. Contributions lie on both sides of zero.
 MEASURES = {
@@ -38,8 +42,8 @@ def effect_text(effect: Effect | None, measure: str) -> str:
 
 
 def marked(text: str, effect: Effect) -> str:
-    marks = _FEW * effect.few_simplices + _UNCONVERGED * (not effect.converged)
-    marks += _BY_METHOD * effect.depends_on_method
+    marks = _FEW * effect.few_simplices + _UNCONVERGED * (effect.converged is False)
+    marks += _BY_METHOD * bool(effect.depends_on_method)
     return f"{'≈ ' * effect.estimated}{text} {marks}".rstrip()
 
 

@@ -66,6 +66,20 @@ def test_null_models_by_each_method(run, method):
     assert (status, json.loads(out)["method"]) == (0, method)
 
 
+def test_null_models_with_weights(run):
+    nxs.write_graph(nxs.SimplexGraph(nx.karate_club_graph(), weight=True), "weighted.csv")
+    assert run("null-models weighted.csv -k 1 -o out --preserve none --weights shuffle")[0] == 0
+    weights = (nxs.read_graph(path).weights for path in ("weighted.csv", "out/null_000.npz"))
+    assert sorted(next(weights)) == sorted(next(weights))
+
+
+def test_chains_that_ran_out_of_time_write_no_samples(run, tmp_path):
+    status, _, err = run("null-models -k 2 -o out --preserve degrees --time-limit 1e-6")
+    assert (status, list((tmp_path / "out").iterdir())) == (1, [])
+    assert "have not converged" in err
+    assert "longer --time-limit" in err
+
+
 def test_generate_with_degrees(run):
     assert run("generate 2=0.3 -n 68 --degrees karate.graphml --seed 1 -o g.npz")[0] == 0
     degrees = sorted(degree for _, degree in nxs.read_graph("g.npz").to_networkx().degree)

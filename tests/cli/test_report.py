@@ -22,6 +22,7 @@ from nx_simplex.cli import _command_report, main
 from nx_simplex.stats import _betti as betti
 from nx_simplex.stats.compared import Compared, Outcome
 from nx_simplex.stats.effects import Effect
+from nx_simplex.stats.ladder import Null
 
 NAMES = ["<script>alert(1)</script>", "=1+1", r"$\oops$ 神経"]
 
@@ -160,10 +161,10 @@ def test_a_report_repeats_its_warnings_and_says_what_it_left_out(tmp_path, capsy
     assert main(["report", str(clique), "-k", "2", "--ladder-time", "0", "-o", str(out)]) == 0
     page, (_, *said) = Page(out), capsys.readouterr().err.split("nx-simplex: warning: ")
     assert all(message.strip() in page.text for message in said)
-    assert "'degrees': the constraints leave almost no freedom" in page.text
+    assert "'density', 'degrees': the constraints leave almost no freedom" in page.text
     assert "'reciprocity' are left out" in said[-1]
     assert "--ladder-time" in said[-1]
-    assert "No finding is drawn" in page.text
+    assert "There is no finding yet" in page.text
 
 
 def test_findings_use_nothing_doubtful():
@@ -177,9 +178,11 @@ def test_findings_use_nothing_doubtful():
         outcomes = {
             "density": outcome((), {2: 9, 3: 1234}),
             "degrees": outcome(("degrees",), {2: 1, 3: 5.55}, **marks),
-            "reciprocity": outcome(("degrees", "reciprocity"), {2: 7}, converged=False),
         }
-        return findings(Compared("", "", None, outcomes, {}))
+        ladder = [Null(name, None, {"preserve": kept}) for name, kept in rungs.items()]
+        return findings(Compared("", "", None, outcomes, {}), ladder)
+
+    rungs = {"density": (), "degrees": ("degrees",)}
 
     assert said() == (
         "Against random graphs with the same degrees, the graph has 1.00 times as many 2-simplices "
@@ -189,6 +192,19 @@ def test_findings_use_nothing_doubtful():
     )
     for marks in {"few_simplices": True}, {"estimated": True}, {"low": 0, "high": 400}:
         assert "3-simplices" not in said(**marks)
+    rungs["distances"] = "degrees", "distances"
+    assert said().startswith(
+        "There is no finding yet: the random graphs with the same degrees and edges by"
+    )
+    assert ("times" not in said().replace("many times", ""), "--time-limit" in said()) == (
+        True,
+        True,
+    )
+
+
+def test_a_quick_count_is_not_replaced_by_an_estimate_when_time_is_short(file, capsys):
+    assert main(["signature", file, "--by", "kind", "--json", "--time-limit", "1e-9"]) == 0
+    assert all(found["exact"] for found in json.loads(capsys.readouterr().out).values())
 
 
 def test_signatures_by_attribute_as_json_and_as_a_plot(G, file, tmp_path, capsys):

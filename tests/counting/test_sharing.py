@@ -11,7 +11,7 @@ from support import counts_of, expected_counts, random_matrix, real_graph
 
 import nx_simplex as nxs
 from nx_simplex._counting import exact, plan, work
-from nx_simplex._counting.work import Job, Part, Tally
+from nx_simplex._counting.work import Job, Part, Tally, table_bytes
 from nx_simplex._runtime.threads import run_threads
 
 
@@ -156,3 +156,8 @@ def test_a_hopeless_part_spares_the_search_for_the_whole_core(monkeypatch):
     monkeypatch.setattr(plan, "_find_core", None)
     with pytest.raises(nxs.TooExpensiveError):
         nxs.simplex_counts(matrix, time_limit=60)
+
+
+def test_the_tables_follow_the_limit_of_a_container(monkeypatch):
+    monkeypatch.setattr("nx_simplex._counting.work.usable_bytes", lambda: 10**9)
+    assert table_bytes(threads=4) == 10**9 / 4 / 4

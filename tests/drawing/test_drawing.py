@@ -33,7 +33,7 @@ def dashed(ax):
 
 
 def error_bars(ax):
-    segments = (segment for bars in ax.collections for segment in bars.get_segments())
+    segments = (segment for bars in ax.containers for segment in bars.lines[2][0].get_segments())
     return {d: (low, high) for (d, low), (_, high) in segments}
 
 
@@ -189,6 +189,20 @@ def test_a_dict_statistic_is_drawn_by_key(celegans, ax):
         nxs.plot_null_distribution(result, ax=ax)
     nxs.plot_null_distribution({"random": result}, key=2, ax=ax)
     assert ax.lines[0].get_xdata()[0] == 4320
-    assert f"random (ratio {result.ratio[2]:.3g}, z = {result.z_score[2]:.1f}, p = 0.2)" in words(
+    assert f"random (ratio {result.ratio[2]:.3g}, z = {result.z_score[2]:.1f}, p = 0.2, " in words(
         ax
     )
+
+
+def test_a_probability_from_a_handful_of_simplices_is_faint(ax):
+    G = nx.disjoint_union_all([nx.complete_graph(4)] * 2 + [nx.complete_graph(3)] * 9)
+    nxs.plot_contributions(G, order=0, ax=ax)
+    (strong,) = (each for each in ax.collections if not hasattr(each, "get_segments"))
+    assert (strong.get_offsets()[:, 0].tolist(), 3 in series(ax)[0]) == ([1, 2], True)
+    assert "Faint points rest on fewer than 10" in words(ax)
+
+
+@pytest.mark.parametrize(("label", "shown"), [("$_a_b$", r"\$_a_b\$"), (r"$\tau$", r"$\tau$")])
+def test_a_label_that_is_no_valid_formula_is_text(label, shown, ax):
+    nxs.plot_series({1: nx.complete_graph(3)}, xlabel=label, ax=ax).figure.draw_without_rendering()
+    assert ax.get_xlabel() == shown

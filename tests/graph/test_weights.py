@@ -128,10 +128,8 @@ def test_a_skeleton_keeps_its_weights(directed):
     assert weights_of(skeleton).items() <= weights_of(graph).items()
 
 
-def test_a_statistic_sees_no_weights(celegans):
-    def is_weighted(graph):
-        return (graph.weights is not None) + graph.number_of_edges()
-
+def test_networkx_sees_the_weights_when_it_converts_the_graph(celegans, monkeypatch):
+    monkeypatch.setattr(nx.config, "fallback_to_nx", True)
     graph = nxs.SimplexGraph(celegans, weight=True)
-    test = nxs.null_test(graph, is_weighted, models=[graph.threshold(2)] * 2, as_networkx=False)
-    assert (test.observed, test.null_values[0]) == (2194, graph.threshold(2).number_of_edges())
+    for measure in nx.pagerank, lambda G: nx.average_clustering(G, weight="weight"):
+        assert measure(graph) == pytest.approx(measure(celegans))

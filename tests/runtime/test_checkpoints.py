@@ -302,7 +302,8 @@ def test_chains_resume_from_any_phase(tasks, path, monkeypatch):
 
 def test_samples_of_a_run_that_was_cut_short_are_not_saved(path):
     draw = partial(nxs.null_models, KARATE, 3, max_dim=2, seed=1)
-    assert not draw(time_limit=1e-6, checkpoint=path).diagnostics.converged
+    with pytest.raises(nxs.NotConvergedError):
+        draw(time_limit=1e-6, checkpoint=path)
     assert contents(draw(checkpoint=path)) == contents(draw())
 
 

@@ -165,8 +165,9 @@ def test_closure_gives_the_samples_of_the_threads(client, tmp_path, monkeypatch)
 
 
 def test_errors_keep_their_types(client, celegans):
-    cut_short = nxs.null_models(celegans, 2, max_dim=2, seed=1, time_limit=1e-6, client=client)
-    assert (len(cut_short), cut_short.diagnostics.converged) == (2, False)
+    with pytest.raises(nxs.NotConvergedError) as caught:
+        nxs.null_models(celegans, 2, max_dim=2, seed=1, time_limit=1e-6, client=client)
+    assert len(caught.value.models) == 2
     with pytest.raises(nxs.TooExpensiveError, match="max_dim"):
         nxs.simplex_signature(HOPELESS, time_limit=1, client=client)
     with pytest.raises(nxs.CountOverflowError):

@@ -10,6 +10,7 @@ from support import random_digraph
 from support.circuits import cortex
 
 import nx_simplex as nxs
+from nx_simplex.drawing._dots import Dot, draw_dots
 from nx_simplex.stats import controls
 
 COLUMNS = "graph null quantity d observed mean low high ratio difference z_score p_value samples"
@@ -84,7 +85,7 @@ def test_samples_are_counted_again_only_above_their_recount(p, max_dim, counts, 
     result = nxs.compare_signatures(G, {"null": models}, max_dim=max_dim)
     assert len(counted) == counts
     plain = nxs.compare_signatures(G, {"null": list(models)}, max_dim=max_dim)
-    assert result.to_pandas().equals(plain.to_pandas())
+    assert result.to_pandas()[COLUMNS.split()].equals(plain.to_pandas()[COLUMNS.split()])
 
 
 @pytest.mark.parametrize("max_dim", [None, 2, 4])
@@ -172,7 +173,7 @@ def test_distance_explains_a_circuit_that_it_made():
 
 def test_chains_that_did_not_converge_are_marked(celegans):
     with pytest.warns(RuntimeWarning, match="have not converged"):
-        models = nxs.null_models(celegans, 4, max_dim=2, time_limit=1e-3, seed=1)
+        models = nxs.null_models(celegans, 4, max_dim=2, sweeps=1, seed=1)
     with pytest.warns(RuntimeWarning, match="'short': the chains have not converged"):
         result = nxs.compare_signatures(celegans, {"short": models, **DENSITY}, 2)
     assert not result.converged
@@ -181,6 +182,36 @@ def test_chains_that_did_not_converge_are_marked(celegans):
     assert "‡ is unreliable" in repr(result)
     marks = [text.get_text() for text in result.plot().legends[-1].get_texts()]
     assert "chains did not converge" in marks
+
+
+def test_a_null_model_that_did_not_converge_is_left_out(celegans, monkeypatch):
+    def hurried(G, k, **options):
+        return nxs.null_models(
+            G, k, **options | {"time_limit": 1e-6 if options["preserve"] else 60}
+        )
+
+    monkeypatch.setattr(controls, "null_models", hurried)
+    with pytest.warns(RuntimeWarning, match="'slow' are left out: the chains have not converged"):
+        result = nxs.compare_signatures(celegans, {**DENSITY, "slow": ["degrees"]}, 2)
+    assert (list(result.left_out), set(result.to_pandas().null)) == (
+        [("graph", "slow")],
+        {"density"},
+    )
+    assert "'slow' is left out" in repr(result)
+
+
+def test_equal_warnings_appear_once():
+    with pytest.warns(RuntimeWarning, match="'a', 'b': the constraints leave almost no") as caught:
+        nxs.compare_signatures(nx.complete_graph(4), {"a": (), "b": ()}, 2)
+    assert len(caught) == 1
+
+
+def test_a_value_off_the_scale_keeps_its_marks():
+    ax = plt.figure().subplots()
+    far = [Dot(3, 1e9, 1e9, 1e9, converged=False), Dot(4, 1e9, 1e9, 1e9, few_simplices=True)]
+    draw_dots(ax, {"red": [Dot(2, 2, 1.5, 3), *far]}, reference=1, log=True)
+    marks = [(dot.get_xdata()[0], dot.get_marker(), dot.get_markerfacecolor()) for dot in dots(ax)]
+    assert marks == [(2, "o", "red"), (3, "^", "red"), (3, "X", "red"), (4, "^", "white")]
 
 
 def test_one_time_limit_is_shared_and_what_it_leaves_out_is_named(drawn, monkeypatch):
@@ -219,7 +250,13 @@ def test_a_handful_of_simplices_sets_no_scale(celegans):
 
 @pytest.mark.filterwarnings("ignore:null models")
 @pytest.mark.parametrize(
-    "G", [nx.DiGraph(), {"$a_": nx.empty_graph(1), "b": nx.path_graph(3)}, nx.complete_graph(3)]
+    "G",
+    [
+        nx.DiGraph(),
+        nx.empty_graph(5),
+        {"$a_": nx.empty_graph(1), "b": nx.path_graph(3)},
+        nx.complete_graph(3),
+    ],
 )
 def test_graphs_with_next_to_nothing(G):
     result = nxs.compare_signatures(G, DENSITY, 2)

@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 from support import random_digraph
 
 import nx_simplex as nxs
+from nx_simplex.stats import null_result
+from nx_simplex.stats.effects import effect_of, with_adjusted
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 
@@ -93,7 +95,7 @@ def test_a_preserved_statistic_is_named_and_gives_no_alarm():
 
 def test_unconverged_p_values_are_marked(celegans):
     with pytest.warns(RuntimeWarning, match="have not converged"):
-        result = nxs.null_test(celegans, nx.reciprocity, 4, max_dim=2, time_limit=1e-3, seed=1)
+        result = nxs.null_test(celegans, nx.reciprocity, 4, max_dim=2, sweeps=1, seed=1)
     assert not result.converged
     assert "unreliable" in repr(result).splitlines()[1]
     ax = nxs.plot_null_distribution(result, ax=Figure().subplots())
@@ -138,7 +140,7 @@ def test_the_users_own_samples():
     models = [nx.path_graph(4, nx.DiGraph), np.eye(4)[::-1], nxs.SimplexGraph(np.zeros((4, 4)))]
     result = nxs.null_test(G, nx.number_of_edges, models=iter(models))
     assert (list(result.null_values), result.p_value) == ([3, 4, 0], 1 / 4)
-    assert (result.diagnostics, result.converged) == (None, True)
+    assert (result.diagnostics, result.converged, result.preserved) == (None, None, None)
 
 
 @pytest.mark.parametrize(
@@ -174,3 +176,120 @@ def test_a_users_wrapper_of_our_function_gets_networkx_graphs(celegans):
         return nxs.simplex_counts(G)
 
     assert nxs.null_test(celegans, partial(without_a_hub), 2, preserve=()).observed[0] == 278
+
+
+def test_no_p_value_comes_from_chains_that_ran_out_of_time(celegans):
+    with pytest.raises(nxs.NotConvergedError):
+        nxs.null_test(celegans, nx.reciprocity, 4, max_dim=2, time_limit=1e-6)
+
+
+def test_a_slice_keeps_its_marks_and_a_list_has_none(celegans):
+    models = nxs.null_models(celegans, 9, max_dim=2, sweeps=1, seed=1)
+    test = partial(nxs.null_test, celegans, nxs.simplex_closing_probabilities)
+    part = test(models=models[1:8:2])
+    assert (part.converged, part.preserved[2], part.preserved[3]) == (False, True, False)
+    assert part.diagnostics.targeted["p_2"].samples == list(part.null_values[2])
+    for unknown in test(models=list(models)), test(models=models.simplex_graphs()):
+        assert (unknown.converged, unknown.preserved[2]) == (None, None)
+        assert unknown.to_pandas().query("preserved").key.tolist() == [1]
+        assert "is unknown" in repr(unknown)
+
+
+@pytest.mark.parametrize("convert", [lambda models: models, list])
+def test_null_models_of_another_graph_are_refused(celegans, convert):
+    graph = nxs.SimplexGraph(celegans, weight=True)
+    others = {
+        "278 nodes, and it has 279": graph.subgraph(list(graph)[1:]),
+        "edges, and it has 2,194": graph.threshold(2),
+        "has a node 'adal'|has a node 'il2dl'": nx.relabel_nodes(celegans, str.lower),
+    }
+    for message, other in others.items():
+        models = convert(nxs.null_models(other, 5, (), seed=1))
+        with pytest.raises(ValueError, match=message):
+            nxs.null_test(celegans, nxs.simplex_counts, models=models)
+        with pytest.raises(ValueError, match=message):
+            nxs.compare_signatures(celegans, {"other": models})
+
+
+def test_null_models_must_share_what_they_preserve_and_may_test_a_sibling(celegans):
+    models = nxs.null_models(celegans, 3, ["degrees"], seed=1)
+    with pytest.raises(ValueError, match='they preserve "degrees"'):
+        nxs.null_test(celegans.reverse(), nx.reciprocity, models=models)
+    assert nxs.null_test(models[0], nx.reciprocity, models=models[1:]).samples_used == 2
+
+
+def weighted_clustering(G):
+    return nx.average_clustering(G, weight="weight")
+
+
+@pytest.mark.parametrize(
+    "convert", [nx.DiGraph, partial(nxs.SimplexGraph, weight=True), nx.to_scipy_sparse_array]
+)
+def test_the_statistic_sees_the_weights_and_samples_have_them_shuffled(celegans, convert):
+    G, options = convert(celegans), {"preserve": (), "seed": 1}
+    result = nxs.null_test(G, weighted_clustering, 2, **options)
+    assert result.observed == pytest.approx(weighted_clustering(celegans))
+    assert round(result.observed, 4) == 0.0155
+    models = nxs.null_models(G, 2, weights="shuffle", **options)
+    assert list(result.null_values) == pytest.approx(list(map(weighted_clustering, models)))
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("given", [{"k": 3, "preserve": "edges"}, {"models": [np.ones((9, 9))]}])
+def test_edge_attributes_are_shuffled_together(kind, given):
+    G, seen = nx.complete_graph(9, kind), []
+    for i, (*_, data) in enumerate(G.edges(data=True)):
+        data.update(length=i, name=f"edge {i}")
+    G.graph["unit"] = "µm"
+    if "models" in given:
+        given = {"models": [nxs.SimplexGraph(given["models"][0], G.is_directed())]}
+    nxs.null_test(G, lambda H: seen.append(H) or H.edges[0, 1]["length"], seed=1, **given)
+    observed, *samples = ([data for *_, data in H.edges(data=True)] for H in seen)
+    assert nx.utils.graphs_equal(seen[0], G)
+    assert all(sorted(s, key=lambda data: data["length"]) == observed != s for s in samples)
+    assert seen[-1].graph == G.graph
+
+
+def test_the_users_samples_keep_their_own_weights(celegans):
+    doubled = nx.DiGraph((u, v, {"weight": 2 * w}) for u, v, w in celegans.edges(data="weight"))
+    result = nxs.null_test(celegans, lambda G: G.size("weight"), models=[doubled])
+    assert result.ratio == 0.5
+
+
+@pytest.mark.parametrize(
+    ("alternative", "observed"), [("greater", 9.0), ("two-sided", -9.0), ("less", -9.0)]
+)
+@pytest.mark.parametrize("huge", [1e15, 1e100])
+def test_one_huge_sample_makes_no_ties(alternative, observed, huge):
+    result = scripted([observed, *np.linspace(0, 1, 98), huge], alternative=alternative)
+    assert result.p_value == (0.01 if alternative == "less" else 0.02)
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "greater", "equal-tailed"])
+def test_adjusted_p_values_keep_their_level_and_find_an_effect(alternative):
+    """Skewed counts, normal values and gaps, with 19 samples, of which none differs."""
+    rng, alarms, adjusted_alarms = np.random.default_rng(1), 0, 0
+
+    def tested(shift):
+        values = np.vstack([rng.poisson(0.5, (5, 20)), rng.normal(size=(10, 20))])
+        values[-2, 1:] = np.where(rng.random(19) < 0.3, np.nan, values[-2, 1:])
+        values[-1, 0] += shift
+        effects = {i: effect_of(row[0], row[1:], alternative, None) for i, row in enumerate(values)}
+        return with_adjusted(effects, dict(enumerate(values[:, 1:])), alternative)
+
+    for _ in range(200):
+        effects = tested(0).values()
+        assert all(effect.p_value <= effect.p_adjusted <= 1 for effect in effects)
+        alarms += any(effect.p_value <= 0.1 for effect in effects)
+        adjusted_alarms += any(effect.p_adjusted <= 0.1 for effect in effects)
+    assert (alarms > 100, 8 <= adjusted_alarms <= 32) == (True, True)
+    assert tested(50)[14].p_adjusted <= 0.1
+
+
+def test_adjusted_p_values_are_shown_and_computed_once(celegans, monkeypatch):
+    result = nxs.null_test(celegans, nxs.simplex_counts, 19, preserve=(), seed=1)
+    assert (result.p_adjusted[1], result.p_adjusted[2]) == (1, 0.05)
+    monkeypatch.setattr(null_result, "effect_of", None)
+    assert result.ratio is result.ratio
+    assert "p adjusted" in repr(result)
+    assert result.to_pandas().p_adjusted.tolist() == list(result.p_adjusted.values())

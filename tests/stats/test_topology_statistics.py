@@ -38,7 +38,7 @@ def test_each_value_is_tested_under_its_key(statistic, key, value):
     result = nxs.null_test(G, statistic, models=MODELS, as_networkx=False)
     assert result.observed[key] == value(G)
     assert list(result.null_values[key]) == list(map(value, MODELS))
-    assert len(result.to_pandas()) == len(str(result).splitlines()) - 1
+    assert len(result.to_pandas()) == len(str(result).splitlines()) - 2
 
 
 def test_the_euler_characteristic_against_drawn_models(celegans):

@@ -22,8 +22,8 @@ from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.executor import Executor, check_client
 from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex._runtime.threads import run_alone
-from nx_simplex.exceptions import ArgumentError, TooExpensiveError
-from nx_simplex.generators.null_models.checks import diagnose
+from nx_simplex.exceptions import ArgumentError, NotConvergedError, TooExpensiveError
+from nx_simplex.generators.null_models.checks import diagnose, why_unconverged
 from nx_simplex.generators.null_models.classes import digest
 from nx_simplex.generators.null_models.closure.cost import with_lower_dimension
 from nx_simplex.generators.null_models.closure.draw import draw_by_closure
@@ -34,6 +34,7 @@ from nx_simplex.generators.null_models.models import NullModels
 from nx_simplex.generators.null_models.observed import (
     DEFAULT_PRESERVE,
     checked_method,
+    graph_to_sample,
     keeps_counts,
     method_for,
     partition_for,
@@ -44,13 +45,14 @@ from nx_simplex.generators.null_models.observed import (
 from nx_simplex.generators.null_models.problem import Problem, counts_of, tolerance
 from nx_simplex.generators.null_models.recount import Drawn, Recount, counted, up_to
 from nx_simplex.generators.null_models.store import Store
+from nx_simplex.generators.null_models.summary import Summary
 from nx_simplex.generators.null_models.uniform.draw import draw
 from nx_simplex.generators.null_models.uniform.run import Plan
+from nx_simplex.generators.null_models.weights import is_listed
 from nx_simplex.graph import (
     Edges,
     GraphLike,
     SimplexGraph,
-    as_simplex_graph,
     edges_of,
     from_parts,
     nodes_of,
@@ -73,6 +75,7 @@ def null_models(
     seed: Seed = None,
     *,
     method: str | None = None,
+    weights: str | None = None,
     groups: Any = None,
     positions: Any = None,
     bins: Bins = None,
@@ -101,9 +104,9 @@ def null_models(
         Any of "degrees" (every in- and out-degree, exactly), "reciprocity" (the number of
         reciprocal pairs, exactly), "signature" (each p_d within `rtol`), "simplex_counts" (each
         N_d within `rtol`), "groups" (the edges from each group to each group, exactly),
-        "distances" (the edges in each bin of distance, for each pair of groups if those are kept)
-        and "skeleton" (the undirected graph, so that only directions change). ``()`` is the
-        Erdős-Rényi control.
+        "distances" (the edges in each bin of distance, for each pair of groups if those are kept),
+        "skeleton" (the undirected graph, so that only directions change) and "edges" (the graph
+        itself, so that only its weights are shuffled). ``()`` is the Erdős-Rényi control.
     max_dim : int, optional
         Keep p_d and N_d only up to this dimension, D. The number of almost-(D + 1)-simplices is
         then kept too: samples have as many chances to close a higher simplex, and close them at
@@ -118,6 +121,9 @@ def null_models(
         Markov chains that must converge; above dimension 2 that is slow, and favours one dense
         core. The default is "closure", unless `max_dim` is 2 or less. If neither is kept, there is
         nothing to close, and samples are uniform.
+    weights : "shuffle", optional
+        Deal the observed weights out at random among each sample's edges. They are the attribute
+        "weight", the values of a matrix, or those of a `SimplexGraph`.
     groups : str, list of str or dict
         For "groups": a node attribute, several whose values together make a group, or
         ``{node: group}``.
@@ -130,16 +136,16 @@ def null_models(
         With `max_dim`, leave the almost-(D + 1)-simplices free. Samples then tend to put their
         spare simplices into one clique.
     sweeps : float, optional
-        In steps for each edge. For "closure", the least length of each run: by default 10, or
-        30,000 steps if those are fewer. For "uniform", the length of the warm-up and the distance
+        In steps for each edge. For "closure", the least length of each run: by default 25, or
+        50,000 steps if those are fewer. For "uniform", the length of the warm-up and the distance
         between two samples of a chain, which by default follow from their autocorrelation.
+        With a fixed length, samples are returned even if their chains have not converged.
     chains : int
         For "uniform", the number of independent chains, which is the most threads that they can
         use. Every second one starts from a random graph.
     time_limit : float or None
-        Seconds for the whole call; None lifts the limit. "closure" raises an error as soon as the
-        samples are predicted not to fit. "uniform" returns `k` samples when the time is up, with
-        ``converged`` false and a warning.
+        Seconds for the whole call; None lifts the limit. An error comes as soon as the samples are
+        sure not to be ready by then.
     n_jobs : int, optional
         The number of threads; by default one for every core that the process may use.
     progress : bool, optional
@@ -165,6 +171,8 @@ def null_models(
     TooExpensiveError
         If `G` is too simplex-rich to sample, or the samples do not fit `time_limit`. Its
         ``max_dim`` and ``k`` are predicted to fit.
+    NotConvergedError
+        If chains do not converge. Its ``models`` are the samples as they stand.
     TargetNotReachedError
         If a run of closure stalls again and again.
     CheckpointError
@@ -173,7 +181,7 @@ def null_models(
     Warns
     -----
     RuntimeWarning
-        If the chains have not converged, or the diagnostics look wrong in another way.
+        If chains of a fixed length have not converged, or the diagnostics look wrong otherwise.
 
     Examples
     --------
@@ -188,7 +196,7 @@ def null_models(
     chains, sweeps = whole_number("chains", chains, 2, _MOST_CHAINS), optional_sweeps(sweeps)
     deadline, threads = Deadline(time_limit, "counting the graph"), thread_count(n_jobs)
     entropy: Any = seed_sequence(seed).entropy
-    graph = as_simplex_graph(G)
+    graph = graph_to_sample(G, kept, weights)
     check_client(client)
     if preserve is DEFAULT_PRESERVE and not (groups is None and positions is None):
         raise ArgumentError(
@@ -229,15 +237,18 @@ def null_models(
         ):
             with deadline.paused():  # A cluster's first worker may still be in a queue.
                 _ = executor.threads
-            means = executor, store, deadline, bar, recount_seconds
+            means = executor, store, deadline, bar
             try:
-                if is_closure and not problem.is_direct:
+                if "edges" in kept:
+                    samples, summary = [edges_of(graph)] * k, Summary()
+                elif is_closure and not problem.is_direct:
                     samples, summary = draw_by_closure(problem, k, sweeps, *means)
                 else:
                     plan = Plan(k, chains, sweeps, store.entropy)
-                    samples, summary = draw(problem, plan, *means, start_far)
+                    samples, summary = draw(problem, plan, *means, recount_seconds, start_far)
             except TooExpensiveError as error:
-                raise error if error.k else advise(error, problem.top - 2) from None
+                is_final = error.k or not is_closure
+                raise error if is_final else advise(error, problem.top - 2) from None
 
     graphs = [from_parts(nodes_of(graph), edges, graph.is_directed()) for edges in samples]
     signatures, measures = _recount_all(problem, graphs, recount(_for_counting(deadline)), progress)
@@ -246,10 +257,18 @@ def null_models(
             _confirm(problem, *recounted)
     observed = run_alone(partial(measure, problem, edges_of(graph), signature))
     diagnostics = diagnose(problem, kept, [signature, *signatures], [observed, *measures], summary)
+    drawn = [
+        Drawn(sample, up_to(signatures[i], max_dim), (store.entropy, i))
+        for i, sample in enumerate(graphs)
+    ]
+    to_deal = None if graph.weights is None else graph.weights[is_listed(graph)]
+    models = NullModels(drawn, keeps_counts(kept), diagnostics, to_deal)
+    if summary.has_failed and sweeps is None:
+        reason, advice = why_unconverged(problem, summary)
+        raise NotConvergedError(reason, models, summary.seconds_needed, advice=advice)
     for message in diagnostics.warnings:
         warnings.warn(f"null models: {message}", RuntimeWarning, stacklevel=2)
-    drawn = [Drawn(g, up_to(s, max_dim)) for g, s in zip(graphs, signatures, strict=True)]
-    return NullModels(drawn, keeps_counts(kept), diagnostics)
+    return models
 
 
 def _for_counting(deadline: Deadline) -> Deadline:

@@ -8,6 +8,7 @@ from statistics import fmean
 
 import numpy as np
 
+from nx_simplex._runtime.deadline import duration
 from nx_simplex.generators.null_models.diagnostics import Diagnostics, SampledQuantity, number
 from nx_simplex.generators.null_models.measures import (
     DEGREE_PRODUCT,
@@ -70,7 +71,7 @@ def diagnose(
         restarts=chains.restarts,
     )
     diagnostics.warnings.extend(_about_convergence(problem, chains))
-    if problem.m and chains.time_needed is None:
+    if problem.m and chains.seconds_needed is None and "edges" not in preserve:
         diagnostics.warnings.extend(_about_freedom(problem, diagnostics))
     if problem.top > 1:
         diagnostics.warnings.extend(_about_cliques(problem, signatures))
@@ -120,8 +121,16 @@ def _kept_by_chance(problem: Problem) -> float:
 
 def _about_convergence(problem: Problem, chains: Summary) -> Iterator[str]:
     yield from (f"{count:,} samples {doubt}" for doubt, count in chains.doubts.items())
-    if chains.converged or chains.doubts:
-        return
+    if chains.has_failed or not (chains.converged or chains.doubts):
+        reason, advice = why_unconverged(problem, chains)
+        yield (
+            f"{reason}. The samples meet their constraints, but do not trust statistics of "
+            f"them. {advice}"
+        )
+
+
+def why_unconverged(problem: Problem, chains: Summary) -> tuple[str, str]:
+    """The reason, and advice for a caller in Python."""
     r_hats = {name: r for name, r in chains.r_hat.items() if r >= HIGHEST_R_HAT}
     sizes = [size for size in chains.sizes.values() if not math.isnan(size)]
     less = "preserve less" + (", lower max_dim or raise rtol" if problem.top > 1 else "")
@@ -133,10 +142,10 @@ def _about_convergence(problem: Problem, chains: Summary) -> Iterator[str]:
     elif chains.is_cut:
         cause = "they stayed outside the tolerance for too long"
     else:
-        cause = f"they are worth only {min(sizes, default=0):.0f} independent samples"
-    if chains.time_needed is not None:
-        cause = "the time limit came first" + f", and {cause}" * bool(r_hats)
-        advice = f"They need {chains.time_needed}: raise time_limit, or {less}"
+        cause = f"their traces are worth only {min(sizes, default=0):.0f} independent points"
+    if chains.seconds_needed is not None:
+        needed = f"they need {duration(chains.seconds_needed)} or more, past the time limit"
+        cause, advice = needed + f", and {cause}" * bool(r_hats), f"Raise time_limit, or {less}"
     elif not chains.has_far_start:
         cause = (
             "no chain from a random graph reached the constraints, so nothing shows that the "
@@ -145,10 +154,7 @@ def _about_convergence(problem: Problem, chains: Summary) -> Iterator[str]:
         advice = less.capitalize()
     else:
         advice = f"Leave out sweeps, or {less}" if chains.is_fixed_length else less.capitalize()
-    yield (
-        f"the chains have not converged: {cause}. The samples meet their constraints, but do not "
-        f"trust statistics of them. {advice}"
-    )
+    return f"the chains have not converged: {cause}", advice
 
 
 def _about_freedom(problem: Problem, diagnostics: Diagnostics) -> Iterator[str]:

@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from nx_simplex._public import public
+from nx_simplex.generators.null_models.uniform.convergence import HIGHEST_R_HAT, STRICT_R_HAT
 from nx_simplex.graph.partition import Floats
 
 if TYPE_CHECKING:
@@ -41,7 +42,8 @@ class Diagnostics:
     converged : bool
         For "closure", that every sample met its targets. For "uniform", whether the samples are
         exact, or their chains passed the test of convergence: for every watched quantity, R-hat
-        below 1.05 and an effective sample size of at least k / 2.
+        below 1.05 and an effective sample size of at least k / 2 and 50. Where it takes only
+        seconds, they go on to ArviZ's stricter limits.
     targeted, untargeted : dict
         For each quantity its ``.observed`` value and its value in each of the ``.samples``.
     edges_kept : list of float
@@ -64,7 +66,8 @@ class Diagnostics:
         For each free quantity that was watched, an array with a row of values for each chain.
     r_hat, effective_sample_size : dict
         Of each trace: rank-normalised, folded split R-hat, and the bulk effective sample size.
-        NaN if it never varied.
+        They rest on all points of the trace, which are more than the samples. NaN if it never
+        varied.
     warnings : list of str
         What looks wrong.
     """
@@ -111,11 +114,12 @@ class Diagnostics:
         return plot_diagnostics(self._verdict(), self.traces, mixing, compared)
 
     def __repr__(self) -> str:
-        last = ["at arrival", ""] if self.method == "closure" else ["R-hat", "ESS"]
-        rows = [["", "observed", "mean", "least", "most", *last]]
+        last = ["at arrival", ""] if self.method == "closure" else ["R-hat", "trace ESS"]
+        last = last if self.steps else ["", ""]
+        rows = [["", "observed", "samples", "mean", "least", "most", *last]]
         for heading, group in ("targeted", self.targeted), ("not targeted", self.untargeted):
             if group:
-                rows.append([heading, *[""] * 6])
+                rows.append([heading, *[""] * 7])
                 rows += [self._row(name, c.observed, c.samples) for name, c in group.items()]
         rows.append(self._row("edges kept", 1, self.edges_kept))
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -124,6 +128,12 @@ class Diagnostics:
             for row in rows
         ]
         lines.append(f"By chance a sample keeps {self.edges_kept_by_chance:.3g} of the edges.")
+        if self.traces:
+            chains, points = next(iter(self.traces.values())).shape
+            lines.append(
+                f"R-hat and the effective sample size (ESS) rest on traces of {chains} chains with "
+                f"{points:,} points each, not on the samples."
+            )
         if self.acceptance:
             rates = ", ".join(f"{kind} {rate:.1%}" for kind, rate in self.acceptance.items())
             lines.append(f"Accepted: {rates}.")
@@ -138,17 +148,38 @@ class Diagnostics:
                 "its targets."
             )
         if self.converged:
-            return f"The chains converged. Samples are about {number(self.sweeps)} sweeps apart."
+            is_strict = not any(r_hat > STRICT_R_HAT for r_hat in self.r_hat.values())
+            limit = STRICT_R_HAT if is_strict else HIGHEST_R_HAT
+            return (
+                f"The chains converged, with R-hat below {limit}. Samples are about "
+                f"{number(self.sweeps)} sweeps apart."
+            )
         return "The chains did NOT converge."
 
     def _row(self, name: str, observed: float, samples: list[float]) -> list[str]:
-        known = [value for value in samples if not math.isnan(value)] or [math.nan]
-        values = [number(value) for value in (observed, fmean(known), min(known), max(known))]
-        if name in self.at_arrival:
+        known = [value for value in samples if not math.isnan(value)]
+        values = [number(observed), f"{len(known):,}", number(fmean(known)) if known else ""]
+        values += [number(min(known)), number(max(known))] if len(known) > 1 else ["", ""]
+        if self.at_arrival.get(name):
             return [f"  {name}", *values, number(fmean(self.at_arrival[name])), ""]
         if math.isnan(r_hat := self.r_hat.get(name, math.nan)):
             return [f"  {name}", *values, "", ""]
         return [f"  {name}", *values, f"{r_hat:.3f}", f"{self.effective_sample_size[name]:.0f}"]
+
+
+def of_part(diagnostics: Diagnostics, part: slice) -> Diagnostics:
+    """For some of the samples. What it says of the chains still holds for those."""
+    targeted, untargeted = (
+        {name: replace(each, samples=each.samples[part]) for name, each in group.items()}
+        for group in (diagnostics.targeted, diagnostics.untargeted)
+    )
+    return replace(
+        diagnostics,
+        targeted=targeted,
+        untargeted=untargeted,
+        edges_kept=diagnostics.edges_kept[part],
+        at_arrival={name: values[part] for name, values in diagnostics.at_arrival.items()},
+    )
 
 
 def number(value: float) -> str:

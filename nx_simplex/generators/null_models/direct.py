@@ -45,10 +45,7 @@ def _with_classes(
     joined, partition = forward + backward - both, classes.partition
     if classes.skeleton is None:
         wanted = joined.reshape(classes.pairs.shape)
-        ends = partition.tree(worker).draw(
-            partition.between, classes.pairs, wanted, kernel_seed(rng)
-        )
-        ends = partition.order[ends]
+        ends = partition.draw_pairs(classes.pairs, wanted, kernel_seed(rng), worker)
     else:
         ends, numbers, _ = classes.skeleton
         shuffled = rng.permutation(len(numbers))

@@ -19,13 +19,14 @@ from nx_simplex.generators.null_models.problem import (
     no_simplices,
 )
 from nx_simplex.generators.null_models.reciprocal import ReciprocalPairs
-from nx_simplex.graph import SimplexGraph, edges_of
+from nx_simplex.generators.null_models.weights import with_any_weights
+from nx_simplex.graph import GraphLike, SimplexGraph, edges_of
 from nx_simplex.graph.partition import Bins, Partition, partition_of
 from nx_simplex.signature import Signature
 
 PROPERTIES = (
     *("degrees", "reciprocity", "signature", "simplex_counts"),
-    *("groups", "distances", "skeleton"),
+    *("groups", "distances", "skeleton", "edges"),
 )
 DEFAULT_PRESERVE = ("degrees", "signature", "simplex_counts")
 METHODS = ("closure", "uniform")
@@ -35,14 +36,14 @@ Count = Callable[[SimplexGraph, int | None], Signature]
 
 
 def preserved(preserve: Any) -> tuple[str, ...]:
-    """The names in `preserve`, checked and in the order of `PROPERTIES`."""
+    """The names in `preserve`, checked and in the order of `PROPERTIES`. "edges" has all."""
     if not isinstance(preserve, Iterable):
         raise TypeError(f"preserve must be a collection of names, or (), not {preserve!r}")
     names = [preserve] if isinstance(preserve, str) else list(preserve)
     for name in names:
         if name not in PROPERTIES:
             raise ValueError(f"cannot preserve {name!r}; choose from {', '.join(PROPERTIES)}")
-    return tuple(name for name in PROPERTIES if name in names)
+    return ("edges",) if "edges" in names else tuple(name for name in PROPERTIES if name in names)
 
 
 def keeps_counts(kept: tuple[str, ...]) -> bool:
@@ -60,6 +61,17 @@ def method_for(method: str | None, kept: tuple[str, ...], max_dim: int | None) -
     if not keeps_counts(kept) or (max_dim is not None and max_dim < (2 if method else 3)):
         return "uniform"
     return method or "closure"
+
+
+def graph_to_sample(G: GraphLike, kept: tuple[str, ...], weights: str | None) -> SimplexGraph:
+    """With weights if they are to be shuffled."""
+    if weights not in (None, "shuffle"):
+        raise ArgumentError("weights", f'must be "shuffle" or None, not {weights!r}')
+    if weights is None and "edges" not in kept:
+        return SimplexGraph(G, weight=False)
+    if (graph := with_any_weights(G)).weights is None and weights:
+        raise ArgumentError("weights", 'cannot be shuffled: the edges have no numbers as "weight"')
+    return graph
 
 
 def partition_for(

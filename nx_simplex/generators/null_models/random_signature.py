@@ -146,7 +146,7 @@ def random_signature_graph(
     max_dim = optional_whole_number("max_dim", max_dim, least=1)
     target = {d: p_d for d, p_d in parse_target(p).items() if max_dim is None or d <= max_dim}
     if create_using is None and isinstance(p, dict) and hasattr(degrees, "is_directed"):
-        create_using = nx.DiGraph if p.get("directed", degrees.is_directed()) else nx.Graph
+        create_using = nx.DiGraph() if p.get("directed", degrees.is_directed()) else nx.Graph()
     directed, rng = is_directed(p, create_using), np.random.default_rng(seed_sequence(seed))
     start = None if degrees is None else graph_with_degrees(degrees, n, directed, rng)
     if start is not None:

@@ -12,6 +12,7 @@ from nx_simplex._counting.exact import count_signature
 from nx_simplex._counting.options import Options
 from nx_simplex._runtime.deadline import Deadline
 from nx_simplex.exceptions import CountOverflowError, TooExpensiveError
+from nx_simplex.generators.null_models.weights import DealSeed
 from nx_simplex.graph import SimplexGraph, edges_of, from_parts, nodes_of
 from nx_simplex.signature import Signature
 
@@ -23,13 +24,14 @@ _SECONDS_ABOVE = 3.0
 
 @dataclass(frozen=True)
 class Drawn:
-    """A sample on its nodes, with its recount."""
+    """A sample on its nodes, with its recount, and the seed that deals out any weights."""
 
     graph: SimplexGraph
     signature: Signature
+    seed: DealSeed | None = None
 
     def to_networkx(self, with_signature: bool = True) -> nx.Graph[Any]:
-        G = self.graph.to_networkx()
+        G = self.graph.to_networkx(weighted=self.graph.weights is not None)
         if with_signature:
             G.graph["signature"] = self.signature.to_dict()
         return G

@@ -14,6 +14,8 @@ class Summary:
 
     method: str = "uniform"
     converged: bool = True
+    # Whether this call ran chains that did not converge. Stored samples are returned in any case.
+    has_failed: bool = False
     # Between two samples of a chain, or of a run of closure.
     steps: int = 0
     # Of how many samples that the chains gave, one was chosen.
@@ -29,8 +31,8 @@ class Summary:
     has_far_start: bool = True
     is_fixed_length: bool = False
     is_cut: bool = False
-    # If the time limit ended the run: the time that it was predicted to need, in words.
-    time_needed: str | None = None
+    # If the time limit ended the run: the time that it was predicted to need.
+    seconds_needed: float | None = None
     # For closure: each free quantity when each run first met its targets, and the runs given up.
     at_arrival: dict[str, list[float]] = field(default_factory=dict)
     restarts: int = 0

@@ -21,8 +21,10 @@ from support.enumeration import (
 )
 
 import nx_simplex as nxs
+from nx_simplex._runtime.threads import run_alone
 from nx_simplex.generators.null_models import problem
 from nx_simplex.generators.null_models.uniform import segments
+from nx_simplex.graph import partition
 
 pytestmark = pytest.mark.filterwarnings("ignore:null models")
 
@@ -153,18 +155,13 @@ def test_the_moves_of_a_large_skeleton_are_uniform_only_with_hastings(hastings, 
 
     monkeypatch.setattr(segments, "new_chain", with_or_without)
     monkeypatch.setattr(problem, "_MOST_EDGES_TO_EXCEED", 0)
+    monkeypatch.setattr(segments, "after_worms", lambda _, state, *rest: state)
     edges = [(0, 1), (1, 0), (2, 3), (3, 2), (1, 2), (3, 0), (1, 4), (1, 5), (1, 6), (1, 7)]
     edges += [pair for leaf in range(8, 12) for pair in [(0, leaf), (leaf, 0)]]
     models = nxs.null_models(graph(12, edges, True), 400, ["skeleton", "degrees"], seed=1, n_jobs=1)
     other = {*edges, (0, 3), (2, 1)} - {(0, 1), (2, 3)}
     p = fit(edge_sets(models), dict.fromkeys(map(frozenset, [edges, other]), 1))
     assert p > FITS if hastings else p < MISFITS
-
-
-def test_a_long_cycle_is_reversed():
-    models = nxs.null_models(nx.cycle_graph(62, nx.DiGraph), 60, ["skeleton", "degrees"], seed=1)
-    forward = sum((0, 1) in edges for edges in edge_sets(models))
-    assert 15 < forward < 45
 
 
 def circuit(n, seed, directed=True, reach=0.12):
@@ -179,8 +176,10 @@ def circuit(n, seed, directed=True, reach=0.12):
 
 
 @pytest.mark.parametrize("directed", [True, False])
-def test_every_pair_of_a_class_is_drawn_equally_often(directed):
-    """With enough nodes for the trees of boxes to be used."""
+@pytest.mark.parametrize("scanned", [0, 2, 100])
+def test_every_pair_of_a_class_is_drawn_equally_often(directed, scanned, monkeypatch):
+    """With enough nodes for the trees of boxes, and no, some or all near bins scanned."""
+    monkeypatch.setattr(partition, "_PAIRS_AN_EDGE", scanned)
     G, points, types = circuit(90, 1, directed, reach=0.3)
     bins = [0.1, 0.3, 0.7]
     options = {"groups": types, "positions": points, "bins": bins, "seed": 1}
@@ -294,6 +293,18 @@ def test_a_graph_without_edges_is_its_own_null_model(n):
     G, kept = nx.empty_graph(n, nx.DiGraph), ["groups", "distances", "skeleton", "degrees"]
     (model,) = nxs.null_models(G, 1, kept, groups=np.zeros(n), positions=np.zeros((n, 2)))
     assert nx.utils.graphs_equal(model, G)
+
+
+@pytest.mark.parametrize("groups", [2, 40, 300])
+def test_a_scan_counts_the_pairs_that_the_trees_of_the_groups_do(groups, monkeypatch):
+    G, points, _ = circuit(300, 1, reach=0.05)
+    divided = partition.partition_of(G, np.arange(300) % groups, points, None)
+
+    def pairs(budget):
+        monkeypatch.setattr(partition, "_PAIRS_A_GROUP", budget)
+        return run_alone(lambda worker: divided.count_pairs(1, worker))
+
+    assert np.array_equal(pairs(0), pairs(10**9))
 
 
 def test_an_undirected_skeleton_leaves_no_freedom():

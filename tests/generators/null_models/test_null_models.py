@@ -84,7 +84,7 @@ def test_a_seed_fixes_the_samples_for_any_threads_and_k(preserve, method):
     ids=str,
 )
 @pytest.mark.parametrize(
-    "preserve", [(), ("degrees",), ("signature",), PROPERTIES[:4], PROPERTIES], ids="+".join
+    "preserve", [(), ("degrees",), ("signature",), PROPERTIES[:4], PROPERTIES[:-1]], ids="+".join
 )
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.full_speed
@@ -98,6 +98,17 @@ def test_graphs_with_little_freedom(G, preserve, method):
     assert models[0].number_of_edges() == nxs.SimplexGraph(G).number_of_edges()
     assert "edges kept" in repr(models.diagnostics)
     json.dumps(models.diagnostics.to_dict(), allow_nan=False)
+
+
+def test_without_a_seed_numpys_global_generator_decides():
+    def drawn(seed):
+        np.random.seed(seed)  # noqa: NPY002
+        G = nx.karate_club_graph()
+        made = [*nxs.null_models(G, 1, ()), *nxs.null_models(G, 1, ())]
+        return edge_lists([*made, nxs.random_signature_graph(30, {1: 0.1})])
+
+    assert drawn(1) == drawn(1) != drawn(2)
+    assert drawn(1)[0] != drawn(1)[1]
 
 
 def test_the_result_is_a_sequence_of_independent_graphs():

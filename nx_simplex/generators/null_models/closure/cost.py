@@ -10,7 +10,6 @@ from functools import partial
 import numpy as np
 
 from nx_simplex._kernels.core.schedule import Worker
-from nx_simplex._runtime.deadline import Deadline
 from nx_simplex._runtime.threads import run_alone
 from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.generators.null_models.closure.run import (
@@ -20,6 +19,7 @@ from nx_simplex.generators.null_models.closure.run import (
     with_counts,
 )
 from nx_simplex.generators.null_models.kernels import State
+from nx_simplex.generators.null_models.pace import SAFETY, samples_within
 from nx_simplex.generators.null_models.problem import Problem, Quantity
 from nx_simplex.generators.null_models.uniform.start import random_start
 
@@ -30,8 +30,6 @@ _MOST_SWEEPS = 20
 # Then so many steps to land on a dimension 7, twice that for each dimension more; or, to build a
 # core, these sweeps or steps, whichever are fewer.
 _LANDING_STEPS, _CORE_SWEEPS, _CORE_STEPS = 25_000, 12, 400_000
-# The prediction can be this many times too low, so advice leaves that much room.
-SAFETY = 3
 
 
 def predicted_seconds(problem: Problem, sweeps: float | None) -> float:
@@ -67,19 +65,6 @@ def _seconds_a_step(problem: Problem, worker: Worker) -> float:
     while chain.steps < _PILOT_STEPS and time.perf_counter() - started < _PILOT_SECONDS:
         chain.close(1 + chain.steps // 8, steps_a_round(problem))
     return (time.perf_counter() - started) / chain.steps
-
-
-def samples_within(seconds: float, seconds_each: float, threads: int) -> int:
-    return threads * math.floor(seconds / seconds_each)
-
-
-def too_many(k: int, fitting: int, seconds: float, deadline: Deadline) -> TooExpensiveError:
-    """For `k` samples that are predicted to take `seconds`."""
-    error = Deadline(deadline.limit, f"drawing {k:,} null models by closure").error(
-        seconds if seconds > deadline.limit else None, alternative=f"k={fitting}" * (fitting > 0)
-    )
-    error.k = fitting or None
-    return error
 
 
 def with_lower_dimension(

@@ -59,7 +59,7 @@ _GAIN = 0.85
 _PATIENCE, _MORE_PATIENCE = 30_000, 1.25
 MOST_RESTARTS, RESTARTS_WITH_A_WAY_OUT = 20, 8
 # The default length of a run: this many sweeps, or steps if those are fewer.
-_SWEEPS, _STEPS = 10, 30_000
+_SWEEPS, _STEPS = 25, 50_000
 # Centring goes on while it gains, for at most so many stretches, which add up to the approach.
 # It is done once every error is this share of the square root of its simplices.
 _STRETCHES, _LEAST_STRETCH, _NEAR = 12, 2000, 0.02

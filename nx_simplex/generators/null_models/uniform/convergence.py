@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike
 
 from nx_simplex.generators.null_models.kernels import Floats
 
+# Ours, and the stricter limits of ArviZ's `diagnose`, whose size is for each chain.
 HIGHEST_R_HAT = 1.05
+STRICT_R_HAT, STRICT_SIZE = 1.01, 100
 _LEAST_POINTS = 4
 
 
@@ -31,7 +33,8 @@ def convergence(traces: ArrayLike) -> tuple[float, float]:
     with np.errstate(divide="ignore", invalid="ignore"):
         r_hat = float(statistics.rhat(rows, chain_axis=0, draw_axis=1, method="rank"))
         size = float(statistics.ess(rows, chain_axis=0, draw_axis=1, method="bulk"))
-    return r_hat, min(size, rows.size)
+    # Chains that never vary, and differ, have a variance that is only rounding.
+    return math.inf if r_hat > 1e6 else r_hat, min(size, rows.size)
 
 
 class Mixing(NamedTuple):

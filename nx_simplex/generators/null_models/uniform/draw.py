@@ -15,6 +15,7 @@ from nx_simplex._runtime.progress import ProgressBar
 from nx_simplex.generators.null_models.direct import uniform_graph
 from nx_simplex.generators.null_models.kernels import KINDS, Floats
 from nx_simplex.generators.null_models.measures import watched
+from nx_simplex.generators.null_models.pace import Pace
 from nx_simplex.generators.null_models.problem import Problem
 from nx_simplex.generators.null_models.store import Finished, Store
 from nx_simplex.generators.null_models.summary import Summary, summary_of_runs
@@ -27,7 +28,7 @@ from nx_simplex.generators.null_models.uniform.saved import SavedChains
 from nx_simplex.generators.null_models.uniform.tuning import off_centre
 from nx_simplex.graph import Edges
 
-# The share of the time that is kept back for samples, should the chains not converge.
+# The share of the time that is kept back for samples, should chains of a fixed length not finish.
 _RESERVE = 0.1
 # However short the limit, samples get this long to move away from the observed graph.
 _LEAST_SECONDS = 0.3
@@ -48,21 +49,22 @@ def draw(
     plan = replace(plan, k=plan.k - len(finished))
     samples: dict[int, Edges] = {}
     if problem.is_direct:
-        samples, chains = _draw_directly(plan, executor, store, bar), Summary()
+        samples, chains = _draw_directly(plan, executor, store, deadline, bar), Summary()
     elif plan.k:
-        forecast = Forecast(deadline, bar, min(executor.threads, plan.chains), plan.sweeps is None)
+        forecast = Forecast(deadline, bar, min(executor.threads, plan.chains))
         left = deadline.seconds_left()
         # At worst half the time goes to the chains, however long the recounts take.
         usable = max(left - recount_seconds, left / 2)
-        reserve = _RESERVE * usable if usable < math.inf else 0
+        reserve = _RESERVE * usable if usable < math.inf and plan.sweeps is not None else 0
         saved = SavedChains(store, problem)
         sampler = Sampler(
             problem, plan, executor, saved, forecast, deadline.within(usable - reserve), start_far
         )
         run = sampler.sample(saved.run, max(0.7 * reserve, _LEAST_SECONDS))
         bar.relabel("sampling")
-        time_needed = forecast.describe_past_limit() if sampler.is_out_of_time else None
-        chains = _summary(problem, plan, run, time_needed)
+        seconds_needed = forecast.seconds_needed() if sampler.is_out_of_time else None
+        chains = _summary(problem, plan, run, seconds_needed)
+        chains = replace(chains, has_failed=not chains.converged)
         samples = run.chosen(plan, chains.thinning)
     else:
         chains = _summary_of_chains(list(finished.values()))
@@ -75,15 +77,17 @@ def draw(
 
 
 def _draw_directly(
-    plan: Plan, executor: Executor, store: Store, bar: ProgressBar
+    plan: Plan, executor: Executor, store: Store, deadline: Deadline, bar: ProgressBar
 ) -> dict[int, Edges]:
-    executor.run(
-        _draw_one,
-        [(i, plan.seed("direct", i)) for i in range(plan.k) if i not in store.graphs],
-        lambda task, edges: store.keep_graph(task[0], edges),
-        lambda: bar.show(len(store.graphs) / max(plan.k, 1)),
-        save=store.save,
-    )
+    if tasks := [(i, plan.seed("direct", i)) for i in range(plan.k) if i not in store.graphs]:
+        pace = Pace(plan.k, len(tasks), 0, executor.threads, deadline, bar)
+
+        def receive(task: tuple[int, int], edges: Edges) -> None:
+            store.keep_graph(task[0], edges)
+            pace.add_sample()
+
+        executor.run(_draw_one, tasks, receive, pace.watch, save=store.save)
+        bar.relabel("sampling")
     return store.graphs
 
 
@@ -91,7 +95,7 @@ def _draw_one(problem: Problem, task: tuple[int, int], worker: Worker) -> Edges:
     return uniform_graph(problem, np.random.default_rng(task[1]), worker)
 
 
-def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) -> Summary:
+def _summary(problem: Problem, plan: Plan, run: Run, seconds_needed: float | None) -> Summary:
     # If time ran out, some chains may have no trace.
     traces = [np.concatenate(chain.trace) for chain in run.chains if chain.trace]
     chains = Summary(
@@ -101,7 +105,7 @@ def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) ->
         has_far_start=any(chain.is_far for chain in run.chains),
         is_fixed_length=plan.sweeps is not None,
         is_cut=run.is_cut,
-        time_needed=time_needed,
+        seconds_needed=seconds_needed,
     )
     if not traces or problem.observed is None:
         return chains
@@ -111,7 +115,7 @@ def _summary(problem: Problem, plan: Plan, run: Run, time_needed: str | None) ->
         return chains
     far = off_centre(problem, sums)
     proposed, accepted = sums.moves[:2].tolist()
-    converged = time_needed is None and not far and has_converged(plan, run, mixing)
+    converged = seconds_needed is None and not far and has_converged(plan, run, mixing)
     factor = thinning(plan, run, mixing) if converged else 1
     return replace(
         chains,

@@ -1,27 +1,25 @@
-"""Says how long the chains will take: in the progress bar, and early if that is past the limit."""
+"""Says how long the chains will take, and whether that is sure to pass the limit."""
 
 from __future__ import annotations
-
-import math
-import warnings
 
 from nx_simplex._runtime.deadline import Deadline, duration
 from nx_simplex._runtime.progress import ProgressBar
 
-# Early predictions are rough, so only a clear excess is worth a warning.
-_CLEAR_EXCESS = 2.0
-_LEAST_SECONDS = 1.0
+# A run is hopeless if it would take this many times the limit, even at its best pace in at least
+# this long.
+_CLEAR_EXCESS, _LEAST_SECONDS = 2.0, 2.0
 _ROUNDING = 1.1
 
 
 class Forecast:
-    def __init__(self, deadline: Deadline, bar: ProgressBar, threads: int, warns: bool) -> None:
-        self._deadline, self._bar, self._threads, self._warns = deadline, bar, threads, warns
+    def __init__(self, deadline: Deadline, bar: ProgressBar, threads: int) -> None:
+        self._deadline, self._bar, self._threads = deadline, bar, threads
         self._first: tuple[float, int] | None = None
-        self._steps_a_second = 0.0
-        # The predicted time of the whole call, and whether it is only a lower bound.
+        self._last = 0.0, 0
+        self._steps_a_second = self._best_pace = 0.0
+        # The predicted time of the whole call.
         self.seconds: float | None = None
-        self.is_least = True
+        self.is_hopeless = False
 
     def steps_in(self, seconds: float) -> float:
         """For one chain; 0 until the pace is known."""
@@ -30,34 +28,24 @@ class Forecast:
     def update(self, steps_done: int, steps_left: float, is_least: bool) -> None:
         now = self._deadline.elapsed()
         self._first = self._first or (now, steps_done)
-        then, steps_then = self._first
-        if steps_done == steps_then or not steps_left:
+        last, self._last = self._last, (now, steps_done)
+        if steps_done == self._first[1] or not steps_left:
             return
-        self._steps_a_second = (steps_done - steps_then) / max(now - then, 1e-6)
-        self.seconds, self.is_least = now + steps_left / self._steps_a_second, is_least
-        self._bar.relabel(f"sampling, {self.describe()} in all")
-        is_hopeless = self.seconds > _CLEAR_EXCESS * self._deadline.limit
-        if self._warns and is_hopeless and _LEAST_SECONDS < now < self._deadline.limit / 2:
-            self._warns = False
-            warnings.warn(
-                f"null models: the chains are predicted to need {self.describe()}, and will stop "
-                f"unconverged at the time limit of {self._deadline.limit:g} s",
-                RuntimeWarning,
-                stacklevel=1,
-            )
+        self._steps_a_second, latest = (
+            (steps_done - steps) / max(now - then, 1e-6) for then, steps in (self._first, last)
+        )
+        self._best_pace = max(self._best_pace, latest, self._steps_a_second)
+        self.seconds = now + steps_left / self._steps_a_second
+        self._bar.relabel(f"sampling, {duration(self.seconds)}{' or more' * is_least} in all")
+        is_long = now + steps_left / self._best_pace > _CLEAR_EXCESS * self._deadline.limit
+        self.is_hopeless = is_long and now - self._first[0] >= _LEAST_SECONDS
 
-    def describe(self) -> str:
-        """The time of the whole call."""
-        if self.seconds is None:
-            return "an unknown time"
-        return f"{duration(self.seconds)}{' or more' * self.is_least}"
-
-    def describe_past_limit(self) -> str:
-        """Once the limit has ended the run, a prediction of about that long is of no use."""
-        if self.seconds is None or self.seconds < _ROUNDING * self._deadline.limit:
-            return f"more than {self._deadline.limit:g} s"
-        return self.describe()
+    def seconds_needed(self) -> float:
+        """Once the limit has ended the run, it is known to need more than that."""
+        return max(
+            self.seconds or 0, _ROUNDING * max(self._deadline.limit, self._deadline.elapsed())
+        )
 
     def show(self) -> None:
-        total = min(self.seconds or math.inf, self._deadline.limit)
-        self._bar.show(min(self._deadline.elapsed() / total, 0.99) if self.seconds else 0.0)
+        total = min(self.seconds or 0, self._deadline.limit)
+        self._bar.show(min(self._deadline.elapsed() / total, 0.99) if total else 0.0)

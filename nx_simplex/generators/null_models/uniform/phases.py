@@ -19,7 +19,12 @@ import math
 from dataclasses import replace
 
 from nx_simplex.generators.null_models.problem import Problem
-from nx_simplex.generators.null_models.uniform.convergence import HIGHEST_R_HAT, Mixing
+from nx_simplex.generators.null_models.uniform.convergence import (
+    HIGHEST_R_HAT,
+    STRICT_R_HAT,
+    STRICT_SIZE,
+    Mixing,
+)
 from nx_simplex.generators.null_models.uniform.run import ChainRun, Plan, Run
 from nx_simplex.generators.null_models.uniform.tuning import off_centre, wanted_inside
 
@@ -51,6 +56,8 @@ _WORTH_SHORTENING = 0.8
 _LONGEST_SWEEPS, _LONGEST_STEPS = 1e5, 1e7
 # A tuned chain accepts about this share of its moves, and one in its first rounds far fewer.
 _USUAL_ACCEPTANCE = 0.25
+# Plain steps that take a few seconds, and the simplices for each edge that double a step's cost.
+_STRICT_STEPS, _SIMPLICES_A_STEP = 6e7, 5
 # How long a chain from a random graph may take to reach the windows.
 _LONGEST_WAIT_SWEEPS = 1000
 
@@ -167,7 +174,11 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> tuple[int, float]:
     if drawn >= plan.most_kept_each and not _is_well_spaced(plan, run, mixing):
         run.drop_every_second_sample(plan)
         return samples_wanted(problem, plan, run)
-    if drawn >= wanted and has_converged(plan, run, mixing):
+    if (
+        drawn >= wanted
+        and has_converged(plan, run, mixing)
+        and not _is_worth_going_on(problem, plan, run, mixing)
+    ):
         assert run.sums is not None
         if off_centre(problem, run.sums):
             run.tuning = run.tuning.narrowed(problem, run.sums)
@@ -181,15 +192,27 @@ def samples_wanted(problem: Problem, plan: Plan, run: Run) -> tuple[int, float]:
     next_look = drawn + math.ceil(mixing.points / plan.chains / run.spacing / 8)
     next_look = min(next_look, 2 ** drawn.bit_length())
     next_look = min(next_look, wanted) if drawn < wanted else next_look
-    to_pass = drawn + _points_to_pass(plan, mixing) / plan.chains / run.spacing
+    to_pass = (
+        drawn
+        + _points_to_pass(mixing, HIGHEST_R_HAT, max(plan.k / 2, _LEAST_SIZE))
+        / plan.chains
+        / run.spacing
+    )
     return next_look, max(next_look, wanted * thinning(plan, run, mixing), to_pass)
 
 
-def _points_to_pass(plan: Plan, mixing: Mixing) -> float:
-    """How many more the test needs, if R-hat's excess falls as the effective size grows."""
-    by_size = max(plan.k / 2, _LEAST_SIZE) / max(mixing.size, 1)
-    by_r_hat = (min(mixing.r_hat, 2) - 1) / (HIGHEST_R_HAT - 1)
-    return mixing.points * (max(by_size, by_r_hat, 1) - 1)
+def _points_to_pass(mixing: Mixing, r_hat: float, size: float) -> float:
+    """How many more a test needs, if R-hat's excess falls as the effective size grows."""
+    by_r_hat = (min(mixing.r_hat, 2) - 1) / (r_hat - 1)
+    return mixing.points * (max(size / max(mixing.size, 1), by_r_hat, 1) - 1)
+
+
+def _is_worth_going_on(problem: Problem, plan: Plan, run: Run, mixing: Mixing) -> bool:
+    """Whether the strict test is not yet passed, and is predicted to take only seconds."""
+    steps = _points_to_pass(mixing, STRICT_R_HAT, STRICT_SIZE * plan.chains) * run.steps_a_point
+    simplices = sum(count for d, count in problem.hints.items() if d >= 2)
+    cost = 0.2 if problem.is_shuffled else 1 + simplices / problem.m / _SIMPLICES_A_STEP
+    return run.is_strict and steps > 0 and (run.steps + steps) * cost <= _STRICT_STEPS
 
 
 def _gains_from_leniency(problem: Problem) -> bool:

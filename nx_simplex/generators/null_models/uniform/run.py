@@ -89,6 +89,8 @@ class Run:
     last_sums: Sums | None = None
     # Whether a segment between two samples was cut short, which biases them.
     is_cut: bool = False
+    # Whether it goes on to the stricter test of convergence, where that is cheap.
+    is_strict: bool = True
     # By number. Chain c of C gives the samples c, c + C, c + 2C and so on.
     samples: dict[int, Edges] = field(default_factory=dict)
 

@@ -42,6 +42,8 @@ class Sampler:
         self._problem, self._plan, self._executor = problem, plan, executor
         self._saved, self._forecast, self._stop = saved, forecast, stop
         self._start_far, self.is_out_of_time = start_far, False
+        # With a checkpoint no time is wasted, as a later call can go on.
+        self._gives_up = plan.sweeps is None and not saved.is_kept
 
     def sample(self, run: Run | None, spare_seconds: float) -> Run:
         """Go on with `run`, or start one. Samples still missing at `stop` get `spare_seconds`."""
@@ -70,7 +72,7 @@ class Sampler:
 
     def _watch(self) -> None:
         self._forecast.show()
-        if self._stop.has_passed():
+        if self._stop.has_passed() or (self._gives_up and self._forecast.is_hopeless):
             raise _OutOfTime
 
     def _start(self) -> Run:
@@ -101,7 +103,17 @@ class Sampler:
         seeds = [[plan.seed("round", run.rounds, i)] for i in range(plan.chains)]
         most = phases.most_steps(problem, plan, run, points)
         tasks = [
-            Task(i, chain.state, run.tuning, seeds[i], points, interval, most, is_warming)
+            Task(
+                i,
+                chain.state,
+                run.tuning,
+                seeds[i],
+                points,
+                interval,
+                most,
+                is_warming,
+                not run.rounds,
+            )
             for i, chain in enumerate(run.chains)
         ]
         done: dict[int, list[Segment]] = {}

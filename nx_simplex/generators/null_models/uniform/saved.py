@@ -30,7 +30,7 @@ _SAVING_SHARE = 0.05
 
 class SavedChains:
     def __init__(self, store: Store, problem: Problem) -> None:
-        self._store, self._problem = store, problem
+        self._store, self._problem, self.is_kept = store, problem, store.is_saved
         self._unsaved_run: Run | None = None
         self._next_save = time.monotonic() + _SAVE_SECONDS
         with store.parsing():
@@ -45,7 +45,7 @@ class SavedChains:
 
     def keep_run(self, run: Run) -> None:
         """Between two rounds, before any sample is drawn."""
-        if not self._store.is_saved:
+        if not self.is_kept:
             return
         chains = [replace(chain, trace=list(chain.trace)) for chain in run.chains]
         self._unsaved_run = replace(run, chains=chains)
@@ -53,7 +53,7 @@ class SavedChains:
             self.save()
 
     def keep_segment(self, seed: int, segment: Segment) -> None:
-        if self._store.is_saved:
+        if self.is_kept:
             fields = {"end": segment.end, "trace": segment.trace, "sums": segment.sums}
             self._store.keep({"record": "segment", "seed": seed, **_plain(fields)})
 
@@ -93,9 +93,8 @@ class SavedChains:
             for chain in record["chains"]
         ]
         errors = _floats(record["corrected_errors"])
-        return Run(
-            chains, Tuning(**tuning), record["phase"], rounds, steps, interval, spacing, errors
-        )
+        progress = record["phase"], rounds, steps, interval, spacing, errors
+        return Run(chains, Tuning(**tuning), *progress, is_strict=bool(record["is_strict"]))
 
     def _state(self, record: Record) -> State:
         counts = record["counts"] and tuple(map(operator.index, record["counts"]))

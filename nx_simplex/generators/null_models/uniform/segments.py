@@ -7,7 +7,9 @@ for each. So it does not matter how segments are grouped into tasks, or where a 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+import operator
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -19,6 +21,7 @@ from nx_simplex.generators.null_models.measures import free_values, watched
 from nx_simplex.generators.null_models.problem import Problem
 from nx_simplex.generators.null_models.uniform.shuffle import Shuffle
 from nx_simplex.generators.null_models.uniform.tuning import Tuning
+from nx_simplex.generators.null_models.uniform.worms import after_worms, has_worms
 from nx_simplex.graph import Edges
 
 if TYPE_CHECKING:
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
 Kernel: TypeAlias = "Chain | Shuffle"
 
 _UNLIMITED = 2**62
+_SWEEPS_A_PIECE = 50
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Task:
     interval: int
     most_steps: int = _UNLIMITED
     warming: bool = False
+    is_start: bool = False
     seconds: float | None = None
 
 
@@ -63,9 +68,28 @@ def run_segments(problem: Problem, task: Task, worker: Worker) -> list[Segment]:
     segments: list[Segment] = []
     for seed in task.seeds:
         start = segments[-1].end if segments else task.start
-        kernel = new_kernel(problem, task.tuning, start, seed, worker, task.warming)
-        segments.append(_segment(problem, task, kernel, worker))
+        segments.append(_in_pieces(problem, task, start, seed, worker))
     return segments
+
+
+def _in_pieces(problem: Problem, task: Task, start: State, seed: int, worker: Worker) -> Segment:
+    """Worms come before each piece, so that they keep their share of a long segment."""
+    pieces: list[Segment] = []
+    most = (
+        _SWEEPS_A_PIECE * problem.m // max(task.interval, 1) if has_worms(problem) else _UNLIMITED
+    )
+    for done in range(0, max(task.points, 1), max(most, 1)):
+        piece, own = replace(task, points=min(max(most, 1), task.points - done)), seed ^ done
+        steps, bin_tilt = piece.points * task.interval, task.tuning.bin_tilt
+        start = after_worms(
+            problem, start, steps, task.is_start and not done, bin_tilt, own, worker
+        )
+        kernel = new_kernel(problem, task.tuning, start, own, worker, task.warming)
+        pieces.append(_segment(problem, piece, kernel, worker))
+        start = pieces[-1].end
+    inside = next((piece.inside for piece in reversed(pieces) if piece.inside), None)
+    sums = reduce(operator.add, (piece.sums for piece in pieces))
+    return Segment(start, inside, np.concatenate([piece.trace for piece in pieces]), sums)
 
 
 def new_kernel(

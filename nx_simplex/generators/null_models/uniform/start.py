@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from nx_simplex.generators.null_models.kernels import State
 from nx_simplex.generators.null_models.problem import Problem
 from nx_simplex.generators.null_models.uniform.segments import new_kernel
 from nx_simplex.generators.null_models.uniform.tuning import Tuning
+from nx_simplex.generators.null_models.uniform.worms import after_worms
 from nx_simplex.graph import Edges
 
 _SHUFFLE_SWEEPS = 10
@@ -29,7 +31,9 @@ def random_start(problem: Problem, rng: np.random.Generator, worker: Worker) -> 
     tuning = Tuning.initial(plain)
     tuning = replace(tuning, tilt=10 * tuning.tilt, focus=10.0)
     start = State(problem.observed, problem.observed_counts[:1] or None)
-    kernel = new_kernel(plain, tuning, start, kernel_seed(rng), worker)
+    seed = kernel_seed(rng)
+    start = after_worms(plain, start, math.inf, True, tuning.bin_tilt, seed, worker)
+    kernel = new_kernel(plain, tuning, start, seed, worker)
     steps = max(_SHUFFLE_SWEEPS * problem.m, _LEAST_SHUFFLE_STEPS)
     kernel.run(steps, steps)
     kernel.return_inside()

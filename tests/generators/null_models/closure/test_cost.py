@@ -1,8 +1,5 @@
 """What does not fit the time limit is refused early, with a request that does."""
 
-from types import SimpleNamespace
-from unittest.mock import Mock
-
 import networkx as nx
 import pytest
 
@@ -41,16 +38,6 @@ def test_the_advice_leaves_room(celegans, seconds, by_dimension, max_dim, k, adv
     with pytest.raises(nxs.TooExpensiveError, match=advice) as caught:
         nxs.null_models(celegans, 100, n_jobs=2)
     assert (caught.value.max_dim, caught.value.k) == (max_dim, k)
-
-
-def test_the_pace_of_the_first_samples_overrules_the_prediction():
-    now = 0.0
-    clock = SimpleNamespace(limit=100.0, elapsed=lambda: now)
-    forecast = draw._Forecast(1000, 1000, 0.01, 1, 0, clock, Mock())
-    now = 1.0
-    with pytest.raises(nxs.TooExpensiveError, match="roughly 1000 s") as caught:
-        forecast.add_sample()
-    assert 25 <= caught.value.k < 100
 
 
 def test_a_k_beyond_all_reason_is_refused_after_a_few_samples():

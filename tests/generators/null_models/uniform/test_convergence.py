@@ -1,6 +1,8 @@
 """How long chains run, and what they report."""
 
 import math
+import pickle
+from contextlib import nullcontext
 from dataclasses import replace
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -162,35 +164,80 @@ def test_convergence_of_known_processes():
 
 
 @pytest.mark.parametrize("preserve", [("degrees",), ("degrees", "signature")], ids="+".join)
-def test_when_time_is_up_the_samples_still_come(celegans, preserve):
-    with pytest.warns(RuntimeWarning, match="the time limit came first.*raise time_limit"):
-        models = nxs.null_models(celegans, 6, preserve, 2, time_limit=1e-6, seed=1)
-    assert (len(models), models.diagnostics.converged) == (6, False)
+def test_when_time_is_up_the_error_holds_the_samples(celegans, preserve):
+    with pytest.raises(
+        nxs.NotConvergedError, match=r"past the time limit.*Raise time_limit"
+    ) as caught:
+        nxs.null_models(celegans, 6, preserve, 2, time_limit=1e-6, seed=1)
+    error = pickle.loads(pickle.dumps(caught.value))
+    models = error.models
+    assert (len(models), models.diagnostics.converged, error.seconds_needed > 0) == (6, False, True)
     for model in models:
         assert dict(model.out_degree) == dict(celegans.out_degree)
     if "signature" in preserve:
         assert models.diagnostics.targeted["p_2"].samples == pytest.approx([0.1546] * 6, rel=0.011)
 
 
-def test_a_hopeless_run_says_so_early():
-    clock = SimpleNamespace(limit=100.0, elapsed=lambda: now)
-    labels = []
-    forecast = Forecast(clock, SimpleNamespace(relabel=labels.append), 1, warns=True)
-    now = 1.0
-    forecast.update(0, 1e6, is_least=True)
-    now = 3.0
-    with pytest.warns(RuntimeWarning, match="need roughly 1000 s or more.*limit of 100 s"):
-        forecast.update(2000, 1e6, is_least=True)
-    assert labels == ["sampling, roughly 1000 s or more in all"]
+def test_only_a_fixed_length_returns_samples_that_have_not_converged(celegans):
+    with pytest.warns(RuntimeWarning, match="have not converged"):
+        models = nxs.null_models(celegans, 6, max_dim=2, sweeps=1e6, time_limit=1e-6, seed=1)
+    assert (len(models), models.diagnostics.converged) == (6, False)
 
 
-@pytest.mark.parametrize(("left", "advice"), [(500, "more than 100 s"), (9e4, "roughly 190 s")])
-def test_a_run_that_was_cut_is_never_said_to_need_less_than_its_limit(left, advice):
-    clock = SimpleNamespace(limit=100.0, elapsed=iter([0.0, 97.0]).__next__)
-    forecast = Forecast(clock, Mock(), 1, warns=True)
-    forecast.update(0, 1e6, is_least=True)
-    forecast.update(97_000, left, is_least=False)
-    assert forecast.describe_past_limit() == advice
+def test_chains_that_fail_for_another_reason_than_time_are_an_error_too(monkeypatch):
+    monkeypatch.setattr(phases, "_LONGEST_SWEEPS", 0)
+    monkeypatch.setattr(phases, "_LONGEST_STEPS", 0)
+    monkeypatch.setattr(phases, "_LEAST_SIZE", 1e9)
+    with pytest.raises(nxs.NotConvergedError) as caught:
+        nxs.null_models(nx.karate_club_graph(), 2, "degrees", seed=1)
+    assert caught.value.seconds_needed is None
+
+
+@pytest.mark.parametrize(
+    ("updates", "is_hopeless"),
+    [
+        ([(1, 0), (4, 3000)], True),
+        ([(1, 0), (2, 1000)], False),  # It is too early to say.
+        ([(1, 0), (4, 1000), (4.1, 3000)], False),  # The first seconds went on imports.
+    ],
+)
+def test_a_run_is_hopeless_only_at_its_best_pace(updates, is_hopeless):
+    times = iter(now for now, _ in updates)
+    forecast = Forecast(SimpleNamespace(limit=100.0, elapsed=times.__next__), Mock(), 1)
+    for _, steps in updates:
+        forecast.update(steps, 1e6, is_least=True)
+    assert (forecast.is_hopeless, forecast.seconds > 1000) == (is_hopeless, True)
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_a_hopeless_run_ends_at_once_unless_its_work_is_saved(is_saved, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        Forecast, "update", lambda self, *_, **__: vars(self).update(is_hopeless=True)
+    )
+    with nullcontext() if is_saved else pytest.raises(nxs.NotConvergedError):
+        checkpoint = tmp_path / "run" if is_saved else None
+        assert nxs.null_models(nx.karate_club_graph(), 2, "degrees", checkpoint=checkpoint)
+
+
+@pytest.mark.full_speed
+@pytest.mark.parametrize("is_cheap", [True, False])
+def test_the_stricter_test_is_used_where_it_is_cheap(celegans, is_cheap, monkeypatch):
+    if not is_cheap:
+        monkeypatch.setattr(phases, "_STRICT_STEPS", 0)
+    diagnostics = nxs.null_models(celegans, 4, ["degrees", "reciprocity"], seed=1).diagnostics
+    is_strict = max(diagnostics.r_hat.values()) <= 1.01
+    assert (is_strict and min(diagnostics.effective_sample_size.values()) >= 400) == is_cheap
+    assert f"R-hat below {1.01 if is_strict else 1.05}" in repr(diagnostics)
+
+
+def test_the_report_says_what_each_figure_rests_on():
+    diagnostics = nxs.null_models(nx.karate_club_graph(), 3, "degrees", seed=1).diagnostics
+    diagnostics.untargeted["N_3"].samples[:] = [7, math.nan, math.nan]
+    points = diagnostics.traces["edges kept"].shape[1]
+    assert f"traces of 4 chains with {points:,} points each, not on the samples" in repr(
+        diagnostics
+    )
+    assert ["N_3", "11", "1", "7"] in [line.split() for line in repr(diagnostics).splitlines()]
 
 
 @pytest.mark.full_speed
