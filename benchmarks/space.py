@@ -57,8 +57,8 @@ def circuit(data: Data, name: str) -> Circuit:
     if name.startswith("column"):
         return column(int(name.removeprefix("column")), 20, 4)
     if name.startswith("mixed"):
-        types, n = map(int, name.removeprefix("mixed").split("_"))
-        return column(n, 20, types)
+        kinds, n = map(int, name.removeprefix("mixed").split("_"))
+        return column(n, 20, kinds)
     if name == "cortex31k":  # The first numbers that its maker draws are its positions.
         positions = np.random.RandomState(0).random_sample((31346, 3)) * [1, 1, 4]
         groups = np.random.default_rng(0).integers(55, size=31346)

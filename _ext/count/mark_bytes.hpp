@@ -76,6 +76,7 @@ public:
 
     template <class Entry>
     void mark(const Band band, const Entry* entries) {
+        marks_.resize(kUnit * (2 * kMostRows + 2));
         const ListMarker marker(band, entries);
         uint8_t* marks = marks_.data() + (-uintptr_t(marks_.data()) & 63);
         for (int64_t c = 1; c <= kListsAhead; ++c) marker.fetch(band.unread[band.first + c]);
@@ -98,7 +99,8 @@ public:
 private:
     static constexpr int64_t kMostRows = 192;  // Their lines fit the fastest cache.
 
-    std::vector<uint8_t> marks_ = std::vector<uint8_t>(kUnit * (2 * kMostRows + 2));
+    // Sized on first use, since Cython would not catch a failure in the constructor.
+    std::vector<uint8_t> marks_;
 };
 
 }  // namespace nxs

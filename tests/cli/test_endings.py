@@ -122,7 +122,7 @@ def test_an_unforeseen_error_is_one_line(monkeypatch, capsys):
 @pytest.mark.filterwarnings("default:null models", "ignore:exact counting")
 def test_a_report_that_runs_out_of_time_has_no_controls(tmp_path, capsys):
     assert main(["report", "-o", "out.html", "-k", "1000", "--time-limit", "0.05"]) == 0
-    assert "null models 'degrees' are left out: the time ran out" in capsys.readouterr().err
+    assert "'reciprocity' are left out: the time ran out" in capsys.readouterr().err
     page = (tmp_path / "out.html").read_text()
-    assert "degrees: LEFT OUT, as the time ran out" in page
-    assert "It was not compared with null models" in page
+    assert "reciprocity: LEFT OUT, as the time ran out" in page
+    assert "There is no finding yet" in page

@@ -128,3 +128,11 @@ def test_given_degrees_are_kept_node_by_node(kind):
 def test_wrong_degrees(degrees, message):
     with pytest.raises((ValueError, nxs.InfeasibleTargetError), match=message):
         nxs.random_signature_graph(4, {2: 0.3}, degrees=degrees)
+
+
+@pytest.mark.full_speed
+@pytest.mark.parametrize("free_above", [False, True])
+def test_there_is_closure_above_the_targets_only_if_it_is_left_free(free_above):
+    G = nxs.random_signature_graph(300, {1: 0.03, 2: 0.15}, free_above=free_above, seed=1)
+    contribution = nxs.simplex_signature(G).contributions()[3]
+    assert contribution > 0.1 if free_above else contribution < 0.01

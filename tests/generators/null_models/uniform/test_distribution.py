@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 import pytest
 from scipy.stats import sem
@@ -98,7 +97,7 @@ def test_graphs_of_many_shapes_are_equally_likely_only_with_hastings(hastings, m
     shares = [{"uniform": 0.1, "shift": 0.9}.get(kind, 0) for kind in KINDS]
     monkeypatch.setattr(tuning, "move_shares", lambda *_, **__: (shares, 0))
     models = nxs.null_models(
-        graph(5, edges, False), 1500, "simplex_counts", seed=1, method="uniform", n_jobs=1
+        graph(5, edges, False), 4000, "simplex_counts", seed=1, method="uniform", n_jobs=1
     )
     expected = [
         g for g in graphs_like(5, edges, False) if 2 not in signature_of(5, g, False).simplices
@@ -116,7 +115,7 @@ def mean_errors(models):
 
 @pytest.fixture(scope="module")
 def worm_models():
-    return nxs.null_models(nxs.datasets.celegans(), 40, max_dim=2, seed=1)
+    return nxs.null_models(nxs.datasets.celegans(), 40, ["degrees", "signature"], 2, seed=1)
 
 
 @pytest.mark.slow
@@ -144,7 +143,8 @@ def test_what_warm_up_leaves_off_centre_is_corrected(is_corrected, monkeypatch):
     monkeypatch.setattr(phases, "_freeze", off_centre)
     if not is_corrected:
         monkeypatch.setattr(Run, "correct_centring", lambda *_: None)
-    models = nxs.null_models(random_digraph(60, 0.2, 0.3, seed=1), 400, max_dim=2, seed=1)
+    G = random_digraph(60, 0.2, 0.3, seed=1)
+    models = nxs.null_models(G, 400, ["degrees", "signature"], 2, seed=1)
     p_2 = models.diagnostics.targeted["p_2"]
     z = (np.mean(p_2.samples) - p_2.observed) / sem(p_2.samples)
     assert (abs(z) < 4) == is_corrected
@@ -166,20 +166,6 @@ def test_left_free_a_clique_forms_and_is_reported(celegans):
         models = nxs.null_models(celegans, 2, max_dim=2, free_above=True, seed=1, sweeps=300)
     assert min(models.diagnostics.untargeted["N_7"].samples) > 100 * 155
     assert "A_3" in models.diagnostics.untargeted
-
-
-@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.slow)])
-def test_a_graph_from_a_signature_has_no_closure_above_it(seed):
-    G = nxs.random_signature_graph(300, {1: 0.03, 2: 0.15}, seed=seed)
-    signature = nxs.simplex_signature(G)
-    assert max(signature.simplices) <= 8
-    assert signature.contributions()[3] < 0.01
-
-
-@pytest.mark.slow
-def test_left_free_a_graph_from_a_signature_holds_a_clique():
-    G = nxs.random_signature_graph(300, {1: 0.03, 2: 0.15}, free_above=True, seed=1)
-    assert max(map(len, nx.find_cliques(G.to_undirected()))) > 10
 
 
 @pytest.mark.slow
