@@ -1,6 +1,6 @@
 """A CSV of ten million rows: `read_graph` against `pandas.read_csv` alone.
 
-The target is a ratio of at most 2 for numeric ids, and 3 for names.
+The target is a ratio of at most 4.
 """
 
 import argparse

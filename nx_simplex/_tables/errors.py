@@ -12,7 +12,8 @@ MAX_BYTES = 2**36
 
 # Parts of many messages.
 BOTH_ENDS = Option("source"), " and ", Option("target")
-AS_MATRIX = Option("layout", "matrix")
+AS_MATRIX, AS_LISTS = Option("layout", "matrix"), Option("layout", "adjacency")
+EDGES_OR_MATRIX = "; say which with ", Option("layout", "edges"), " or ", AS_MATRIX
 
 
 def check_declared(nodes: int = 0, rows: int = 0, size: int = 0) -> None:
@@ -35,8 +36,11 @@ def about_file(path: str) -> Iterator[None]:
     try:
         yield
     except UnicodeDecodeError as error:
-        broken = truncated(f"a broken character, or text that is not all {error.encoding}")
-        raise GraphFileError(*broken.parts, path=path) from error
+        raise GraphFileError(
+            "it is neither text in UTF-8, UTF-16 or Windows-1252 nor in a known graph format, or "
+            "is truncated inside a character; if it is whole text, save it as UTF-8",
+            path=path,
+        ) from error
     except GraphFileError as error:
         named = GraphFileError(*error.parts, path=error.path or path)
         raise named.with_traceback(error.__traceback__) from error.__cause__

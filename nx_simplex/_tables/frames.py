@@ -1,5 +1,6 @@
 """Data frames of pandas, Polars and Arrow as a `Table`."""
 
+import re
 import sys
 from typing import Any
 
@@ -19,10 +20,11 @@ def is_frame(frame: object) -> bool:
     return is_pandas(frame) or (has_columns and hasattr(kind, "__arrow_c_stream__"))
 
 
-def frame_table(frame: Any) -> Table:
+def frame_table(frame: Any, may_be_matrix: bool = False) -> Table:
     """Only the columns that are needed get converted."""
-    table = _pandas_table(frame) if is_pandas(frame) else _arrow_table(frame)
+    table = _pandas_table(frame, may_be_matrix) if is_pandas(frame) else _arrow_table(frame)
     table.place = lambda row: f"the row at position {row}"
+    table.resolution = getattr(frame, "attrs", {}).get("dataframe_resolution")
     return table
 
 
@@ -39,7 +41,7 @@ def _arrow_table(frame: Any) -> Table:
     )
 
 
-def _pandas_table(frame: Any) -> Table:
+def _pandas_table(frame: Any, may_be_matrix: bool) -> Table:
     """Its index comes first, unless that only numbers the rows or repeats a column."""
     index = frame.index
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
@@ -49,9 +51,12 @@ def _pandas_table(frame: Any) -> Table:
     # Positions that the user gives count from the first column, so an index that holds no
     # labels, as filtering leaves, goes last.
     last = [(name, level) for name, level in named if name is None and level.dtype.kind == "i"]
-    named = [*([] if last else named), *frame.items(), *(named if last else [])]
+    named = [*frame.items(), *named] if last and not may_be_matrix else [*named, *frame.items()]
     return Table(
-        ["" if name is None else clean(str(name)) for name, _ in named],
+        [
+            re.sub(r"^Unnamed: 0$", "", "" if name is None else clean(str(name)))
+            for name, _ in named
+        ],
         lambda wanted, _: [_pandas_column(named[place][1]) for place in wanted],
     )
 

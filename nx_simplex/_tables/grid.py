@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import count, islice
+from itertools import count, islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +36,7 @@ class Grid:
     delimiter = ","
     # Whether a cut at the end of a row would go unseen.
     may_be_cut = False
+    has_comments = True
 
     def __init__(self, cells: list[list[str]]) -> None:
         self._cells = cells
@@ -47,15 +48,25 @@ class Grid:
     def rows(self, after: int = 0) -> Iterator[Row]:
         """The rows below line `after`, without comments and empty lines."""
         for above, cells in enumerate(islice(self._cells, after, None), after):
-            if cells and not is_comment(cells[0]):
+            if cells and not (self.has_comments and is_comment(cells[0])):
                 yield Row(above + 1, cells, above)
+
+    def comments(self) -> Iterator[Row]:
+        """The lines that `rows` leaves out as comments, with their marks."""
+        for above, cells in enumerate(self._cells if self.has_comments else ()):
+            if cells and is_comment(cells[0]):
+                yield Row(above + 1, cells, above).cleaned()
 
     def comment_above(self, line: int) -> Row | None:
         """The comment before `line` as cells, since some programs put the header there."""
-        if line < 2:
+        above = list(takewhile(lambda row: row.line < line, self.comments()))
+        if not above:
             return None
-        first, *others = self._cells[line - 2]
-        return Row(line - 1, [first.lstrip("#% "), *others], line - 2).cleaned()
+        first, *others = above[-1].cells
+        first = first.lstrip("#% ")
+        return above[-1]._replace(
+            cells=[first] * bool(first or self.delimiter != WHITESPACE) + others
+        )
 
     def is_unterminated(self, line: int) -> bool:
         """Whether the file stops within this line."""

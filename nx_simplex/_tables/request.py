@@ -17,12 +17,14 @@ class Request:
 
     source: str | int | None = None
     target: str | int | None = None
+    # False says that no column holds weights.
     weight: str | int | None = None
     min_weight: float | None = None
     where: dict[str | int, list[Any]] = field(default_factory=dict)
     part: str | None = None
     layout: str | None = None
     header: bool | None = None
+    comments: bool | None = None
     delimiter: str | None = None
     directed: bool | None = None
     rows: str | None = None
@@ -41,6 +43,14 @@ class Request:
     @property
     def names_ends(self) -> bool:
         return self.source is not None or self.target is not None
+
+    @property
+    def is_matrix(self) -> bool:
+        return self.layout in ("matrix", "square")
+
+    @property
+    def is_list(self) -> bool:
+        return self.layout in ("edges", "adjacency") or self.names_ends
 
     def choose(self, names: Sequence[str], kind: str) -> str:
         """The one of `names` that `part` asks for, with or without its folders."""

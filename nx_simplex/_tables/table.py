@@ -14,7 +14,9 @@ from nx_simplex.exceptions import GraphFileError
 
 _CACHED = 1 << 15
 _PADDING = " \t\n\r\f\v\0\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
-SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
+SPREADSHEET_ERRORS = (
+    "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
+)  # fmt: skip
 
 
 def clean(text: str) -> str:
@@ -77,8 +79,8 @@ class Column(NamedTuple):
         blank = Column(self.values).blank()
         return Column(np.where(blank, number, self.values), self.codes)
 
-    def take(self, keep: NDArray[np.bool_]) -> Column:
-        """The marked rows, without the values that only other rows have."""
+    def take(self, keep: NDArray[Any]) -> Column:
+        """The marked or numbered rows, without the values that only other rows have."""
         if self.codes is None:
             return Column(self.values[keep])
         codes = self.codes[keep]
@@ -113,6 +115,8 @@ class Table:
     read: Callable[[Sequence[int], int | None], list[Column]]
     place: Callable[[int], str] = lambda row: f"row {row + 1}"
     decimal_comma: bool | None = False  # None where countries differ, as between tabs
+    # The size of a voxel, as CAVE's tables record it.
+    resolution: Any = None
 
     @classmethod
     def of(cls, columns: Mapping[str, Column]) -> Table:

@@ -13,7 +13,7 @@ from nx_simplex.readwrite import read_graph
 # The options of `read_graph`. Each has the flag of the same name.
 _OPTIONS = (
     "source", "target", "weight", "min_weight", "where", "nodes", "part", "directed", "layout",
-    "header", "delimiter", "node_id", "node_part", "rows", "edge_types",
+    "header", "delimiter", "node_id", "node_part", "rows", "edge_types", "comments", "resolution",
 )  # fmt: skip
 
 
@@ -32,6 +32,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser, several: bool = False) 
     add("--source", metavar="COLUMN", help="where each edge starts")
     add("--target", metavar="COLUMN", help="where each edge ends")
     add("--weight", metavar="COLUMN", help="the weights")
+    add("--no-weight", dest="weight", action="store_const", const=False, help="no column has any")
     add("--min-weight", type=float, metavar="W", help="keep pairs whose rows add up to W or more")
     add(
         "--where",
@@ -41,13 +42,15 @@ def add_graph_arguments(parser: argparse.ArgumentParser, several: bool = False) 
         help="keep the rows, or the nodes, that match; may be repeated",
     )
     add("--nodes", action="append", metavar="TABLE", help="a table of nodes and their attributes")
-    add("--node-id", metavar="COLUMN", help="the ids in the node table")
+    add("--node-id", metavar="COLUMN", help="the ids in the node table; row0 or row1 for its rows")
+    add("--resolution", type=_sizes, metavar="X,Y,Z", help="the size of a voxel, such as 4,4,40")
     add("--edge-types", metavar="TABLE", help="the edge types of a SONATA file")
     add("--part", metavar="NAME", help="the sheet, archive member, variable or population")
     add("--node-part", metavar="NAME", help="the same for the node table")
-    add("--layout", choices=["edges", "matrix"], help="what a table is, if it could be either")
+    add("--layout", choices=["edges", "matrix", "square", "adjacency"], help="what a table is")
     add("--rows", choices=["sources", "targets"], help="what the rows of a matrix are")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
+    add("--comments", action=argparse.BooleanOptionalAction, help="whether # and %% start them")
     add("--delimiter", type=_delimiter, metavar="CHARACTER", help='between cells; also "tab"')
     direction = group.add_mutually_exclusive_group().add_argument
     direction("--directed", action="store_const", const=True, help="whatever the file says")
@@ -91,6 +94,10 @@ def _condition(text: str) -> tuple[str, list[str]]:
     if not equals or not column or "\n" in values:
         raise argparse.ArgumentTypeError(f"expected COLUMN=VALUE, not {text!r}")
     return column, next(csv.reader([values])) or [""]
+
+
+def _sizes(text: str) -> list[float]:
+    return [float(size) for size in text.split(",")]
 
 
 def _delimiter(text: str) -> str:

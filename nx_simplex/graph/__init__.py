@@ -3,12 +3,13 @@
 `frames`, `assemble` and `partition` are slow to load, and are imported where they are used.
 """
 
-from nx_simplex.graph._attributes import group_members, group_numbers, position_array
+from nx_simplex.graph._attributes import group_members, group_numbers
 from nx_simplex.graph._edges import MAX_NODES, Edges, check_size
 from nx_simplex.graph._graph_tool_input import is_graph_tool, plain_converter
 from nx_simplex.graph._groups import group_subgraphs
 from nx_simplex.graph._matrices import matrix_entries
 from nx_simplex.graph._node_table import NodeTable
+from nx_simplex.graph._positions import position_array
 from nx_simplex.graph._simplex_graph import (
     GraphLike,
     SimplexGraph,

@@ -1,4 +1,4 @@
-"""The groups and positions of nodes, from their attributes or from the user's own values."""
+"""The groups of nodes, from their attributes or from the user's own values."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
@@ -9,9 +9,6 @@ from numpy.typing import NDArray
 
 from nx_simplex.graph._simplex_graph import SimplexGraph, nodes_of
 
-# The squares of larger differences would overflow.
-_LARGEST_COORDINATE = 1e150
-
 
 def group_members(nodes: Mapping[Any, Mapping[Any, Any]], attribute: Any) -> dict[Any, list[int]]:
     """The members of each group, by their place in `nodes`."""
@@ -19,13 +16,13 @@ def group_members(nodes: Mapping[Any, Mapping[Any, Any]], attribute: Any) -> dic
     for place, (node, value) in enumerate(zip(nodes, _values(nodes, attribute), strict=True)):
         if not isinstance(value, Hashable):
             raise TypeError(f"node {node!r} has the value {value!r}, which cannot name a group")
-        if not _is_missing(value):
+        if not is_missing(value):
             groups.setdefault(value, []).append(place)
     if nodes and not groups:
         if hasattr(attribute, "items"):
             first = next(iter(nodes))
             raise ValueError(f"the mapping has a value for none of the nodes, such as {first!r}")
-        raise _unknown_attribute(nodes, attribute)
+        raise unknown_attribute(nodes, attribute)
     with suppress(TypeError):
         return {value: groups[value] for value in sorted(groups)}
     return groups
@@ -35,7 +32,7 @@ def group_numbers(graph: SimplexGraph, groups: Any) -> tuple[NDArray[np.int32], 
     """Each node's group as a number, and the groups' values; tuples, for several attributes."""
     nodes = nodes_of(graph)
     if isinstance(groups, np.ndarray):
-        groups = _by_node(graph, groups.tolist(), "groups")
+        groups = by_node(graph, groups.tolist(), "groups")
     names = list(groups) if isinstance(groups, list | tuple) else [groups]
     if not names:
         raise ValueError("groups must name at least one node attribute")
@@ -46,59 +43,14 @@ def group_numbers(graph: SimplexGraph, groups: Any) -> tuple[NDArray[np.int32], 
             column[places] = number
         if len(lacking := np.flatnonzero(column < 0)):
             what = "group" if hasattr(name, "items") else f"value for {name!r}"
-            raise _node_error(graph, lacking, f"has no {what}", 'a group, such as "unknown"')
+            raise node_error(graph, lacking, f"has no {what}", 'a group, such as "unknown"')
         used, numbers = np.unique(numbers * len(members) + column, return_inverse=True)
         keys = list(members)
         values = [(*values[i // len(keys)], keys[i % len(keys)]) for i in used.tolist()]
     return numbers.astype(np.int32), [value if len(names) > 1 else value[0] for value in values]
 
 
-def position_array(graph: SimplexGraph, positions: Any) -> NDArray[np.float64]:
-    """A row of coordinates for each node."""
-    rows: list[NDArray[np.float64]] = []
-    given = _positions(graph, positions)
-    if lacking := [place for place, value in enumerate(given) if _is_missing(value)]:
-        raise _node_error(graph, lacking, "has no position", "one")
-    for place, value in enumerate(given):
-        try:
-            row = np.atleast_1d(np.asarray(value, float))
-        except (TypeError, ValueError):
-            row = np.zeros(0)
-        if row.ndim != 1 or not len(row):
-            raise _node_error(graph, [place], f"has the position {value!r}", "a list of numbers")
-        if rows and len(row) != len(rows[0]):
-            fault = f"has {len(row)} coordinates, and node {next(iter(graph))!r} has {len(rows[0])}"
-            raise _node_error(graph, [place], fault, "as many")
-        rows.append(row)
-    array = np.array(rows) if rows else np.zeros((0, 1))
-    if len(bad := np.flatnonzero(~(np.abs(array) < _LARGEST_COORDINATE).all(axis=1))):
-        fault = f"has the position {array[bad[0]].tolist()}"
-        raise _node_error(graph, bad, fault, "finite coordinates")
-    return array
-
-
-def _positions(graph: SimplexGraph, positions: Any) -> list[Any]:
-    nodes = nodes_of(graph)
-    if hasattr(positions, "columns"):  # A DataFrame with a row for each node.
-        positions = dict(zip(positions.index, positions.to_numpy(), strict=True))
-    is_list = isinstance(positions, list | tuple)
-    if is_list and positions and all(isinstance(name, str) for name in positions):
-        columns = [_positions(graph, name) for name in positions]
-        for name, column in zip(positions, columns, strict=True):
-            if lacking := [place for place, value in enumerate(column) if _is_missing(value)]:
-                raise _node_error(graph, lacking, f"has no value for {name!r}", "a position")
-        return list(zip(*columns, strict=True))
-    if is_list or isinstance(positions, np.ndarray):
-        positions = _by_node(graph, positions, "positions")
-    if hasattr(positions, "items"):
-        return list(map(dict(positions.items()).get, nodes))
-    values = list(_values(nodes, positions))
-    if values and all(map(_is_missing, values)):
-        raise _unknown_attribute(nodes, positions)
-    return values
-
-
-def _by_node(graph: SimplexGraph, values: Any, name: str) -> dict[Any, Any]:
+def by_node(graph: SimplexGraph, values: Any, name: str) -> dict[Any, Any]:
     if len(values) != len(graph):
         raise ValueError(
             f"{name} has {len(values):,} entries, and the graph has {len(graph):,} nodes: give one "
@@ -107,7 +59,7 @@ def _by_node(graph: SimplexGraph, values: Any, name: str) -> dict[Any, Any]:
     return dict(zip(graph, values, strict=True))
 
 
-def _node_error(graph: SimplexGraph, places: Any, fault: str, needed: str) -> ValueError:
+def node_error(graph: SimplexGraph, places: Any, fault: str, needed: str) -> ValueError:
     more = f" (and so have {len(places) - 1:,} more)" if len(places) > 1 else ""
     return ValueError(
         f"node {nodes_of(graph).labels[places[0]]!r} {fault}{more}. Give it {needed}, or leave it "
@@ -115,7 +67,7 @@ def _node_error(graph: SimplexGraph, places: Any, fault: str, needed: str) -> Va
     )
 
 
-def _unknown_attribute(nodes: Mapping[Any, Mapping[Any, Any]], attribute: Any) -> ValueError:
+def unknown_attribute(nodes: Mapping[Any, Mapping[Any, Any]], attribute: Any) -> ValueError:
     names = sorted({repr(name) for attributes in nodes.values() for name in attributes})
     return ValueError(
         f"no node has a value for the attribute {attribute!r}; "
@@ -128,7 +80,7 @@ def _values(nodes: Mapping[Any, Mapping[Any, Any]], attribute: Any) -> Iterable[
         value_of: dict[Any, Any] = {}
         for node, value in attribute.items():
             # Unlike a dict, a Series can name a node twice.
-            if not _is_missing(value):
+            if not is_missing(value):
                 if node in value_of and value_of[node] != value:
                     raise ValueError(f"node {node!r} is both {value_of[node]!r} and {value!r}")
                 value_of[node] = value
@@ -142,7 +94,7 @@ def _values(nodes: Mapping[Any, Mapping[Any, Any]], attribute: Any) -> Iterable[
     return (attributes.get(attribute) for attributes in nodes.values())
 
 
-def _is_missing(value: Any) -> bool:
+def is_missing(value: Any) -> bool:
     try:
         return value is None or (isinstance(value, Hashable) and bool(value != value))
     except TypeError:  # pandas.NA is neither equal nor unequal to itself.

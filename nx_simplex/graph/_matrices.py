@@ -32,7 +32,7 @@ def matrix_edges(matrix: Any) -> Edges:
 
 
 def matrix_entries(matrix: Any) -> Entries:
-    """A pair may repeat if its entries cannot cancel. NaN is allowed on the diagonal."""
+    """A pair may repeat if its entries cannot cancel. NaN and infinity may be on the diagonal."""
     _order(matrix)
     if np.ma.is_masked(matrix):
         raise ValueError("the adjacency matrix has masked entries: use .filled(0) for no edge")
@@ -49,10 +49,11 @@ def matrix_entries(matrix: Any) -> Entries:
             wide = stored.data.astype(np.int64) if stored.dtype.kind == "i" else stored.data
             stored = sp.csr_array((wide, (stored.row, stored.col)), shape=stored.shape).tocoo()
         rows, columns, values = stored.row, stored.col, stored.data
-    if values.dtype.kind in "fc" and (unknown := np.isnan(values) & (rows != columns)).any():
+    if values.dtype.kind in "fc" and (unknown := ~np.isfinite(values) & (rows != columns)).any():
         at = np.argmax(unknown)
+        held = "NaN" if np.isnan(values[at]) else "infinity"
         raise ValueError(
-            f"the matrix holds NaN at row {rows[at]}, column {columns[at]}: use 0 for no edge"
+            f"the matrix holds {held} at row {rows[at]}, column {columns[at]}: use 0 for no edge"
         )
     zeros = int(np.count_nonzero(values == 0))
     kept = values != 0 if zeros else slice(None)

@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_simplex._tables.frames import frame_table, is_pandas
 from nx_simplex._tables.infer.captions import note_captions
+from nx_simplex._tables.infer.checks import check_small_square
 from nx_simplex._tables.infer.edge_lists import edge_listing, find_ends
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex.exceptions import GraphFileError
@@ -57,6 +58,8 @@ def labelled_matrix(frame: Any, request: Request) -> Listing | None:
         return None
     request.refuse("a matrix, whose entries are the weights", "weight")
     values = frame.to_numpy()
+    if request.layout is None and labels == list(range(len(labels))):
+        check_small_square(values)
     try:
         if values.dtype == object:  # nullable or mixed types
             values = frame.astype("Float64").to_numpy(float, na_value=np.nan)

@@ -17,8 +17,9 @@ from nx_simplex._kernels.space.pairs import PairTree, bins_between, squared_dist
 from nx_simplex._runtime.arguments import whole_number
 from nx_simplex._runtime.threads import run_threads
 from nx_simplex.exceptions import ArgumentError
-from nx_simplex.graph._attributes import group_numbers, position_array
+from nx_simplex.graph._attributes import group_numbers
 from nx_simplex.graph._edges import Edges
+from nx_simplex.graph._positions import position_array
 from nx_simplex.graph._simplex_graph import SimplexGraph, edges_of
 
 Bins = int | Iterable[float] | None

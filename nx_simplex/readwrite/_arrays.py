@@ -1,17 +1,22 @@
 """Matrices and edge lists held as arrays."""
 
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, check_declared
+from nx_simplex._tables.errors import BOTH_ENDS, check_declared
+from nx_simplex._tables.infer.checks import check_small_square
 from nx_simplex._tables.infer.edge_lists import edge_listing, find_ends
 from nx_simplex._tables.request import Listing, Request
-from nx_simplex._tables.table import Column, Table
+from nx_simplex._tables.table import Column, Table, clean_cell
 from nx_simplex.exceptions import GraphFileError, Option
 from nx_simplex.graph import matrix_entries
+
+_WIDEST = 100
 
 
 def array_table(array: NDArray[Any]) -> Table:
@@ -33,18 +38,13 @@ def array_listing(array: Any, request: Request) -> Listing:
     """A square array is a matrix; two or three columns are an edge list."""
     request.refuse("an array", "header", "delimiter")
     shape = array.shape
-    as_edges = request.layout == "edges" or request.names_ends
-    if sp.issparse(array) or request.layout == "matrix":
+    if sp.issparse(array) or request.is_matrix:
         return matrix_listing(array, request)
-    if len(shape) == 2 and not as_edges:
+    if len(shape) == 2 and not request.is_list:
         if shape[0] == 2 and shape[1] > 3:
             array = array.T
         elif shape[1] not in (2, 3) or (shape[0] == shape[1] and array.dtype.kind not in "SU"):
-            if _could_be_edges(array):
-                raise GraphFileError(
-                    f"it may be an edge list or a {shape[0]} by {shape[0]} matrix; say which with ",
-                    *(Option("layout", "edges"), " or ", AS_MATRIX),
-                )
+            check_small_square(array)
             return matrix_listing(array, request)
     table = array_table(array)
     if len(table.names) < 2:
@@ -52,16 +52,6 @@ def array_listing(array: Any, request: Request) -> Listing:
     ends = find_ends(table.names, request) or (0, 1)
     third = 2 if len(table.names) == 3 and 2 not in ends else None
     return edge_listing(table, ends, request, third)
-
-
-def _could_be_edges(array: NDArray[Any]) -> bool:
-    """Whether a small square has ids in two columns, and as a matrix would have a self-loop."""
-    if array.shape not in ((2, 2), (3, 3)) or array.dtype.kind not in "iuf":
-        return False
-    ends = array[:, :2]
-    are_ids = (ends >= 0).all() and (ends == np.floor(ends)).all() and ends.max() > 1
-    is_weighted = len(array) == 2 or np.count_nonzero(array[:, 2]) > 1
-    return bool(are_ids and is_weighted and array.diagonal().any())
 
 
 def matrix_listing(matrix: Any, request: Request) -> Listing:
@@ -78,3 +68,25 @@ def matrix_listing(matrix: Any, request: Request) -> Listing:
         raise GraphFileError(Option("min_weight"), " would drop every edge: the matrix is boolean")
     weights = np.abs(weights) if weights.dtype.kind == "c" else weights
     return Listing(range(matrix.shape[0]), sources, targets, weights, is_matrix=True)
+
+
+def has_a_row_for_each(n: int, shape: tuple[int, ...]) -> bool:
+    """As a list of names or a table of positions has, and another matrix has not."""
+    is_list = n in shape and math.prod(shape) == n
+    return is_list or (len(shape) == 2 and shape[0] == n and 1 < shape[1] <= min(n - 1, _WIDEST))
+
+
+def add_variables(listing: Listing, variables: Mapping[str, Any], request: Request) -> None:
+    """Those of a MATLAB file that have a row for each node of its matrix become attributes."""
+    n = len(listing.labels)
+    for name, value in variables.items() if listing.is_matrix and n > 1 else ():
+        if sp.issparse(value) or not has_a_row_for_each(n, value.shape):
+            continue
+        rows = [[np.asarray(cell) for cell in row] for row in value.reshape(n, -1)]
+        if all(cell.dtype.kind in "biufU" and cell.size <= 1 for row in rows for cell in row):
+            listing.attributes = listing.attributes or [{} for _ in range(n)]
+            for attributes, row in zip(listing.attributes, rows, strict=True):
+                cells = [clean_cell(cell.item()) for cell in row if cell.size]
+                if any(cell == cell and cell != "" for cell in cells):
+                    attributes[name.rpartition("/")[2]] = cells if len(row) > 1 else cells[0]
+            request.notes.append(f"the variable {name!r} is a node attribute")

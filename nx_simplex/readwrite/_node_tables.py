@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from nx_simplex._tables.errors import about_file
 from nx_simplex._tables.frames import frame_table, is_frame
 from nx_simplex._tables.grid import Grid
+from nx_simplex._tables.infer.attributes import RESOLUTION
 from nx_simplex._tables.infer.join import join
 from nx_simplex._tables.infer.node_tables import grid_table
 from nx_simplex._tables.infer.sonata_types import NODE_TYPE, add_node_types, holds_node_types
@@ -19,6 +20,8 @@ class NodeTables(NamedTuple):
     given: list[Any]  # paths and data frames
     key: str | int | None
     part: str | None
+    resolution: list[float] | None
+    comments: bool | None = None
 
 
 class _Opened(NamedTuple):
@@ -57,6 +60,8 @@ def add_node_tables(listing: Listing, tables: NodeTables, notes: list[str]) -> N
             if not are_typed:
                 raise GraphFileError("it holds types; give the node file too in ", Option("nodes"))
             add_node_types(listing, each.table, own, each.from_text, each.request.notes)
+    for values in (listing.attributes or ()) if tables.resolution else ():
+        values[RESOLUTION] = tables.resolution
     notes += [f"node table: {note}" for each in opened for note in each.request.notes]
 
 
@@ -66,7 +71,7 @@ def _open(given: Any, listing: Listing, tables: NodeTables) -> _Opened:
         return _Opened("node table", frame_table(given), False, request)
     # Beside a node file, the part is that file's population, and a types file has none.
     is_types = len(tables.given) > 1 and listing.is_sonata and given.lower().endswith(".csv")
-    request.part = None if is_types else tables.part
+    request.part, request.comments = None if is_types else tables.part, tables.comments
     with about_file(given):
         found = read_file(given, request, of_nodes=True)[0]
         if isinstance(found, Grid):

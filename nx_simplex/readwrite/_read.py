@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 from nx_simplex._runtime.arguments import finite_number, optional_flag, whole_number
 from nx_simplex._tables.errors import about_file
@@ -11,6 +11,7 @@ from nx_simplex._tables.grid import Grid
 from nx_simplex._tables.infer.layout import grid_listing, table_listing
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Table
+from nx_simplex.exceptions import ArgumentError
 from nx_simplex.graph import SimplexGraph, from_parts
 from nx_simplex.graph.assemble import assemble
 from nx_simplex.graph.frames import FRAME_NAME, frame_kind, labelled_matrix
@@ -18,26 +19,29 @@ from nx_simplex.readwrite._formats.detect import read_file
 from nx_simplex.readwrite._node_tables import NodeTables, add_node_tables, checked_tables
 
 FilePath: TypeAlias = str | os.PathLike[str]
+Layout: TypeAlias = Literal["edges", "matrix", "square", "adjacency"]
 
 
 def read_graph(
     path: FilePath,
     source: str | int | None = None,
     target: str | int | None = None,
-    weight: str | int | None = None,
+    weight: str | int | Literal[False] | None = None,
     min_weight: float | None = None,
     where: Mapping[Any, Any] | None = None,
     nodes: Any = None,
     part: str | None = None,
     directed: bool | None = None,
     *,
-    layout: Literal["edges", "matrix"] | None = None,
+    layout: Layout | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
     node_id: str | int | None = None,
     node_part: str | None = None,
     rows: Literal["sources", "targets"] | None = None,
     edge_types: FilePath | None = None,
+    comments: bool | None = None,
+    resolution: Iterable[float] | None = None,
 ) -> SimplexGraph:
     """Read a graph from a file, whose format is detected from its content.
 
@@ -53,8 +57,9 @@ def read_graph(
     source, target : str or int, optional
         The columns of an edge list, by name or by position from 0. The usual names, such as
         from/to or pre_root_id/post_root_id, are recognised.
-    weight : str or int, optional
-        The column or edge attribute that holds weights, if its name is not a usual one.
+    weight : str, int or False, optional
+        The column or edge attribute that holds weights, if its name is not a usual one. False
+        says that none does.
     min_weight : float, optional
         Keep the pairs whose rows add up to at least this. Without weights each row counts 1.
         Nodes that lose their edges stay.
@@ -68,14 +73,16 @@ def read_graph(
         The sheet, archive member, variable or population, if there are several.
     directed : bool, optional
         By default what the file says, and directed if it does not say.
-    layout : {"edges", "matrix"}, optional
-        What a table is, where it could be either.
+    layout : {"edges", "matrix", "square", "adjacency"}, optional
+        What a table is. "square" is a matrix whose rows and columns are the same nodes in the same
+        order, whatever their labels. In "adjacency" each row has a node and then its targets.
     header : bool, optional
         Whether the first row of text or of a sheet holds names.
     delimiter : str, optional
         The character between cells; ``" "`` stands for any run of spaces and tabs.
     node_id : str or int, optional
-        The node table's column of ids.
+        The node table's column of ids. "row0" or "row1" if the nodes are the numbers of its rows,
+        from 0 or from 1.
     node_part : str, optional
         As `part`, for the node table.
     rows : {"sources", "targets"}, optional
@@ -83,6 +90,10 @@ def read_graph(
     edge_types : path, optional
         The edge types of a SONATA file, for `where` and `weight`. By default ``X_edge_types.csv``
         if it lies beside ``X_edges.h5``.
+    comments : bool, optional
+        Whether lines that start with # or % are comments, where they could be data.
+    resolution : three numbers, optional
+        The size of a voxel, such as ``(4, 4, 40)``, if the nodes' positions are in voxels.
 
     Returns
     -------
@@ -114,8 +125,9 @@ def read_graph(
     (1, 1)
     """
     name = checked_path("path", path)
-    tables = _node_tables(nodes, node_id, node_part)
     request = _request(source, target, weight, min_weight, where, directed, layout, rows)
+    request.comments = optional_flag("comments", comments)
+    tables = _node_tables(nodes, node_id, node_part, resolution)._replace(comments=request.comments)
     request.part, request.header = _part("part", part), optional_flag("header", header)
     request.delimiter = _delimiter(delimiter)
     request.edge_types = None if edge_types is None else checked_path("edge_types", edge_types)
@@ -133,16 +145,17 @@ def from_table(
     table: Any,
     source: str | int | None = None,
     target: str | int | None = None,
-    weight: str | int | None = None,
+    weight: str | int | Literal[False] | None = None,
     min_weight: float | None = None,
     where: Mapping[Any, Any] | None = None,
     nodes: Any = None,
     *,
     directed: bool | None = None,
-    layout: Literal["edges", "matrix"] | None = None,
+    layout: Layout | None = None,
     node_id: str | int | None = None,
     node_part: str | None = None,
     rows: Literal["sources", "targets"] | None = None,
+    resolution: Iterable[float] | None = None,
 ) -> SimplexGraph:
     """Make a graph from a table in memory, as `read_graph` does from a file.
 
@@ -152,6 +165,8 @@ def from_table(
         A row for each edge or synapse, or an adjacency matrix. It is not changed.
     source, target, weight, min_weight, where, nodes, directed, layout, node_id, node_part, rows
         As for `read_graph`.
+    resolution : three numbers, optional
+        Likewise. By default it is the one that a node table from CAVE records.
 
     Returns
     -------
@@ -176,12 +191,11 @@ def from_table(
         hint = "; read a file with read_graph" * isinstance(table, str | os.PathLike)
         kind = type(table).__name__
         raise TypeError(f"table must be a pandas, Polars or Arrow table, not {kind}{hint}")
-    tables = _node_tables(nodes, node_id, node_part)
+    tables = _node_tables(nodes, node_id, node_part, resolution)
     request = _request(source, target, weight, min_weight, where, directed, layout, rows)
     with about_file(FRAME_NAME):
-        as_edges = layout == "edges" or request.names_ends
-        listing = None if as_edges else labelled_matrix(table, request)
-        listing = listing or table_listing(frame_table(table), request)
+        listing = None if request.is_list else labelled_matrix(table, request)
+        listing = listing or table_listing(frame_table(table, not request.is_list), request)
     return _graph(listing, tables, request, FRAME_NAME, frame_kind(table))
 
 
@@ -204,22 +218,24 @@ def _request(
     rows: Any,
 ) -> Request:
     """The options that files and tables share, checked."""
-    if layout not in (None, "edges", "matrix"):
-        raise ValueError(f'layout must be "edges" or "matrix", not {layout!r}')
+    if layout not in (None, *get_args(Layout)):
+        raise ValueError(f"layout must be one of {', '.join(get_args(Layout))}, not {layout!r}")
     if rows not in (None, "sources", "targets"):
         raise ValueError(f'rows must be "sources" or "targets", not {rows!r}')
     request = Request(
         source=_column("source", source),
         target=_column("target", target),
-        weight=_column("weight", weight),
+        weight=False if weight is False else _column("weight", weight),
         min_weight=None if min_weight is None else finite_number("min_weight", min_weight),
         where=_conditions(where),
         directed=optional_flag("directed", directed),
         layout=layout,
         rows=rows,
     )
-    if layout == "matrix" and request.names_ends:
-        raise ValueError('source and target name the columns of an edge list, not layout="matrix"')
+    if layout not in (None, "edges") and request.names_ends:
+        raise ValueError(
+            f'source and target name the columns of an edge list, not layout="{layout}"'
+        )
     return request
 
 
@@ -229,12 +245,18 @@ def checked_path(name: str, value: Any) -> str:
     return os.fsdecode(value)
 
 
-def _node_tables(nodes: Any, node_id: object, node_part: object) -> NodeTables:
+def _node_tables(nodes: Any, node_id: object, node_part: object, resolution: Any) -> NodeTables:
     if nodes is None and (node_id is not None or node_part is not None):
         raise ValueError("node_id and node_part describe a node table: give it with nodes")
-    return NodeTables(
-        checked_tables(nodes), _column("node_id", node_id), _part("node_part", node_part)
-    )
+    sizes = None
+    if resolution is not None:
+        given = list(resolution) if isinstance(resolution, Iterable) else []
+        sizes = [finite_number("resolution", size) for size in given]
+        if len(sizes) != 3 or min(sizes) <= 0:
+            problem = f"must be three positive sizes, such as 4, 4, 40, not {resolution!r}"
+            raise ArgumentError("resolution", problem)
+    key, part = _column("node_id", node_id), _part("node_part", node_part)
+    return NodeTables(checked_tables(nodes), key, part, sizes)
 
 
 def _column(name: str, value: Any) -> str | int | None:

@@ -67,10 +67,10 @@ def test_a_table_reads_as_its_file_does(read, kind):
 def test_a_row_for_each_synapse_and_the_unassigned_id():
     table = pd.DataFrame({"pre_pt_root_id": [BIG, BIG, 0], "post_pt_root_id": [BIG + 1] * 3})
     G = nxs.from_table(table)
-    assert G.weights.tolist() == [1, 2]
-    assert 'means "unassigned": 1' in str(G.report)
+    assert G.weights.tolist() == [2]
+    assert "which is no neuron, dropped: 1" in str(G.report)
     assert nxs.from_table(table[1:]).weights is None
-    assert "unassigned" not in str(nxs.from_table(pd.DataFrame({"pre": [0], "post": [1]})).report)
+    assert set(nxs.from_table(pd.DataFrame({"pre": [0], "post": [1]}))) == {0, 1}
 
 
 def test_ids_that_pandas_made_floats_are_refused():

@@ -1,6 +1,7 @@
 """A table with a row for each edge or synapse, as a `Listing`."""
 
-from collections.abc import Sequence
+import re
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,18 +9,21 @@ from numpy.typing import NDArray
 
 from nx_simplex._tables.errors import BOTH_ENDS, listed
 from nx_simplex._tables.infer.cells import matching, weight_numbers
+from nx_simplex._tables.infer.checks import unnamed_weight
 from nx_simplex._tables.infer.headings import (
     TOTAL,
     UNITS,
     end_pairs,
     find_column,
+    is_heading,
+    is_root_id,
     named_column,
     normalised,
     weight_column,
 )
 from nx_simplex._tables.infer.labels import number_nodes
 from nx_simplex._tables.request import Listing, Request
-from nx_simplex._tables.table import Column, Table
+from nx_simplex._tables.table import Column, Table, objects
 from nx_simplex.exceptions import GraphFileError, Option
 
 
@@ -27,6 +31,8 @@ class _Rows(NamedTuple):
     columns: list[Column]
     weight: Column | None
     keep: NDArray[np.bool_] | None
+    # The columns that might say which rows are edges, and that nothing else reads.
+    unused: list[int]
 
 
 def find_ends(names: list[str], request: Request) -> tuple[int, int] | None:
@@ -58,10 +64,11 @@ def edge_listing(
     # Gephi's edge tables, and ours, say "Undirected" in a column "Type".
     kinds = [i for i, name in enumerate(names) if normalised(name) == "type" and i not in ends][:1]
     rows = _read(table, [*ends, *kinds], request, weight)
-    sources, targets = rows.columns[:2]
+    sources, targets = _without_missing(rows.columns[:2], [names[end] for end in ends])
     no_source, no_target = sources.blank(), targets.blank()
     data = ~(no_source & no_target)
     _drop_non_data(table, ends, rows, data, request)
+    _drop_unassigned(sources, targets, names[ends[0]], data, request.notes)
     keep = data if rows.keep is None else data & rows.keep
     broken = no_source if rows.weight is None else no_source | (no_target & ~rows.weight.blank())
     if (broken & keep).any():
@@ -78,26 +85,67 @@ def edge_listing(
         columns = [sources.take(is_edge), targets.take(is_edge), sources.take(keep & no_target)]
     if n_edges < n_kept:
         request.notes.append(f"rows that name a node and no target: {n_kept - n_edges:,}")
+    expanded = None if names[ends[1]] == "target" else _partners(columns[0], columns[1])
+    if expanded is not None:
+        request.notes.append(f"each cell of {names[ends[1]]!r} is a list of targets")
+        repeats, columns[1] = expanded
+        columns[0], is_edge = columns[0].take(repeats), np.flatnonzero(is_edge)[repeats]
     labels, places = number_nodes(columns, request.notes)
-    _note_unassigned(labels, places, names[ends[0]], request.notes)
-    listing = Listing(labels, places[0], places[1], has_all_nodes=False)
-    listing.weights = _weights(table, rows.weight, is_edge, request)
-    drop_zero_weights(listing, request)
+    listing, column = Listing(labels, places[0], places[1], has_all_nodes=False), rows.weight
+    may_lack_weight = column is None and request.weight is None and rows.unused and n_edges
+    found = (
+        unnamed_weight(table, rows.unused, places[:2], len(labels), is_edge)
+        if may_lack_weight
+        else None
+    )
+    if found is not None:
+        request.notes.append(f"weights are in column {names[found]!r}")
+        column = table.read([found], found)[0].filled(0)
+    listing.weights = _weights(table, column, is_edge, request)
     if kinds and n_kept:
-        _set_direction(listing, rows.columns[2].take(keep), request)
+        _set_direction(listing, rows.columns[2], keep, is_edge, request)
+    drop_zero_weights(listing, request)
     return listing
 
 
-def _note_unassigned(
-    labels: Sequence[Any], places: list[NDArray[Any]], name: str, notes: list[str]
+def _without_missing(ends: list[Column], names: list[str]) -> list[Column]:
+    """Among ids that are all numbers, R's NA is a blank. In files that we write it is a name."""
+    if names == ["source", "target"] or all(end.values.dtype != object for end in ends):
+        return ends
+    if all(str(value).isdigit() or value in ("NA", "") for end in ends for value in end.values):
+        return [
+            Column.of(["" if value == "NA" else value for value in end.values], end.codes)
+            for end in ends
+        ]
+    return ends
+
+
+def _drop_unassigned(
+    sources: Column, targets: Column, name: str, data: NDArray[np.bool_], notes: list[str]
 ) -> None:
-    """CAVE's other ids have 18 digits."""
-    if len(labels) > 1 and labels[0] == 0 and (labels[1] > 10**15 or "rootid" in normalised(name)):
-        rows = np.count_nonzero((places[0] == 0) | (places[1] == 0))
-        notes.append(
-            f'rows with the id 0, which in CAVE means "unassigned": {rows:,}; it was kept as one '
-            "node, which joins unrelated neurons, so drop those rows first"
-        )
+    """In CAVE the id 0 is no neuron. Its other ids have 18 digits."""
+    ends = sources, targets
+    if name != "source" and (is_root_id(name) or all(map(_are_long, ends))):
+        zeros = [np.isin(end.values, objects([0, "0"])) for end in ends]
+        if any(found.any() for found in zeros):
+            rows = sources.by_row(zeros[0]) | targets.by_row(zeros[1])
+            notes.append(f"rows with CAVE's id 0, which is no neuron, dropped: {rows.sum():,}")
+            data &= ~rows
+
+
+def _are_long(ids: Column) -> bool:
+    some = ids.values[:100]
+    return all(re.fullmatch("0|[0-9]{18}", str(value)) for value in some) and bool(some.any())
+
+
+def _partners(sources: Column, targets: Column) -> tuple[NDArray[Any], Column] | None:
+    """If each target is a list, as in pymaid's connectors: a row for each item, and the items."""
+    if targets.values.dtype != object or not targets.size or str(sources.cell(0))[:1] == "[":
+        return None
+    if not all(str(cell)[:1] == "[" and str(cell)[-1:] == "]" for cell in targets.values):
+        return None
+    lists = [re.findall(r"[^\s,'\"\[\]]+", str(cell)) for cell in targets.cells()]
+    return np.repeat(np.arange(len(lists)), list(map(len, lists))), Column.of([*chain(*lists)])
 
 
 def select_edges(
@@ -134,7 +182,9 @@ def _keep_rows(listing: Listing, keep: NDArray[np.bool_], reason: str, request: 
 
 def _read(table: Table, wanted: list[int], request: Request, weight: int | None) -> _Rows:
     """Read all that is needed in one pass. Conditions on other columns are left for the nodes."""
-    if request.weight is not None:
+    if request.weight is False:
+        weight = None
+    elif request.weight is not None:
         weight = named_column(table.names, request.weight, "weight")
     elif (usual := weight_column(table.names)) is not None and usual not in wanted:
         weight = usual
@@ -156,7 +206,12 @@ def _read(table: Table, wanted: list[int], request: Request, weight: int | None)
         weight = None
     if weight is not None:
         request.notes.append(f"weights are in column {table.names[weight]!r}")
-    return _Rows([column[p] for p in wanted], None if weight is None else column[weight], keep)
+    unused = [
+        p for p, name in enumerate(table.names) if p not in column and name and not is_heading(name)
+    ]
+    return _Rows(
+        [column[p] for p in wanted], None if weight is None else column[weight], keep, unused
+    )
 
 
 def _drop_non_data(
@@ -183,23 +238,41 @@ def _drop_non_data(
 
 
 def _weights(
-    table: Table, column: Column | None, keep: NDArray[np.bool_], request: Request
+    table: Table, column: Column | None, keep: NDArray[Any], request: Request
 ) -> NDArray[Any] | None:
     if column is None:
         return None
     weights = weight_numbers(column, table.decimal_comma, request)
-    if weights.dtype.kind == "f" and (unreadable := np.isnan(weights) & keep).any():
-        row = int(np.argmax(unreadable))
+    rows = (
+        np.arange(len(weights))[keep]
+        if weights.dtype.kind == "f" and np.isnan(weights).any()
+        else []
+    )
+    if len(unreadable := np.compress(np.isnan(weights[rows]), rows)):
+        row = int(unreadable[0])
         problem = f"the weight in {table.place(row)}, {listed([column.cell(row)])}, is not a number"
         if request.min_weight is not None or request.weight is not None:
             raise GraphFileError(f"{problem}; correct it, or name a column with ", Option("weight"))
         request.notes.append(f"{problem}; such rows were kept as edges, and no weights were kept")
         request.has_unclear_weights = True
-    return weights if keep.all() else weights[keep]
+    return weights if keep.dtype == bool and keep.all() else weights[keep]
 
 
-def _set_direction(listing: Listing, kinds: Column, request: Request) -> None:
-    said = {str(kind).casefold() for kind in kinds.values[:3]}
-    listing.directed = said != {"undirected"}
-    if listing.directed and "undirected" in said:
-        request.notes.append("only some rows are marked undirected: all were read as one-way")
+def _set_direction(
+    listing: Listing, kinds: Column, keep: NDArray[Any], is_edge: NDArray[Any], request: Request
+) -> None:
+    """An undirected row among directed ones goes both ways."""
+    both = kinds.by_row(np.array([str(kind).casefold() == "undirected" for kind in kinds.values]))
+    listing.directed = not both[keep].all()
+    if (
+        listing.directed
+        and request.directed is not False
+        and len(again := np.flatnonzero(both[is_edge]))
+    ):
+        request.notes.append(
+            f"undirected edges among directed ones, read both ways: {len(again):,}"
+        )
+        ends = listing.sources, listing.targets
+        listing.sources, listing.targets = (np.append(a, b[again]) for a, b in (ends, ends[::-1]))
+        if listing.weights is not None:
+            listing.weights = np.append(listing.weights, listing.weights[again])

@@ -28,13 +28,18 @@ _OPPOSITES = {
 # coordinates and supervoxels.
 _STEMS = (
     ("rootid", "ptrootid", "bodyid"),
-    ("", "id", "gid", "nodeid", "neuronid", "cellid", "skid", "skeletonid", "segid"),
-    ("node", "neuron", "cell", "vertex", "name", "body"),
-)
+    (
+        "", "id", "gid", "nodeid", "neuronid", "cellid", "skid", "skeletonid", "segid", "node",
+        "neuron", "cell", "vertex", "body", "to",
+    ),
+    ("name",),
+)  # fmt: skip
 _WEIGHTS = (
     "weight", "weights", "syncount", "synapsecount", "synapses", "nsynapses", "numsynapses",
     "numberofsynapses", "nsyn", "nsyns", "synapsestotal", "contacts", "nbr", "count", "strength",
 )  # fmt: skip
+# These are weights if they hold numbers, and no column has one of the names above.
+VAGUE_WEIGHTS = ("freq", "frequency", "value", "n", "connected", "connections", "edge")
 _IDS = (
     "rootid", "ptrootid", "bodyid", "nodeid", "id", "gid", "neuronid", "cellid", "skid",
     "skeletonid", "node", "neuron", "cell", "vertex", "name", "index",
@@ -92,14 +97,16 @@ def end_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     places: dict[str, list[int]] = {}
     for place, name in enumerate(names):
         places.setdefault(normalised(name), []).append(place)
-    ranked: dict[tuple[int, int], int] = {}
+    ranked: dict[tuple[int, int], float] = {}
     for source, name in enumerate(names):
         for before, word, after in _splits(name):
             stem = before + after
-            rank = next((r for r, stems in enumerate(_STEMS) if stem in stems), len(_STEMS))
+            rank: float = next((r for r, stems in enumerate(_STEMS) if stem in stems), len(_STEMS))
             # "1,2" and "a,b" are data, and "start,end" are times.
-            if word in ("1", "a", "start") and (not stem or rank == len(_STEMS)):
-                continue
+            if word in ("1", "a", "start"):
+                if not stem or rank == len(_STEMS):
+                    continue
+                rank += 0.5  # A word that gives the direction is better.
             for opposite in _OPPOSITES.get(word, ()):
                 for target in places.get(before + opposite + after, ()):
                     ranked[source, target] = rank
@@ -137,10 +144,20 @@ def is_heading(name: str) -> bool:
     return normalised(name) in (*_IDS, *_PARTNERS, *_ATTRIBUTES)
 
 
+def is_root_id(name: str) -> bool:
+    return "rootid" in normalised(name)
+
+
 def describes_nodes(names: Sequence[str]) -> bool:
     """Whether two columns are named like ids and an attribute, not like two nodes."""
     first, second = map(normalised, names)
     return second in _ATTRIBUTES or (first in _IDS and not second.startswith(_PARTNERS))
+
+
+def are_default(names: Sequence[str]) -> bool:
+    """Whether they only count from 0 or 1, as R's V1, V2 and pandas' 0, 1 do."""
+    first = re.fullmatch("(V|X|Var|)([01])", names[0]) if names else None
+    return bool(first and all(n == f"{first[1]}{i}" for i, n in enumerate(names, int(first[2]))))
 
 
 def weight_column(names: Sequence[str]) -> int | None:

@@ -2,20 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nx_simplex._tables.errors import listed
-from nx_simplex._tables.infer.cells import looks_numeric, plain_numbers, typed
-from nx_simplex._tables.infer.headings import TOTAL, UNITS, id_columns, is_heading, named_column
+from nx_simplex._tables.infer.attributes import RESOLUTION, Record, merged, records_of
+from nx_simplex._tables.infer.cells import looks_numeric, typed
+from nx_simplex._tables.infer.headings import (
+    TOTAL,
+    UNITS,
+    id_columns,
+    is_heading,
+    is_root_id,
+    named_column,
+)
 from nx_simplex._tables.infer.labels import number_nodes
 from nx_simplex._tables.request import Listing
-from nx_simplex._tables.table import SPREADSHEET_ERRORS, Column, Table, objects
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError, Option
 
-_MISSING = ("NA", "NaN", "nan", "N/A", "n/a", "NULL", "None", *SPREADSHEET_ERRORS)
+# For `node_id`: the nodes are the numbers of the rows, from 0 or from 1.
+_BY_ROW = "row0", "row1"
+_EITHER_ROW = Option("node_id", _BY_ROW[0]), " or ", Option("node_id", _BY_ROW[1])
 
 
 def join(
@@ -31,10 +40,13 @@ def join(
         columns = [column.take(used) for column in columns]
     if from_text and not (by_position and columns[0].size == len(listing.labels)):
         columns = _without_units_and_total(columns, listing.labels, notes)
-    records = _records(names, columns, from_text, bool(table.decimal_comma))
-    given = None if key is None else named_column(names, key, "node_id")
+    records = records_of(table, columns, from_text)
+    for record in records if np.shape(table.resolution) == (3,) else ():
+        record[RESOLUTION] = np.asarray(table.resolution, float).tolist()
     listing.attributes = listing.attributes or [{} for _ in listing.labels]
-    if match := _matching_names(listing, names, columns, given):
+    is_by_row = key in _BY_ROW and key not in names
+    given = None if key is None or is_by_row else named_column(names, key, "node_id")
+    if not is_by_row and (match := _matching_names(listing, names, columns, given)):
         attribute, at = match
         notes.append(f"its column {names[at]!r} was matched to the node attribute {attribute!r}")
         own = [values.get(attribute) for values in listing.attributes]
@@ -42,31 +54,26 @@ def join(
         if by_position and given is not None and None not in own and len(set(own)) == len(own):
             listing.labels = own
     elif by_position:
-        _join_by_position(listing, columns, id_columns(names), given, records, notes)
+        usual = [] if is_by_row else id_columns(names)
+        _join_by_position(listing, columns, usual, given, records, notes)
+    elif is_by_row or (place := _key(listing.labels, names, columns, given)) is None:
+        first = _BY_ROW.index(str(key)) if is_by_row else _first_row(listing, records)
+        notes.append(f"ids are row numbers, from {first}")
+        _join_by_id(listing, list(range(first, first + len(records))), records, notes)
     else:
-        place, ids = _key(listing.labels, names, columns, given)
-        notes.append(f"ids are {'row numbers' if place is None else f'in column {names[place]!r}'}")
-        for record in records if place is not None else ():
-            record.pop(names[place or 0], None)
+        notes.append(f"ids are in column {names[place]!r}")
+        ids = _ids(columns[place])
+        if is_root_id(names[place]) and 0 in ids and 0 not in listing.labels:
+            notes.append(f"rows with CAVE's id 0, which is no neuron, dropped: {ids.count(0):,}")
+            records, ids = (
+                [r for r, label in zip(records, ids, strict=True) if label != 0],
+                [label for label in ids if label != 0],
+            )
+        for record in records:
+            record.pop(names[place], None)
         _join_by_id(listing, ids, records, notes)
     known = {name: None for record in records for name in record}
     notes.append(f"attributes {listed(known)}" if known else "no attributes")
-
-
-def table_records(table: Table, from_text: bool = False) -> list[dict[str, Any]]:
-    """Each row's values by name, without the blank ones."""
-    columns = table.read(range(len(table.names)), None)
-    return _records(table.names, columns, from_text, bool(table.decimal_comma))
-
-
-def _records(
-    names: list[str], columns: list[Column], from_text: bool, decimal_comma: bool
-) -> list[dict[str, Any]]:
-    values = [_attribute(column, from_text, decimal_comma) for column in columns]
-    return [
-        {name: value for name, value in zip(names, row, strict=True) if name and value is not None}
-        for row in zip(*values, strict=True)
-    ]
 
 
 def node_names(listing: Listing) -> dict[Any, set[str]]:
@@ -130,18 +137,6 @@ def _without_units_and_total(
     return columns if keep.all() else [column.take(keep) for column in columns]
 
 
-def _attribute(column: Column, from_text: bool, decimal_comma: bool) -> list[Any]:
-    """Each row's value, or None. A column of text becomes numbers only if all of it does."""
-    values = column.values.tolist()
-    if from_text and column.values.dtype == object:
-        spelled = plain_numbers(values, decimal_comma)
-        read = ["" if value in _MISSING else typed(value) for value in spelled]
-        if not any(isinstance(v, str) and v for v in read) and any(v != "" for v in read):
-            values = read
-    values = [None if v != v or v == "" else v for v in values]
-    return list(column.by_row(objects(values)).tolist())
-
-
 def _ids(column: Column) -> list[Any]:
     """Each row's label, or None where it is blank."""
     filled = ~column.blank()
@@ -152,17 +147,30 @@ def _ids(column: Column) -> list[Any]:
 
 def _key(
     labels: Sequence[Any], names: list[str], columns: list[Column], given: int | None
-) -> tuple[int | None, list[Any]]:
-    """The column that holds most of the graph's labels, looking first at the usual names."""
-    wanted = set(map(str, labels))
-    shared, usual = partial(_shared, wanted, columns), id_columns(names)
-    for candidates in [[given]] if given is not None else [usual, _unique(columns)]:
-        best = max(candidates, key=shared, default=None)
-        if best is not None and (shared(best) or not wanted):
-            return best, _ids(columns[best])
-    rows = columns[0].size
-    if given is None and all(isinstance(label, int) and 0 <= label < rows for label in labels):
-        return None, list(range(rows))
+) -> int | None:
+    """The column that holds most of the graph's labels, or None if they are numbers of rows."""
+    wanted, rows, usual = set(map(str, labels)), columns[0].size, id_columns(names)
+    candidates = [given] if given is not None else [*usual, *_unique(columns)]
+    shared = {place: _shared(wanted, columns, place) for place in candidates}
+    best = max(shared, key=shared.__getitem__, default=None)
+    most = max(shared.values(), default=0)
+    are_rows = given is None and all(
+        isinstance(label, int) and 0 <= label <= rows for label in labels
+    )
+    are_rows = are_rows and not {"0", str(rows)} <= wanted
+    if best is not None and most == len(wanted):
+        return best
+    if are_rows and best in usual and 2 * most > len(wanted):
+        raise GraphFileError(
+            f"its column {names[best or 0]!r} lacks some of the graph's nodes, which could also be "
+            "numbers of its rows; say which with ",
+            *(Option("node_id", names[best or 0]), ", ", *_EITHER_ROW),
+        )
+    if are_rows:
+        return None
+    # A few numbers may agree by chance.
+    if most and (best in (given, *usual) or 2 * most > min(len(wanted), rows)):
+        return best
     for place in usual[:1] if given is None else [given]:
         _ids(columns[place])  # raises if they match nothing because they were rounded
     searched = names if given is None else [names[given]]
@@ -173,22 +181,48 @@ def _key(
     )
 
 
+def _first_row(listing: Listing, records: list[Record]) -> int:
+    """The number that the first row has. If no edge shows it, a column of degrees may."""
+    labels = np.array(listing.labels, int)
+    if not len(labels) or labels.min() == 0 or labels.max() == len(records):
+        return int(labels.max(initial=0) == len(records))
+    zeros = [[record.get(name) == 0 for record in records] for name in records[0]]
+    lacking = [(~np.isin(np.arange(len(records)) + first, labels)).tolist() for first in (0, 1)]
+    if len(found := [first for first in (0, 1) if lacking[first] in zeros]) != 1:
+        raise GraphFileError(
+            "the graph's nodes seem to be numbers of its rows, which could start from 0 or from 1; "
+            "say which with ",
+            *_EITHER_ROW,
+        )
+    return found[0]
+
+
 def _join_by_id(
     listing: Listing, ids: list[Any], records: list[dict[str, Any]], notes: list[str]
 ) -> None:
     labels, attributes = listing.labels, listing.attributes or []
     if None in ids:
         notes.append(f"rows without an id, skipped: {ids.count(None):,}")
-    rows: dict[str, tuple[Any, dict[str, Any]]] = {}
+    by_id: dict[Any, list[Record]] = {}
     for label, record in zip(ids, records, strict=True):
-        if label is not None and rows.setdefault(str(label), (label, record))[1] != record:
-            raise GraphFileError(f"the node {label!r} has two rows that differ; keep one")
+        by_id.setdefault(label, []).append(record)
+    rows, several = {}, 0
+    for label, own in by_id.items():
+        if label is not None:
+            if (one := own[0] if len(own) == 1 else merged(own)) is None:
+                raise GraphFileError(f"the node {label!r} has two rows that differ; keep one")
+            rows[str(label)], several = (label, one), several + (one != own[0])
+    if several:
+        notes.append(
+            "nodes with several positions, which got their mean and lost any other value that "
+            f"differs: {several:,}"
+        )
     known = set(map(str, labels))
     if absent := [label for label in labels if str(label) not in rows]:
         notes.append(f"nodes that it lacks, kept: {len(absent):,} ({listed(absent, 3)})")
-    for label, own in zip(labels, attributes, strict=True):
+    for label, values in zip(labels, attributes, strict=True):
         if str(label) in rows:
-            own.update(rows[str(label)][1])
+            values.update(rows[str(label)][1])
     new = [row for name, row in rows.items() if name not in known]
     if listing.has_all_nodes:
         notes += [f"rows for nodes that the graph lacks, skipped: {len(new):,}"] * bool(new)

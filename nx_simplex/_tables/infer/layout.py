@@ -4,25 +4,30 @@ import re
 from collections import Counter
 from itertools import islice
 
-import numpy as np
-
-from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, listed, truncated
+from nx_simplex._tables.errors import AS_LISTS, AS_MATRIX, BOTH_ENDS, listed, truncated
 from nx_simplex._tables.grid import WHITESPACE, Grid, Row
 from nx_simplex._tables.infer.bands import Labels, captions, find_labels, is_plain
 from nx_simplex._tables.infer.captions import note_captions
 from nx_simplex._tables.infer.cells import looks_numeric
+from nx_simplex._tables.infer.checks import (
+    check_bare_rows,
+    check_first_row,
+    check_not_nodes,
+    check_skipped,
+)
 from nx_simplex._tables.infer.edge_lists import edge_listing, find_ends
 from nx_simplex._tables.infer.headings import (
-    describes_nodes,
+    VAGUE_WEIGHTS,
+    are_default,
     end_pairs,
     find_column,
     is_end,
-    is_heading,
+    normalised,
     weight_column,
 )
 from nx_simplex._tables.infer.matrices import Shape, matrix_listing, matrix_shape
 from nx_simplex._tables.request import Listing, Request
-from nx_simplex._tables.table import Table
+from nx_simplex._tables.table import Column, Table
 from nx_simplex.exceptions import GraphFileError, Option
 
 _HEAD = 60
@@ -31,7 +36,8 @@ _HEAD = 60
 def table_listing(table: Table, request: Request) -> Listing:
     """An edge list if the names of the columns say so; otherwise its cells decide."""
     request.refuse("this format", "header", "delimiter")
-    ends = None if request.layout == "matrix" else find_ends(table.names, request)
+    guesses = request.is_matrix or request.layout == "adjacency"
+    ends = None if guesses else find_ends(table.names, request)
     if ends is not None:
         return edge_listing(table, ends, request)
     # NaN is a missing id in an edge list, but must be refused in a matrix.
@@ -46,33 +52,48 @@ def table_listing(table: Table, request: Request) -> Listing:
 
 def grid_listing(grid: Grid, request: Request) -> Listing:
     head = head_rows(grid)
-    may_be_matrix = request.layout != "edges" and not request.names_ends
-    labels = None
-    if may_be_matrix and request.header is not False and grid.delimiter != WHITESPACE:
+    if request.layout == "adjacency":
+        return _adjacency_lists(grid, head[0].line if request.header else 0, request)
+    first, listing = _matrix_or_edges(grid, head, request)
+    check_skipped(grid, head, first, listing, request)
+    return listing
+
+
+def _matrix_or_edges(grid: Grid, head: list[Row], request: Request) -> tuple[Row, Listing]:
+    """With the first row of the table."""
+    if not request.is_list and request.header is not False and grid.delimiter != WHITESPACE:
         labels = find_labels(head)
-    if labels is not None and not is_plain(labels, head):
-        return _banded_matrix(grid, labels, head, request)
-    rows = below_title(head)
-    header = None
-    if request.header is not False and request.layout != "matrix":
+        if labels is not None and not is_plain(labels, head):
+            return labels.header, _banded_matrix(grid, labels, head, request)
+    rows, header = below_title(head), None
+    if request.header is not False and not request.is_matrix:
         header = _edge_header(grid, head, request)
     # The nodes of a matrix may be called "source" and "target" too.
-    if may_be_matrix and (header in (None, rows[0])):
+    if not request.is_list and header in (None, rows[0]):
         shape = matrix_shape(grid, rows, request, only_labelled=header is not None)
         if shape is not None:
             note_title(head, rows[0], request)
             if shape.header is not None and shape.row_labels and rows[0].cells != shape.header:
                 _note_captions(Labels(rows[0], 0, []), head, request)
-            return matrix_listing(grid, rows[0], shape, request)
+            return rows[0], matrix_listing(grid, rows[0], shape, request)
     if header is None and (_has_header(rows) if request.header is None else request.header):
         header = rows[0]
     note_title(head, header or rows[0], request)
-    if header is None:
-        listing = _without_header(grid, rows, request)
-    else:
-        listing = _with_header(grid, header, head, request)
+    listing = _edge_list(
+        grid, header, [row for row in rows if row.line > (header or rows[0]).above], request
+    )
     grid.check_last_line(request.notes)
-    return listing
+    return header or rows[0], listing
+
+
+def _adjacency_lists(grid: Grid, after: int, request: Request) -> Listing:
+    """Each row has a node, and then its targets."""
+    rows = ([cell for cell in row.cleaned().cells if cell] for row in grid.rows(after))
+    pairs = [(row[0], target) for row in rows if row for target in row[1:] or [""]]
+    columns = {
+        name: Column.of([pair[i] for pair in pairs]) for i, name in enumerate(("node", "list"))
+    }
+    return edge_listing(Table.of(columns), (0, 1), request)
 
 
 def _banded_matrix(grid: Grid, labels: Labels, head: list[Row], request: Request) -> Listing:
@@ -118,7 +139,8 @@ def below_title(head: list[Row]) -> list[Row]:
             continue
         below = head[place + 1].cells
         # R leaves the corner out of a matrix's header, and so does any whitespace format.
-        fits = len(cells) == width or (len(cells) == width - 1 > 1 and below[0] in cells)
+        is_cornerless = below[0] in cells or are_default(cells) or _numbers_rows(head[place + 1 :])
+        fits = len(cells) == width or (len(cells) == width - 1 > 1 and is_cornerless)
         lone = width > 1 and (filled == cells[:1] or (filled[0].endswith(":") and len(filled) == 2))
         if all(map(looks_numeric, filled)) or _heads_matrix(head[place:]):
             break
@@ -131,6 +153,10 @@ def below_title(head: list[Row]) -> list[Row]:
     while start < len(head) - 1 and not any(head[start].cells) and _has_words(head[start + 1 :]):
         start += 1
     return head[start:]
+
+
+def _numbers_rows(rows: list[Row]) -> bool:
+    return len(rows) > 1 and are_default([row.cells[0] for row in rows])
 
 
 def _heads_matrix(rows: list[Row]) -> bool:
@@ -181,12 +207,13 @@ def _is_data(row: Row, head: list[Row]) -> bool:
 def _has_header(rows: list[Row]) -> bool:
     """Whether the first row has a word above a column of numbers, or a usual name."""
     first, *others = (row.cells for row in rows)
-    if any(map(is_end, first)) and not _is_data(rows[0], rows):
+    is_usual = any(map(is_end, first)) or weight_column(first) is not None
+    if is_usual and not _is_data(rows[0], rows):
         return True
-    if weight_column(first) is not None and not _is_data(rows[0], rows):
-        return True
-    if not first[0] and all(first[1:]) and all(row[0] for row in others):
-        return True  # pandas leaves its index without a name
+    if header_names(rows[0], rows)[0] == "" and all(first[1:]) and all(row[0] for row in others):
+        return True  # pandas and R leave their row names without a name
+    if are_default(first) and first[0][0].isalpha():
+        return not any(first[0] in row or first[-1] in row for row in others)
     nodes = {cell for row in others if row != first for cell in row[:2] if cell}
     if not nodes.isdisjoint(first[:2]):
         return False  # an edge whose weight is a word, such as NaN
@@ -201,103 +228,76 @@ def _is_numeric_column(rows: list[list[str]], place: int) -> bool:
 
 
 def header_names(header: Row, head: list[Row]) -> list[str]:
-    """R writes no name above its row numbers."""
+    """R writes no name above its row names, which never repeat."""
     below = [row.cells for row in head if row.line > header.line]
-    numbered = bool(below) and all(
-        len(cells) == len(header.cells) + 1 and cells[0].isdigit() and cells[-1] for cells in below
-    )
+    is_short = all(len(cells) == len(header.cells) + 1 and cells[-1] for cells in below)
     distinct = len({cells[0] for cells in below}) == len(below) > 1
-    return ["", *header.cells] if numbered and distinct else header.cells
+    return ["", *header.cells] if is_short and distinct else header.cells
 
 
-def _with_header(grid: Grid, header: Row, head: list[Row], request: Request) -> Listing:
-    names = header_names(header, head)
-    if grid.is_unterminated(header.line):
+def _edge_list(grid: Grid, header: Row | None, rows: list[Row], request: Request) -> Listing:
+    """`rows` start with any header. Names that only count are as good as none."""
+    if header is not None and grid.is_unterminated(header.line):
         raise truncated("it stops within its header")
-    ends = find_ends(names, request)
-    if ends is None:
-        below, weight = [row.cells for row in head if row.line > header.line], None
-        named = [place for place, name in enumerate(names) if name]
-        if len(named) == 3 and _is_numeric_column(below, named[2]):
-            words = not any(_is_numeric_column(below, place) for place in named[:2])
-            weight = named.pop() if words or weight_column(names) == named[2] else None
-        if len(named) != 2 or weight_column(names) in named or any(map(is_end, names)):
+    below = [row for row in rows if header is None or row.line > header.line]
+    cells = [row.cells for row in below]
+    names = header_names(header, below) if header else list(map(str, range(len(cells[0]))))
+    table = grid.table(names, header.line if header else rows[0].above)
+    used = [
+        p
+        for p, name in enumerate(names)
+        if name and (header or any(any(row[p : p + 1]) for row in cells))
+    ]
+    is_bare = header is None or are_default([names[place] for place in used])
+    ends, weight = find_ends(names, request), None
+    if is_guess := ends is None:
+        if is_bare:
+            _check_bare(below, used, request, has_header=header is not None)
+        elif not _are_ends_and_weight(names, used, cells):
             raise GraphFileError(
                 f"its columns {listed(names, 30)} do not say which are the ends of an edge; give ",
                 *(*BOTH_ENDS, ", or ", AS_MATRIX, " if it is an adjacency matrix"),
             )
-        listing = edge_listing(
-            grid.table(names, header.line), (named[0], named[1]), request, weight
-        )
-        _check_not_nodes([names[place] for place in named], listing)
-        return listing
-    return edge_listing(grid.table(names, header.line), ends, request)
-
-
-def _check_not_nodes(names: list[str], listing: Listing) -> None:
-    """A node table has a row for each id, which would read as an edge to its first attribute."""
-    if describes_nodes(names) and np.bincount(listing.sources).max(initial=0) <= 1:
-        raise GraphFileError(
-            f"with the columns {listed(names)} and no id twice, it looks like a table of nodes; "
-            "give it as ",
-            *(Option("nodes"), " beside the edges, or if it is an edge list give ", *BOTH_ENDS),
-        )
-
-
-def _without_header(grid: Grid, rows: list[Row], request: Request) -> Listing:
-    cells = [row.cells for row in rows]
-    names = [str(place) for place in range(len(cells[0]))]
-    used = [p for p in range(len(names)) if any(p < len(row) and row[p] for row in cells)]
-    ends = find_ends(names, request)
-    if ends is None:
-        if len(used) < 2:
-            raise GraphFileError(
-                f"line {rows[0].line} has one cell, and an edge needs two: {listed(cells[0])}; "
-                "if the cells are separated in an unusual way, give ",
-                Option("delimiter"),
-            )
-        if len(used) > 4 and request.layout is None:
-            raise GraphFileError(
-                f"it has {len(used)} columns and no header, and is not a square matrix; for an "
-                "edge list give the positions of the ends, from 0, with ",
-                *BOTH_ENDS,
-            )
-        ends = used[0], used[1]
+    ends = ends or (used[0], used[1])
     others = [place for place in used if place not in ends]
-    third = others[0] if others and others[0] > max(ends) and not request.names_ends else None
-    if request.min_weight is not None and len(others) == 1:
-        third = others[0]
-    elif third is not None and not _is_numeric_column(cells, third):
-        third = None
-    listing = edge_listing(grid.table(names, rows[0].above), ends, request, third)
-    if request.header is None and not any(cell and looks_numeric(cell) for cell in cells[0]):
-        _check_first_row(listing, cells, ends, request)
+    after = [place for place in others if place > max(ends)]
+    if (
+        (is_guess or (is_bare and len(after) == 1))
+        and after
+        and _is_numeric_column(cells, after[0])
+    ):
+        weight = after[0]
+    elif is_bare and request.min_weight is not None and len(others) == 1:
+        weight = others[0]
+    listing = edge_listing(table, ends, request, weight)
+    if header is not None and is_guess:
+        check_not_nodes([names[end] for end in ends], listing)
+    elif header is None and request.header is None:
+        check_first_row(listing, cells, ends, request)
     return listing
 
 
-def _check_first_row(
-    listing: Listing, cells: list[list[str]], columns: tuple[int, int], request: Request
-) -> None:
-    """Two names that never come again may be an unusual header.
-
-    That is likely if nearly all others do come again, or if the two are not like the others.
-    """
-    first = [cells[0][column] for column in columns]
-    ends = np.concatenate([listing.sources, listing.targets])
-    once = np.flatnonzero(np.bincount(ends, minlength=len(listing.labels)) == 1)
-    if set(first) <= {listing.labels[place] for place in once.tolist()}:
-        others = {_pattern(row[c]) for row in cells[1:] for c in columns if c < len(row)}
-        stand_out = len(cells) > 3 and others.isdisjoint(map(_pattern, first))
-        others_recur = len(ends) > 6 and len(once) - 2 <= (len(listing.labels) - 2) // 4
-        if others_recur or stand_out or any(map(is_heading, cells[0])):
-            _check_not_nodes(first, listing)
-            raise GraphFileError(
-                f"its first row, {listed(first)}, may be a header or an edge; say which with ",
-                *(Option("header", True), " or ", Option("header", False)),
-            )
-        request.notes.append(f"the first row, {listed(first)}, was read as an edge, not a header")
+def _are_ends_and_weight(names: list[str], used: list[int], cells: list[list[str]]) -> bool:
+    """Two columns with unusual names, and perhaps a third that is plainly a weight."""
+    if len(used) == 3 and _is_numeric_column(cells, used[2]):
+        has_words = not any(_is_numeric_column(cells, place) for place in used[:2])
+        is_named = weight_column(names) == used[2] or normalised(names[used[2]]) in VAGUE_WEIGHTS
+        used = used[:2] if has_words or is_named else used
+    return len(used) == 2 and weight_column(names) not in used and not any(map(is_end, names))
 
 
-def _pattern(name: str) -> frozenset[str]:
-    """Which of small letters, capitals and digits it has."""
-    return frozenset(kind for kind in ("[a-z]", "[A-Z]", "[0-9]") if re.search(kind, name))
+def _check_bare(rows: list[Row], used: list[int], request: Request, has_header: bool) -> None:
+    if len(used) < 2:
+        raise GraphFileError(
+            f"a row has one cell, and an edge needs two: {listed(rows[0].cells if rows else [])}; "
+            "if the cells are separated in an unusual way, give ",
+            Option("delimiter"),
+        )
+    if request.layout is None and len(used) > 4:
+        raise GraphFileError(
+            f"it has {len(used)} columns without names, and is not a square matrix; for an edge "
+            "list give the positions of the ends, from 0, with ",
+            *(*BOTH_ENDS, ", and for an adjacency list ", AS_LISTS),
+        )
+    if request.layout is None and not has_header:
+        check_bare_rows(rows, used)

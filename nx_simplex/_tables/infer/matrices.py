@@ -1,5 +1,6 @@
 """Adjacency matrices in text or a sheet, with or without labels."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
@@ -7,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, listed, truncated
+from nx_simplex._tables.errors import AS_MATRIX, BOTH_ENDS, EDGES_OR_MATRIX, listed, truncated
 from nx_simplex._tables.grid import WHITESPACE, Grid, Row
 from nx_simplex._tables.infer.bands import Labels
 from nx_simplex._tables.infer.cells import looks_numeric, typed, weight_numbers
-from nx_simplex._tables.infer.headings import weight_column
+from nx_simplex._tables.infer.headings import are_default, end_role, weight_column
 from nx_simplex._tables.infer.labels import labels_of
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Column, clean
@@ -19,7 +20,6 @@ from nx_simplex.exceptions import GraphFileError, Option
 
 _ZEROS = frozenset(["", "0", "0.0", "0,0", "0.000000000000000000e+00", "0.0000000e+00"])
 _UNKNOWN = frozenset(["NaN", "nan", "NA", "#N/A"])
-_EITHER = "; say which with ", Option("layout", "edges"), " or ", AS_MATRIX
 
 
 class Shape(NamedTuple):
@@ -37,7 +37,7 @@ def matrix_shape(
 ) -> Shape | None:
     """The shape of the matrix that starts with `rows`, or None if they are an edge list."""
     first, *others = cells = [row.cells for row in rows]
-    forced = request.layout == "matrix"
+    forced = request.is_matrix
     if request.header is not False and (shape := _labelled(first, others, forced, only_labelled)):
         return shape
     if only_labelled:
@@ -57,7 +57,8 @@ def matrix_shape(
     words_above = not all(map(looks_numeric, first[1:]))
     words_left = not all(looks_numeric(row[0]) for row in others)
     distinct = len(set(first[:width])) == width and all(first[:width])
-    if words_left and not words_above:
+    ids_left = height == width - 1 > 3 and _label_a_square([row[0] for row in filled], filled)
+    if (words_left or ids_left) and not words_above:
         shape, square = Shape(None, True, width - 1), height == width - 1
     elif request.header or words_above or (distinct and height == width + 1 > 4):
         shape, square = Shape(first[:width], False, width), height == width + 1
@@ -77,7 +78,9 @@ def matrix_shape(
     if shape.header and weight_column(first) is not None:
         return None
     if (square and width > 1) or (binary and height < width):
-        raise GraphFileError(f"it may be an edge list or a {width} by {width} matrix", *_EITHER)
+        raise GraphFileError(
+            f"it may be an edge list or a {width} by {width} matrix", *EDGES_OR_MATRIX
+        )
     if width > 3 and height < width and not (shape.header and width < 10):
         raise GraphFileError(
             f"as a matrix it is truncated: {height:,} lines for {width:,} columns; if it is an "
@@ -85,6 +88,15 @@ def matrix_shape(
             *BOTH_ENDS,
         )
     return None
+
+
+def _label_a_square(left: list[str], rows: list[list[str]]) -> bool:
+    """Whether these first cells all differ, and only count or stand beside a diagonal of zeros."""
+    return len(set(left)) == len(left) and (are_default(left) or _has_no_loops(rows))
+
+
+def _has_no_loops(rows: list[list[str]]) -> bool:
+    return all(set(row[r : r + 1]) <= _ZEROS | {"FALSE", "False"} for r, row in enumerate(rows, 1))
 
 
 def _is_whole(cell: str) -> bool:
@@ -110,7 +122,7 @@ def _labelled(first: list[str], others: list[list[str]], forced: bool, exact: bo
         header = header[:-1]
     left = [row[0] for row in others]
     shape = Shape(header, True, len(header))
-    header = _respelled(header, left)
+    has_default_header, header = are_default(header), _respelled(header, left)
     if not header or not all(header) or not all(left):
         return None
     in_order = header[: len(left)] == left[: len(header)]
@@ -118,13 +130,31 @@ def _labelled(first: list[str], others: list[list[str]], forced: bool, exact: bo
         return shape if in_order and len(set(header)) == len(header) == len(left) > 3 else None
     if exact:
         return shape if len(left) == len(header) and set(left) == set(header) else None
-    names_left = not any(map(looks_numeric, left))
-    if all(map(looks_numeric, header)) and (names_left or len(set(header)) < len(header)):
+    names_left, ids_above = not any(map(looks_numeric, left)), all(map(looks_numeric, header))
+    are_distinct = len(set(header)) == len(header) and len(set(left)) == len(left)
+    if (
+        are_distinct
+        and (cornerless or not first[0])
+        and _mostly_numbers([row[1:] for row in others])
+    ):
+        if len(header) > 3 or (len(header) == len(left) and _has_no_loops(others)):
+            # Blank entries on the diagonal are those of a matrix without labels.
+            return shape if any(others[0][1:2]) or in_order or not ids_above else None
+        if has_default_header and not forced:
+            if len(header) == len(left):
+                raise GraphFileError(
+                    f"it may be an edge list or a {len(left)} by {len(left)} matrix",
+                    *EDGES_OR_MATRIX,
+                )
+            return None
+    if are_distinct and ids_above and end_role(first[0]):
+        return shape
+    if ids_above and (names_left or len(set(header)) < len(header)):
         return None  # the first row of a matrix that has no labels above
     if not _mostly_numbers([row[1:] for row in others]):
         return shape if forced or (in_order and not first[0]) else None
     # In an edge list without a header, the first target may well be a source too.
-    numbers_in_header = any(map(looks_numeric, header)) and not all(map(looks_numeric, header))
+    numbers_in_header = any(map(looks_numeric, header)) and not ids_above
     if (in_order and (len(left) > 1 or not first[0])) or (
         set(left) & set(header) and len(header) > 2 and not numbers_in_header
     ):
@@ -137,10 +167,14 @@ def _labelled(first: list[str], others: list[list[str]], forced: bool, exact: bo
 
 
 def _respelled(above: list[str], left: list[str]) -> list[str]:
-    """The labels above, spelled as on the left if they differ only in case or by R's "X"."""
-    pairs = list(zip(above, left, strict=False))
-    alike = all(a.casefold() in (b.casefold(), f"x{b.casefold()}") for a, b in pairs)
-    return left[: len(above)] + above[len(left) :] if alike and len(pairs) > 1 else above
+    """The labels above, spelled as on the left if only their case differs or R rewrote them."""
+    known, spellings = set(left), dict[str, str]()
+    for name in left:
+        by_r = re.sub(
+            r"[^\w.]", ".", name if re.match(r"[^\W\d_]|\.(?![0-9])", name) else f"X{name}"
+        )
+        spellings |= dict.fromkeys([name.casefold(), by_r.casefold()], name)
+    return [name if name in known else spellings.get(name.casefold(), name) for name in above]
 
 
 def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Listing:
@@ -171,7 +205,10 @@ def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Li
     if shape.header is not None and shape.row_labels:
         labels, row_place, column_place = _union(names, shape.header, lines, request)
         if request.layout is None:
-            _check_rectangle(row_place, column_place, is_whole, shape.bands is not None)
+            is_explained = shape.bands is not None or bool(
+                end_role(first.cells[0].partition("\\")[0])
+            )
+            _check_rectangle(row_place, column_place, is_whole, is_explained)
     elif len(lines) != n:
         cause = f"the matrix has {len(lines):,} rows and {n:,} columns"
         raise truncated(cause) if len(lines) < n else GraphFileError(f"{cause}, and no labels")
@@ -187,13 +224,13 @@ def matrix_listing(grid: Grid, first: Row, shape: Shape, request: Request) -> Li
     codes = np.array([code_of.setdefault(entry, len(code_of)) for entry in entries], np.int64)
     column = Column.of(list(code_of), codes)
     weights = weight_numbers(column, grid.decimal_comma, request)
-    if (unreadable := np.isnan(weights) & (sources != targets)).any():
+    if (unreadable := ~np.isfinite(weights) & (sources != targets)).any():
         at = int(np.argmax(unreadable))
         raise GraphFileError(
             f"line {lines[rows[at]]}, cell {where[columns[at]] + 1} of the matrix is "
             f"{listed([entries[at]])}, not a number; write 0 or nothing for no edge"
         )
-    keep = (weights != 0) & ~np.isnan(weights)
+    keep = (weights != 0) & np.isfinite(weights)
     request.notes.append(
         "read as an adjacency matrix" + " whose rows are the sources" * (request.rows != "targets")
     )
@@ -226,11 +263,17 @@ def _is_numbering(cells: list[str]) -> bool:
     )
 
 
-def _check_rectangle(rows: Any, columns: Any, is_whole: bool, has_bands: bool) -> None:
-    """Refuse one that could be an edge list, or a square matrix that has lost its last rows."""
+def _check_rectangle(rows: Any, columns: Any, is_whole: bool, is_explained: bool) -> None:
+    """Rows and columns that differ need a caption, or a shape that nothing else would have."""
     if set(rows) == set(columns):
         return
-    if len(columns) <= 3 and not has_bands:
+    if len(rows) == len(columns) and not is_explained:
+        raise GraphFileError(
+            "the matrix is square, but its rows and columns have different labels; if they are the "
+            "same nodes in the same order give ",
+            *(Option("layout", "square"), ", and if they are different nodes ", AS_MATRIX),
+        )
+    if len(columns) <= 3 and not is_explained:
         remedy = "give ", AS_MATRIX, ", or ", *BOTH_ENDS, " for an edge list"
         raise GraphFileError("it may be a rectangular matrix; if it is, ", *remedy)
     place = {node: at for at, node in enumerate(columns.tolist())}
@@ -256,9 +299,26 @@ def _union(
     """The nodes, and the place of each row and column among them. Their order may differ."""
     if "" in left:
         raise GraphFileError(f"line {lines[left.index('')]} of the matrix has no label")
-    if (respelled := _respelled(above, left)) != above:
-        request.notes.append("the columns were taken for the rows, which are spelled nearly alike")
-        above = respelled
+    given, above = (left, above), _respelled(above, left)
+    if len(left) == len(above) and set(left) != set(above):
+        # Numbers on both sides may well be those of two populations.
+        has_words = not all(map(looks_numeric, left + above))
+        if (
+            are_default(left)
+            and not are_default(above)
+            and (has_words or request.layout == "square")
+        ):
+            left = above
+        elif request.layout == "square" or (are_default(above) and has_words):
+            above = left
+    elif request.layout == "square" and len(left) != len(above):
+        raise GraphFileError(
+            f"the matrix has {len(left):,} rows and {len(above):,} columns, and is not square"
+        )
+    if (left, above) != given:
+        request.notes.append(
+            "rows and columns were taken for the same nodes, though their labels differ"
+        )
     both = labels_of(left + above)
     rows, columns = _distinct(both[: len(left)]), _distinct(both[len(left) :])
     place = {label: at for at, label in enumerate(dict.fromkeys(both))}

@@ -4,6 +4,7 @@ from itertools import islice
 
 from nx_simplex._tables.grid import WHITESPACE, Grid
 from nx_simplex._tables.infer.cells import typed
+from nx_simplex._tables.infer.checks import check_skipped
 from nx_simplex._tables.infer.headings import id_columns
 from nx_simplex._tables.infer.join import node_names
 from nx_simplex._tables.infer.layout import below_title, head_rows, header_names, note_title
@@ -21,6 +22,7 @@ def grid_table(grid: Grid, listing: Listing, key: str | int | None, request: Req
     if others and "" in first.cells and id_columns(others[0].cells) and not id_columns(first.cells):
         first = others[0]  # the row above it names groups of columns
     note_title(head, first, request)
+    check_skipped(grid, [], first, listing, request)
     named = bool(id_columns(first.cells)) or (isinstance(key, str) and not key.isdigit())
     if any(first.cells[0] in names for names in node_names(listing).values()):
         is_node = True

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from nx_simplex._tables.errors import listed
+from nx_simplex._tables.infer.attributes import table_records
 from nx_simplex._tables.infer.headings import id_columns, normalised
-from nx_simplex._tables.infer.join import table_records
 from nx_simplex._tables.request import Listing
 from nx_simplex._tables.table import Table
 from nx_simplex.exceptions import GraphFileError, Option

@@ -1,5 +1,6 @@
 """Parquet, Feather and the columns of regular text, through pyarrow."""
 
+import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import chain
@@ -33,6 +34,7 @@ def open_parquet(source: Source, request: Request) -> Table:
 def open_parquet_folder(source: Source, request: Request) -> Table:
     """One table in several files. Folders such as "area=MB" add columns."""
     from pyarrow.dataset import dataset as open_dataset  # here, since it is slow to load
+    from pyarrow.dataset import partitioning
 
     folder = str(source.content)
     paths = list(map(str, parquet_files(Path(folder))))
@@ -43,7 +45,14 @@ def open_parquet_folder(source: Source, request: Request) -> Table:
         raise GraphFileError(f"its files {names} have different columns; give the path of one")
     request.notes.append(f"files read as one table: {len(paths):,}")
     with parsing("Parquet"):
-        options = {"format": "parquet", "partitioning": "hive", "partition_base_dir": folder}
+        # As text, or the id 007 would become 7.
+        steps = (
+            step.partition("=") for p in paths for step in Path(p).relative_to(folder).parts[:-1]
+        )
+        types = {name: pa.string() for name, equals, _ in steps if equals}
+        types |= {field.name: field.type for field in schemas[0] if field.name in types}
+        folders = partitioning(pa.schema(types), flavor="hive")
+        options = {"format": "parquet", "partitioning": folders, "partition_base_dir": folder}
         first = open_dataset(paths, **options).schema
         schema = pa.unify_schemas([first, *schemas], promote_options="permissive")
         dataset = open_dataset(paths, schema, **options)
@@ -87,7 +96,10 @@ def _table(kind: str, schema: Any, read: Callable[[list[str]], Any]) -> Table:
             table.validate(full=True)  # Arrow's kernels trust the offsets in a file
             return [arrow_column(table[stored[place]]) for place in wanted]
 
-    return Table(list(map(column_name, stored)), columns)
+    attrs = json.loads((schema.metadata or {}).get(b"PANDAS_ATTRS", "{}"))
+    return Table(
+        list(map(column_name, stored)), columns, resolution=attrs.get("dataframe_resolution")
+    )
 
 
 def text_columns(

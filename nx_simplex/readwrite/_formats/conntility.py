@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from nx_simplex._tables.errors import check_declared, truncated
+from nx_simplex._tables.infer.attributes import table_records
 from nx_simplex._tables.infer.edge_lists import drop_zero_weights, select_edges
-from nx_simplex._tables.infer.join import table_records
 from nx_simplex._tables.request import Listing, Request
 from nx_simplex._tables.table import Table
 from nx_simplex.exceptions import GraphFileError

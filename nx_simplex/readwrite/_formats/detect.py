@@ -1,5 +1,6 @@
 """Detects a file's format from its content, and calls its reader."""
 
+import codecs
 import re
 from importlib import import_module
 from typing import Any
@@ -8,6 +9,7 @@ from nx_simplex._tables.errors import truncated
 from nx_simplex._tables.request import Request
 from nx_simplex.exceptions import GraphFileError
 from nx_simplex.readwrite._formats.sources import Source, is_binary, is_npz, open_source, zip_names
+from nx_simplex.readwrite._formats.unread import refuse_unread
 
 # Each format's module, its reader of graphs, and its reader of node tables if it can hold one.
 _READERS = {
@@ -29,6 +31,7 @@ _READERS = {
     "Pajek": ("pajek", "read_pajek", None),
     "node-link JSON": ("node_link", "read_node_link", None),
     "graph-tool": ("gt", "read_gt", None),
+    "KONECT": ("konect", "read_konect", None),
     "flagser": ("flag", "read_flag", None),
 }
 _HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -48,7 +51,8 @@ _OPENINGS = {
     r"(?s)(?:<.*)?<(\w+:)?graphml": "GraphML",
     r"(?s)(?:<.*)?<(\w+:)?gexf": "GEXF",
     r"(?:%.*\n)*\*(?:vertices|network)\s": "Pajek",
-    r'\{\s*"': "node-link JSON",
+    r'\{\s*"|\[\s*[\[{]': "node-link JSON",
+    r"% ?(?:a?sym|bip)[ \t]+\w+[ \t]*\n": "KONECT",
     r"(?:#.*\n\s*)*dim ?0:?\s*\n": "flagser",
     r"(?:#.*\n|(?:Creator|Version)\s+(?:\"[^\"]*\"|[\d.]+)\s+)*graph\s*\[": "GML",
 }
@@ -59,7 +63,6 @@ _BY_SUFFIX = {
 }  # fmt: skip
 # These always have a signature, so its absence must not make them text.
 _SIGNED = (".npy", ".npz", ".gt", ".h5", ".hdf5", ".xlsx", ".ods", ".zip", ".mtx")
-_UNREAD = (".dot", ".gv", ".adjlist", ".xml", ".rds", ".rdata")
 
 
 def _format_of(source: Source) -> str:
@@ -90,6 +93,7 @@ def _format_of(source: Source) -> str:
     for pattern, kind in _OPENINGS.items():
         if re.match(pattern, opening, re.IGNORECASE):
             return kind
+    refuse_unread(head.removeprefix(codecs.BOM_UTF8), source.suffix)
     is_text = b"\n" in head and b"\0" not in head and not is_binary(head)
     if is_text and source.suffix == ".mat":
         return "text"  # as `save -ascii` writes it
@@ -100,8 +104,6 @@ def _format_of(source: Source) -> str:
         )
     if source.suffix in _SIGNED:
         raise truncated(f"it does not begin as a {source.suffix} file does")
-    if source.suffix in _UNREAD:
-        raise GraphFileError(f"{source.suffix} files are not read; convert it to CSV or GraphML")
     return _BY_SUFFIX.get(source.suffix, "text")
 
 

@@ -23,7 +23,7 @@ def read_gexf(source: Source, request: Request) -> Listing:
     with parsing("GEXF"):
         root = ElementTree.fromstring(xml_body(source, request))
     with unsupported("GEXF"):
-        directed, one_way = _simplify(root)
+        directed, kinds = _simplify(root)
         G = nx.read_gexf(io.BytesIO(ElementTree.tostring(root)))
     records = Records(directed)
     for node, values in G.nodes(data=True):
@@ -32,7 +32,10 @@ def read_gexf(source: Source, request: Request) -> Listing:
             records.nodes[node] = G.graph.get("node_default", {}) | own
     for u, v, values in G.edges(data=True):
         number = int(values.pop("id"))
-        records.add_edge(u, v, G.graph["edge_default"] | values, one_way[number])
+        values = G.graph["edge_default"] | values
+        records.add_edge(u, v, values, kinds[number] != "undirected")
+        if kinds[number] == "mutual":
+            records.add_edge(v, u, values, True)
     ids = ids_as_labels(list(records.nodes))
     # Gephi numbers the nodes and keeps their names as labels. NetworkX repeats the ids there.
     are_numbered = all(isinstance(node, int) and 0 <= node <= len(ids) for node in ids)
@@ -41,10 +44,10 @@ def read_gexf(source: Source, request: Request) -> Listing:
     return records.listing(labels or ids, request)
 
 
-def _simplify(root: Any) -> tuple[bool, list[bool]]:
+def _simplify(root: Any) -> tuple[bool, list[str]]:
     """Make it a directed graph of version 1.2, as NetworkX refuses mixed ones and later types.
 
-    Returns whether it was directed by default, and whether each edge was, by its new id.
+    Returns whether it was directed by default, and the type of each edge, by its new id.
     """
     for element in root.iter():
         element.tag = _NAMESPACE + element.tag.rpartition("}")[2]
@@ -52,10 +55,9 @@ def _simplify(root: Any) -> tuple[bool, list[bool]]:
         kind = attribute.get("type", "string").lower()
         attribute.set("type", kind if kind in _KNOWN else _TYPES.get(kind, "string"))
     (graph,) = root.findall(f"{_NAMESPACE}graph")
-    default, one_way = graph.get("defaultedgetype", "undirected"), list[bool]()
+    default, kinds = graph.get("defaultedgetype", "undirected"), list[str]()
     graph.set("defaultedgetype", "directed")
     for edge in graph.iter(f"{_NAMESPACE}edge"):
-        edge.set("id", str(len(one_way)))
-        kind = edge.attrib.pop("type", default)
-        one_way.append(kind == "directed")
-    return default == "directed", one_way
+        edge.set("id", str(len(kinds)))
+        kinds.append(edge.attrib.pop("type", default).lower())
+    return default != "undirected", kinds

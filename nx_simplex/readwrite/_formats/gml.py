@@ -26,7 +26,7 @@ Pairs = dict[str, list[Any]]
 
 
 def read_gml(source: Source, request: Request) -> Listing:
-    graphs = _lists(_parse(source.text(request.notes)[:].decode()), "graph")
+    graphs = _lists(_parse(source.text(request.notes).decode()), "graph")
     by_number = {str(number): graph for number, graph in enumerate(graphs)}
     graph = by_number[request.choose(list(by_number), "graph")]
     records = Records(_is_set(graph.get("directed", [0])[0]))
@@ -38,9 +38,25 @@ def read_gml(source: Source, request: Request) -> Listing:
     for edge in _lists(graph, "edge"):
         values = _attributes(edge)
         ends = _take_id(values, "source", "an edge"), _take_id(values, "target", "an edge")
-        records.add_edge(*ends, values, _is_set(values.pop("directed", records.directed)))
+        if "directed" not in graph | values and (arrows := _arrows(values.get("graphics"))):
+            for end in arrows:
+                records.add_edge(ends[1 - end], ends[end], values, True)
+        else:
+            records.add_edge(*ends, values, _is_set(values.pop("directed", records.directed)))
     labels = records.take_labels(request.notes) or records.names("name", request.notes)
     return records.listing(labels or list(records.nodes), request, weight="value")
+
+
+def _arrows(graphics: Any) -> list[int]:
+    """The ends that have one, 0 for the source. CATMAID and Cytoscape show direction only so."""
+    drawn = graphics if isinstance(graphics, dict) else {}
+    keys = ("source_arrow", "sourceArrow", "first"), ("target_arrow", "targetArrow", "last")
+    return [
+        end
+        for end, (*names, side) in enumerate(keys)
+        if drawn.get("arrow") in (side, "both")
+        or any(_is_set(drawn.get(name, 0)) and drawn[name] != "none" for name in names)
+    ]
 
 
 def _parse(text: str) -> Pairs:

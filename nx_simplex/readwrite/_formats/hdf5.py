@@ -9,9 +9,15 @@ from numpy.typing import NDArray
 
 from nx_simplex._tables.errors import check_declared, truncated
 from nx_simplex._tables.request import Listing, Request
-from nx_simplex._tables.table import Table
+from nx_simplex._tables.table import Table, objects
 from nx_simplex.exceptions import GraphFileError, Option
-from nx_simplex.readwrite._arrays import array_listing, could_be_graph, matrix_listing
+from nx_simplex.readwrite._arrays import (
+    add_variables,
+    array_listing,
+    could_be_graph,
+    has_a_row_for_each,
+    matrix_listing,
+)
 from nx_simplex.readwrite._formats.conntility import connectivity_listing, connectivity_matrices
 from nx_simplex.readwrite._formats.hdf5_datasets import (
     groups,
@@ -57,9 +63,13 @@ def read_hdf5(source: Source, request: Request) -> Listing | Table:
         if is_frame(item):
             return frame_table(item, request)
         if is_group(item):
-            return matrix_listing(_matlab_sparse(item), request)
-        # MATLAB stores by column, which HDF5 shows as the transpose.
-        return array_listing(load(item).T if "MATLAB_class" in item.attrs else load(item), request)
+            listing = matrix_listing(_matlab_sparse(item), request)
+        else:  # MATLAB stores by column, which HDF5 shows as the transpose.
+            listing = array_listing(
+                load(item).T if "MATLAB_class" in item.attrs else load(item), request
+            )
+        add_variables(listing, _matlab_variables(item.parent, len(listing.labels)), request)
+        return listing
 
 
 def hdf5_node_table(source: Source, request: Request) -> Table:
@@ -93,6 +103,28 @@ def _contents(file: Any) -> dict[str, Any]:
     composites: list[str] = []
     file.visititems(visit)
     return found
+
+
+def _matlab_variables(group: Any, n: int) -> dict[str, Any]:
+    """Those that may have a row for each of `n` nodes, as SciPy gives them for older versions."""
+
+    def value(item: Any) -> Any:
+        kind = text_attribute(item, "MATLAB_class")
+        if not is_dataset(item) or "MATLAB_empty" in item.attrs:
+            return np.zeros(0)
+        if kind == "char":
+            return np.array(["".join(map(chr, row)) for row in load(item).T.tolist()])
+        if kind == "cell":
+            cells = [value(group.file[reference]) for reference in load(item).T.ravel()]
+            return objects(cells).reshape(item.shape[::-1])
+        return load(item).T if kind and kind in _MATLAB_DATA else np.zeros(0)
+
+    def fits(item: Any) -> bool:
+        is_text = text_attribute(item, "MATLAB_class") == "char"
+        return has_a_row_for_each(n, item.shape[:0:-1] if is_text else item.shape[::-1])
+
+    items = {name: group.get(name) for name in group}
+    return {name: value(item) for name, item in items.items() if is_dataset(item) and fits(item)}
 
 
 def _matlab_sparse(group: Any) -> Any:

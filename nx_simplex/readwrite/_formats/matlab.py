@@ -5,14 +5,12 @@ import subprocess
 import sys
 from typing import Any
 
-import numpy as np
 from scipy.io.matlab import MatlabOpaque
 
 from nx_simplex._tables.errors import truncated
 from nx_simplex._tables.request import Listing, Request
-from nx_simplex._tables.table import clean
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._arrays import array_listing, could_be_graph
+from nx_simplex.readwrite._arrays import add_variables, array_listing, could_be_graph
 from nx_simplex.readwrite._formats.sources import Source
 
 # SciPy's reader can crash on one damaged byte, so it runs in a process of its own. It also
@@ -47,8 +45,7 @@ def read_mat(source: Source, request: Request) -> Listing:
     name = request.choose(names, "variable of numbers")
     request.notes.append(f"read the variable {name!r}")
     listing = array_listing(variables[name], request)
-    if listing.is_matrix:
-        _add_names(listing, variables, request)
+    add_variables(listing, variables, request)
     return listing
 
 
@@ -65,17 +62,3 @@ def _flattened(fields: dict[str, Any], prefix: str) -> list[tuple[str, Any]]:
         else:
             found.append((prefix + name, value))
     return found
-
-
-def _add_names(listing: Listing, variables: dict[str, Any], request: Request) -> None:
-    """Each list of as many strings as nodes is an attribute."""
-    n = len(listing.labels)
-    for name, value in variables.items():
-        if value.dtype.kind not in "OU" or value.size != n or n not in value.shape:
-            continue
-        cells = [np.asarray(cell) for cell in value.flat]
-        if all(cell.dtype.kind == "U" and cell.size == 1 for cell in cells):
-            listing.attributes = listing.attributes or [{} for _ in range(n)]
-            for attributes, cell in zip(listing.attributes, cells, strict=True):
-                attributes[name.rpartition("/")[2]] = clean(cell.item())
-            request.notes.append(f"the variable {name!r} is a node attribute")

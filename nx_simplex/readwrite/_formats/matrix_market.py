@@ -20,7 +20,7 @@ _UNUSUAL_INDICES = re.compile(rb"\n(?![ \t]*\d+[ \t]+\d+\s)[ \t]*(\S+)[ \t]+(\S+
 
 
 def read_mtx(source: Source, request: Request) -> Listing:
-    banner, end, body = source.text(request.notes)[:].lstrip().partition(b"\n")
+    banner, end, body = source.text(request.notes).lstrip().partition(b"\n")
     # SciPy would round the values of a file that wrongly declares integers.
     words = re.sub(rb"\S*integer", b"real", banner.lower()).split()[1:]
     body = re.sub(rb"\n[ \t]*[%#].*", b"\n", end + body)

@@ -12,7 +12,7 @@ from nx_simplex.readwrite._formats.sources import Source
 
 
 def read_node_link(source: Source, request: Request) -> Listing:
-    text = source.text(request.notes)[:].decode()
+    text = source.text(request.notes).decode()
     if text.lstrip().startswith("{") and text.partition("\n")[2].startswith("{"):
         raise GraphFileError("it holds JSON lines, which are not read; convert it to CSV")
     with parsing("JSON"):

@@ -103,9 +103,9 @@ def read_npz(source: Source, request: Request) -> Listing | Table:
 
 
 def _with_zeros(matrix: Any, request: Request) -> Listing:
-    """In a file that we wrote, a stored 0 is an edge of that weight."""
+    """In a file that we wrote, a stored 0 or infinity is an edge of that weight."""
     weights = matrix.data
-    if weights.all():
+    if weights.all() and not np.isinf(weights).any():
         return matrix_listing(matrix, request)
     matrix.data = np.arange(1, len(weights) + 1)
     listing = matrix_listing(matrix, request)

@@ -20,10 +20,11 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINES = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 
 Line = tuple[int, list[str]]
+Section = tuple[str, Line, list[Line]]
 
 
 def read_pajek(source: Source, request: Request) -> Listing:
-    text = source.text(request.notes)[:].decode()
+    text = source.text(request.notes).decode()
     sections = list(_sections(text))
     if not sections or sections[0][0] != "vertices":
         raise GraphFileError("it does not begin with *Vertices, as a Pajek network does")
@@ -32,6 +33,7 @@ def read_pajek(source: Source, request: Request) -> Listing:
     check_declared(nodes=n)
     if not others and len(vertices) < max(n, 1):
         raise truncated("it stops before its arcs or edges")
+    others = _of_one_relation(others, request)
     is_directed = not others or any(not kind.startswith("edges") for kind, *_ in others)
     records = Records(is_directed, {vertex: {} for vertex in range(1, n + 1)})
     for line, (vertex, *words) in vertices:
@@ -50,7 +52,19 @@ def read_pajek(source: Source, request: Request) -> Listing:
     return records.listing(records.take_labels(request.notes) or list(records.nodes), request)
 
 
-def _sections(text: str) -> Iterator[tuple[str, Line, list[Line]]]:
+def _of_one_relation(sections: list[Section], request: Request) -> list[Section]:
+    """A heading such as *Arcs :2 "advice" starts a relation, which goes by its name or number."""
+    numbers = [re.match(r": ?([0-9]+) ?(.*)", " ".join(words)) for _, (_, words), _ in sections]
+    names = {found[1]: found[2] for found in numbers if found and found[2]}
+    relations = [found and names.get(found[1], found[1]) for found in numbers]
+    if not any(relations):
+        return sections
+    request.part = request.part and names.get(request.part, request.part)
+    chosen = request.choose([name for name in dict.fromkeys(relations) if name], "relation")
+    return [each for each, name in zip(sections, relations, strict=True) if name in (chosen, None)]
+
+
+def _sections(text: str) -> Iterator[Section]:
     """Each one's keyword, the rest of its heading, and its lines, which are filled in later."""
     lines: list[Line] = []
     networks, is_ours = 0, True

@@ -1,7 +1,6 @@
 """The bytes of a file, decompressed and extracted from its archive."""
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
@@ -10,19 +9,21 @@ import re
 import tarfile
 import zipfile
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
-from mmap import ACCESS_READ, mmap
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
+
+import chardet
 
 from nx_simplex._tables.errors import check_declared, parsing, truncated
 from nx_simplex._tables.request import Request
 from nx_simplex.exceptions import GraphFileError
-from nx_simplex.readwrite._formats.decoding import as_utf8
+from nx_simplex.readwrite._formats.unread import PACKED_DOCUMENTS, refuse_unread
 
 _BLOCK = 1 << 24
 _MAX_NESTING = 4
+# Ids are no natural language, so among many code pages a wrong one would often fit best.
+_ENCODINGS = "ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"
 
 
 @dataclass
@@ -54,49 +55,24 @@ class Source:
         check_declared(size=self.content.stat().st_size)
         return self.content.read_bytes()
 
-    def mapped(self) -> bytes | mmap:
-        """As `read`, without the copy if the file system allows it."""
-        if isinstance(self.content, Path):
-            check_declared(size=self.content.stat().st_size)
-            with self.open() as file, suppress(OSError, ValueError):
-                return mmap(file.fileno(), 0, access=ACCESS_READ)
-        return self.read()
-
-    def text(self, notes: list[str]) -> bytes | mmap:
+    def text(self, notes: list[str]) -> bytes:
         """UTF-8 with \\n between lines, unless the file is binary or was damaged in copying."""
-        data = self.mapped()
-        text = as_utf8(data, notes)
-        head = text[:4096]
-        _check_stray_bytes(data, head)
-        if text[-2:] == b"\0\0" or (b"\0" in text[::256] and text.find(b"\0" * 256) >= 0):
-            raise truncated("it holds a run of zero bytes, as an interrupted copy leaves")
-        if is_binary(head):
+        data = self.read()
+        found = chardet.detect(data, max_bytes=len(data), include_encodings=_ENCODINGS)
+        encoding = found["encoding"] or "utf-8"
+        text = data.decode(encoding).encode()
+        notes += [f"read as {encoding}"] * (encoding not in ("ascii", "utf-8"))
+        if is_binary(text[:4096].rstrip(b"\0")):
             raise GraphFileError("it is neither text nor in a known graph format")
-        if head.startswith("ï»¿".encode()):
-            raise truncated("its characters do not fit its byte-order mark")
-        if text.find(b"\r") >= 0:
-            text = text[:].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        return text[:-1] if text[-1:] == b"\x1a" else text
+        if text[-2:] == b"\0\0" or (b"\0" in text[::256] and b"\0" * 256 in text):
+            raise truncated("it holds a run of zero bytes, as an interrupted copy leaves")
+        if b"\r" in text:
+            text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return text.removesuffix(b"\x1a")
 
 
 def is_binary(head: bytes) -> bool:
     return len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 3 + len(head) // 20
-
-
-def _check_stray_bytes(data: bytes | mmap, decoded_head: bytes) -> None:
-    """Damage that leaves text valid in some other encoding."""
-    head, tail = data[:4096], data[-3:]
-    # UTF-16 has a zero byte with each separator, so text with far fewer is not UTF-16.
-    separators = sum(map(head.count, b"\n\t ,;"))
-    is_marked = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if 0 < 2 * head.count(0) <= separators and b"\0" not in decoded_head and not is_marked:
-        raise GraphFileError("it holds a stray zero byte, which hides its encoding; remove that")
-    unfinished = len(tail) - codecs.utf_8_decode(tail, "ignore", False)[1]
-    if unfinished and b"\0" not in head and data[:-unfinished].isascii():
-        raise GraphFileError(
-            "it seems truncated inside a UTF-8 character; if it is complete and in Windows-1252, "
-            "end it with a line break"
-        )
 
 
 def read_blocks(file: Any) -> bytes:
@@ -113,6 +89,8 @@ def open_source(path: str | os.PathLike[str], request: Request) -> Source:
     source = Source(file.name, file)
     if file.is_dir() and parquet_files(file):
         return source
+    if source.suffix in PACKED_DOCUMENTS:
+        refuse_unread(b"", source.suffix)
     if not file.is_file():  # a pipe can be read only once; anything else raises OSError here
         with source.open() as stream:
             source.content = read_blocks(stream)

@@ -9,8 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice, pairwise, starmap
-from mmap import mmap
+from itertools import chain, filterfalse, islice, pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from pyarrow import ArrowInvalid
 from nx_simplex._tables.errors import truncated
 from nx_simplex._tables.grid import WHITESPACE, Grid, Row, is_comment
 from nx_simplex._tables.request import Request
-from nx_simplex._tables.table import Column, clean
+from nx_simplex._tables.table import Column, Table, clean
 from nx_simplex.readwrite._formats.arrow import split_text, text_columns
 from nx_simplex.readwrite._formats.sources import Source
 
@@ -29,7 +28,10 @@ _COMMENT = re.compile(rb"\n[ \t\xef\xbb\xbf]*[#%`].*")
 
 
 def open_text(source: Source, request: Request) -> Grid:
-    return Text(source.text(request.notes), request.delimiter)
+    text = Text(source.text(request.notes), request.delimiter, request.comments is not False)
+    if source.suffix == ".adjlist":
+        request.layout = request.layout or "adjacency"
+    return text
 
 
 class Text(Grid):
@@ -37,12 +39,14 @@ class Text(Grid):
 
     may_be_cut = True
 
-    def __init__(self, data: bytes | mmap, delimiter: str | None = None) -> None:
+    def __init__(
+        self, data: bytes, delimiter: str | None = None, has_comments: bool = True
+    ) -> None:
         if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*\n', data):
-            data, delimiter = b"#" + data[:], delimiter or declared[1].decode()
+            data, delimiter = data[declared.end() - 1 :], delimiter or declared[1].decode()
         elif re.match(rb"(?:#.*\n)*\S+ \S+ \{(?:'.*)?\}\n", data[:10_000]):
             data = re.sub(rb"(?m)\{.*\}$", _networkx_weight, data)
-        self.data = data
+        self.data, self.has_comments = data, has_comments
         self.delimiter = delimiter or _detect_delimiter(self._sample())
 
     def lines(self) -> Iterator[str]:
@@ -54,7 +58,8 @@ class Text(Grid):
 
         def is_skipped(line: str) -> bool:
             # Bare tabs are a row of blank cells, which in a matrix is a node without edges.
-            return is_comment(line) or not (clean(line) or (delimiter == "\t" and "\t" in line))
+            is_empty = not (clean(line) or (delimiter == "\t" and "\t" in line))
+            return is_empty or (self.has_comments and is_comment(line))
 
         def lines() -> Iterator[str]:
             nonlocal number, above, between_rows
@@ -75,15 +80,28 @@ class Text(Grid):
         except csv.Error as error:
             raise truncated(f"line {number}: {error}; is a quotation mark left open?") from None
 
-    def comment_above(self, line: int) -> Row | None:
-        for number, text in reversed(list(enumerate(islice(self.lines(), line - 1), 1))):
-            if is_comment(text):
-                cells = _split(text.lstrip().lstrip("#% "), self.delimiter)
-                return Row(number, cells, number - 1).cleaned()
-        return None
+    def comments(self) -> Iterator[Row]:
+        if not (self.has_comments and (b"#" in self.data or b"%" in self.data)):
+            return
+        line, at = 1, 0
+        for found in _comment_lines(self.data):
+            line, at = line + self.data.count(b"\n", at, found.end()), found.end()
+            if is_comment(text := found[0].decode().lstrip("\n")):
+                yield Row(line, _split(text, self.delimiter), line - 1).cleaned()
+
+    def table(self, names: list[str], after: int) -> Table:
+        """R quotes every name, so beside those a bare NA is a blank."""
+        marks = b" \t" if self.delimiter == WHITESPACE else re.escape(self.delimiter.encode())
+        bare = rb"NA(?<=[%s\n]NA)(?![^%s\n])" % (marks, marks)
+        sample = "".join(self._sample())
+        unquoted = re.sub(r'"[^"]*"|NA|TRUE|FALSE|[0-9]e', "", sample)
+        is_quoted = '"' in sample and not any(map(str.isalpha, unquoted))
+        if is_quoted and self.delimiter.isascii() and re.search(bare, self.data):
+            self.data = re.sub(rb'("[^"]*")|' + bare, lambda found: found[1] or b'""', self.data)
+        return super().table(names, after)
 
     def is_unterminated(self, line: int) -> bool:
-        return self.data[-1:] != b"\n" and line > self.data[:].count(b"\n")
+        return self.data[-1:] != b"\n" and line > self.data.count(b"\n")
 
     def check_last_line(self, notes: list[str]) -> None:
         *lines, last = self.data[-4096:].decode(errors="replace").split("\n")
@@ -108,7 +126,8 @@ class Text(Grid):
             cuts.append(data.find(b"\n", cuts[-1] + size) + 1 or len(data))
 
         def parse(block: slice) -> Any:
-            marks = {m for m in '"#%`' if data.find(m.encode(), block.start, block.stop) >= 0}
+            watched = '"#%`' if self.has_comments else '"'
+            marks = {m for m in watched if data.find(m.encode(), block.start, block.stop) >= 0}
             view, quoted, comments = memoryview(data)[block], '"' in marks, 0
             text: Any = b"\n" + view if marks or spaced else view
             if marks - {'"'}:
@@ -137,8 +156,8 @@ class Text(Grid):
         return super()._columns(after, width, wanted, numeric)
 
     def _sample(self) -> list[str]:
-        lines = (line[:20_000] for line in self.lines() if line.strip() and not is_comment(line))
-        return list(islice(lines, _SAMPLE))
+        lines = (line[:20_000] for line in self.lines() if line.strip())
+        return list(islice(filterfalse(is_comment, lines) if self.has_comments else lines, _SAMPLE))
 
 
 def _evened(text: bytes, delimiter: int, width: int, needed: int) -> bytes:
@@ -155,6 +174,12 @@ def _evened(text: bytes, delimiter: int, width: int, needed: int) -> bytes:
     evened = np.insert(codes, np.repeat(ends, lacking), delimiter)
     dropped = np.repeat(ends + np.cumsum(lacking) - np.cumsum(extra), extra)
     return np.delete(evened, dropped + np.arange(len(dropped))).tobytes()
+
+
+def _comment_lines(data: bytes) -> Iterator[re.Match[bytes]]:
+    """Searching for a line break first is many times faster than for the start of a line."""
+    first = re.match(rb"[ \t]*[#%].*", data)
+    return chain([first] if first else [], _COMMENT.finditer(data))
 
 
 def _unless_comment(line: re.Match[bytes]) -> bytes:

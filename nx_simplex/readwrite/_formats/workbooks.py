@@ -8,10 +8,11 @@ from typing import Any
 from nx_simplex._runtime.extras import needs_extra
 from nx_simplex._tables.errors import parsing
 from nx_simplex._tables.grid import Grid
+from nx_simplex._tables.infer.cells import looks_numeric
 from nx_simplex._tables.request import Request
 from nx_simplex.exceptions import GraphFileError
+from nx_simplex.readwrite._formats.sheet_xml import Span, check_sheet, ods_marks
 from nx_simplex.readwrite._formats.sources import Source
-from nx_simplex.readwrite._formats.xlsx_cells import error_cells
 
 
 def open_sheet(source: Source, request: Request) -> Grid:
@@ -29,14 +30,19 @@ def open_sheet(source: Source, request: Request) -> Grid:
         if request.part is None and len(names) > 1:
             names = [name for name in names if _has_cells(book, data, name)]
         name = request.choose(names, "sheet")
-        errors = error_cells(data, name)
-        sheet = book.get_sheet_by_name(name, load_merged_cells=False)
-        values = sheet.to_python(skip_empty_area=False) if sheet.height else []
-    rows = [list(map(_text, row)) for row in values]
+        check_sheet(data, name)
+        marks = ods_marks(data, name)
+        sheet = book.get_sheet_by_name(name, load_merged_cells=marks is None)
+        values = (
+            sheet.to_python(skip_empty_area=False, preserve_errors=True) if sheet.height else []
+        )
+        rows = [list(map(_text, row)) for row in values]
+        errors, merged = marks or ({}, sheet.merged_cell_ranges)
     for (row, column), error in errors.items():
         rows += ([] for _ in range(row + 1 - len(rows)))
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = error
+    _fill_merged(rows, merged)
     request.notes += [f"read the sheet {name!r}"] * (len(sheets) > 1)
     while rows and not any(rows[-1]):
         rows.pop()
@@ -46,7 +52,18 @@ def open_sheet(source: Source, request: Request) -> Grid:
     # A table may start anywhere in its sheet.
     left = min((next(j for j, cell in enumerate(row) if cell) for row in rows if row), default=0)
     width = max(map(len, rows), default=0)
-    return Grid([(row + [""] * (width - len(row)))[left:] for row in rows])
+    grid = Grid([(row + [""] * (width - len(row)))[left:] for row in rows])
+    grid.has_comments = request.comments is not False
+    return grid
+
+
+def _fill_merged(rows: list[list[str]], merged: list[Span]) -> None:
+    """A merged cell holds for all its rows. Across columns only a number does: text is a title."""
+    for (top, left), (bottom, right) in merged:
+        value = "".join(cell for row in rows[top : top + 1] for cell in row[left : left + 1])
+        for row in rows[top : bottom + 1]:
+            stop = min(right + 1 if looks_numeric(value) else left + 1, len(row))
+            row[left:stop] = [value] * (stop - left)
 
 
 @contextmanager
@@ -62,7 +79,7 @@ def _without_panics() -> Iterator[None]:
 
 def _has_cells(book: Any, data: bytes, name: str) -> bool:
     try:
-        error_cells(data, name)
+        check_sheet(data, name)
     except GraphFileError:
         return True
     return bool(book.get_sheet_by_name(name, load_merged_cells=False).height)
@@ -70,7 +87,7 @@ def _has_cells(book: Any, data: bytes, name: str) -> bool:
 
 def _text(cell: Any) -> str:
     if isinstance(cell, bool) or not isinstance(cell, int | float):
-        return str(cell)
+        return str(getattr(cell, "value", cell))  # An error has its text there.
     # A number in a cell has 15 digits. Written as a float, a longer one is refused as an id.
     if abs(cell) >= 10**15:
         return f"{cell:.15e}"

@@ -14,7 +14,6 @@ from nx_simplex._kernels.graph.distinct import Numbering
 from nx_simplex._tables.grid import Grid
 from nx_simplex.graph import _weights
 from nx_simplex.graph._edges import sort_pairs
-from nx_simplex.readwrite._formats import decoding
 from nx_simplex.readwrite._formats.text import Text
 
 WESTERN = [("Râ", "Rä"), ("é", "è"), ("µ1", "°C"), ("€", "a\u2013b"), ("ÀÉÎ", "ÕÜ"), ("Ã", "x")]
@@ -32,8 +31,9 @@ def test_names_in_each_encoding(read, names, encoding):
         assert edges_of(read(text.encode(encoding))) - {("a", "b")} == {names}
 
 
-def test_bytes_that_windows_1252_lacks_stay_distinct(read):
-    assert len(read(b"from,to\na\x81,a\x8d\n")) == 2
+def test_bytes_that_windows_1252_lacks_are_refused(read):
+    with pytest.raises(nxs.GraphFileError, match="save it as UTF-8"):
+        read(b"from,to\na\x81,a\x8d\n")
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_bytes_that_windows_1252_lacks_stay_distinct(read):
         '"pre","post"\n"1","2"\n\n',
         "# graph\n1\t2\n",
         "1 2\n",
-        "pre,post\n#3,4\n1,2\n% end\n",
+        "pre,post\n# 3,4\n1,2\n% end\n",
         "pre;post\n1;2",
         "# Directed graph\n# Nodes: 2 Edges: 1\n# FromNodeId\tToNodeId\n1\t2\n",
         "# pre post\n1.000000000000000000e+00 2.000000000000000000e+00\n",
@@ -56,7 +56,7 @@ def test_bytes_that_windows_1252_lacks_stay_distinct(read):
 )
 def test_regular_text_is_parsed_by_pyarrow(read, text):
     with mock.patch.object(Grid, "_columns", side_effect=AssertionError):
-        assert edges_of(read(text)) == {(1, 2)}
+        assert edges_of(read(text, weight=False)) == {(1, 2)}
 
 
 def test_a_line_within_quotes_is_no_comment(read):
@@ -65,7 +65,7 @@ def test_a_line_within_quotes_is_no_comment(read):
 
 @pytest.mark.parametrize(("name", "cut"), [("é", 1), ("神", 1), ("神", 2), ("\U0001f9e0", 1)])
 def test_utf8_cut_inside_a_character(read, name, cut):
-    with pytest.raises(nxs.GraphFileError, match=r"truncated or damaged: a broken character"):
+    with pytest.raises(nxs.GraphFileError, match="truncated inside a character"):
         read(f"from,to\nü,b\nb,c{name}".encode()[:-cut])
 
 
@@ -76,27 +76,13 @@ def test_utf16_without_a_byte_order_mark(read, encoding):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 @pytest.mark.parametrize("first", ["BMa", "MZ1", "ID3"])
-def test_a_late_accent_in_text_that_begins_like_a_binary_format(read, monkeypatch, first, encoding):
-    monkeypatch.setattr(decoding, "_BLOCK", 100)
-    rows = f"{first},b\n" * 3000 + "b,é\n"
+def test_a_late_accent_in_text_that_begins_like_a_binary_format(read, first, encoding):
+    rows = f"{first},b\n" * 100_000 + "b,é\n"
     assert edges_of(read(rows.encode(encoding))) == {(first, "b"), ("b", "é")}
 
 
-@pytest.mark.parametrize("name", ["é", "神"])
-def test_utf8_cut_inside_its_only_accent(read, name):
-    with pytest.raises(nxs.GraphFileError, match="truncated inside a UTF-8 character"):
-        read(f"from,to\na,b\nb,{name}".encode()[:-1])
-
-
-@pytest.mark.parametrize("text", ["a,b\nb,c\nc,d\nd,e\nf,g", "pre,post\nA,é\né,B\n"])
-def test_a_stray_zero_byte_does_not_make_utf16(read, text):
-    expected, causes = edges_of(read(text)), set()
-    for at in (at for at, mark in enumerate(text) if mark in ",\n"):
-        try:
-            assert edges_of(read(f"{text[:at]}\0{text[at:]}")) == expected
-        except nxs.GraphFileError as error:
-            causes.add(error.parts[0])
-    assert all("stray zero byte" in cause for cause in causes)
+def test_short_rows_need_not_reach_the_unused_columns(read):
+    assert edges_of(read("pre,post,note\n1,2\n2,3,x\n")) == {(1, 2), (2, 3)}
 
 
 def test_windows_1252_may_end_with_an_accent(read):

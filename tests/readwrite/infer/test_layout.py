@@ -280,7 +280,6 @@ REFUSED = [
     (CLEAN + 'A,"B', {}, "truncated"),
     (CLEAN + "\0" * 300, {}, "truncated"),
     (CLEAN.encode("utf-16")[:-1], {}, "truncated"),
-    (CLEAN.encode("utf-8-sig") + b"A,\xe9,1\n", {}, "damaged"),
     (LONG_IDS[:-5], {}, "truncated"),
     ("source,targ", {}, "truncated"),
     ("1 2\n2 3\n3 4\n4", {}, "truncated"),

@@ -78,7 +78,6 @@ SAVED = {
     "points for thousands": "id;class;depth\na;E;1,5\nb;I;1.300,25\nz;E;\n",
     "spaces for thousands": "id;class;depth\na;E;1,5\nb;I;1\u202f300,25\nz;E;\n",
     "wide digits": NODES.replace("1.5", "\uff11\uff0e\uff15"),
-    "error": NODES.replace("E,\n", "E,#DIV/0!\n"),
 }
 
 
@@ -86,6 +85,11 @@ SAVED = {
 def test_every_way_of_saving_a_node_table_gives_the_same_nodes(read, save, way):
     G = read("pre,post\na,b\n", nodes=save(SAVED[way], "nodes.csv"))
     assert dict(G.nodes(data="depth")) == {"a": 1.5, "b": 1300.25, "z": None}
+
+
+def test_an_error_cell_is_no_blank(read, save):
+    G = read("pre,post\na,b\n", nodes=save(NODES.replace("E,\n", "E,#DIV/0!\n"), "nodes.csv"))
+    assert dict(G.nodes(data="depth")) == {"a": 1.5, "b": 1300.25, "z": "#DIV/0!"}
 
 
 def test_nodes_may_be_called_like_a_margin(read, save):

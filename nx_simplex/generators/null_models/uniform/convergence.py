@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from nx_simplex.generators.null_models.kernels import Floats
 
-# Ours, and the stricter limits of ArviZ's `diagnose`, whose size is for each chain.
+# Our limit; and ArviZ's, with the effective size for each chain that is usually advised with it.
 HIGHEST_R_HAT = 1.05
 STRICT_R_HAT, STRICT_SIZE = 1.01, 100
 _LEAST_POINTS = 4

@@ -1,24 +1,29 @@
-"""The cells of an .xlsx sheet that calamine would give as blanks, or run out of memory on."""
+"""What calamine would give as blanks in an .xlsx or .ods sheet, or run out of memory on."""
 
 import io
 import re
 import zipfile
+from itertools import product
 from xml.etree import ElementTree
 
 from nx_simplex._tables.errors import check_declared
 from nx_simplex.exceptions import GraphFileError
 
+Place = tuple[int, int]
+Span = tuple[Place, Place]
+
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_ODS_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _MOST_CELLS = 200_000_000
 _CELL = rb'<(?:\w+:)?c\b(?=[^>]* r="([A-Z]{1,3})([0-9]+)")'
 _FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>")
-_ERROR = re.compile(_CELL + rb'[^>]* t="e"[^>]*(?<!/)>(?:(?!</(?:\w+:)?c>).)*?v>(#[^<]*)<', re.S)
 _FORMULA = re.compile(
     _CELL + rb"[^>]*>\s*<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</[^>]*>)\s*(<(?:\w+:)?v>[^<])?"
 )
 
 
-def error_cells(workbook: bytes, sheet: str) -> dict[tuple[int, int], str]:
-    """Values such as #N/A, by row and column from 0. Other kinds of workbook give none."""
+def check_sheet(workbook: bytes, sheet: str) -> None:
+    """Refuse an .xlsx sheet that is too large, or whose formulas were never worked out."""
     xml = _sheet_xml(workbook, sheet)
     filled = _FILLED.findall(xml)
     rows = max((int(row) for _, row in filled), default=0)
@@ -36,8 +41,35 @@ def error_cells(workbook: bytes, sheet: str) -> dict[tuple[int, int], str]:
             f"cell {cell} is a formula without a result; open and save the workbook in a "
             "spreadsheet"
         )
-    errors = _ERROR.findall(xml) if b't="e"' in xml else []
-    return {(int(row) - 1, _column_number(column) - 1): e.decode() for column, row, e in errors}
+
+
+def ods_marks(workbook: bytes, sheet: str) -> tuple[dict[Place, str], list[Span]] | None:
+    """The errors and the merged cells of an .ods sheet. None for other kinds of workbook."""
+    if not workbook.startswith(b"PK"):
+        return None
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        if "content.xml" not in archive.namelist():
+            return None
+        tables = ElementTree.fromstring(archive.read("content.xml")).iter(f"{_ODS}table")
+    errors, merged, top = dict[tuple[int, int], str](), [], 0
+    for row in next(t for t in tables if t.get(f"{_ODS}name") == sheet).iter(f"{_ODS}table-row"):
+        left, rows = 0, _ods_number(row, "rows-repeated")
+        for cell in row:
+            columns = _ods_number(cell, "columns-repeated")
+            height, width = (_ods_number(cell, f"{side}-spanned") for side in ("rows", "columns"))
+            if height * width > 1:
+                merged.append(((top, left), (top + height - 1, left + width - 1)))
+            if cell.get(_ODS_TYPE) == "error":
+                places = product(range(top, top + rows), range(left, left + columns))
+                text = "".join(cell.itertext())
+                errors |= dict.fromkeys(places, text if text.startswith("#") else "#VALUE!")
+            left += columns
+        top += rows
+    return errors, merged
+
+
+def _ods_number(element: ElementTree.Element, name: str) -> int:
+    return int(element.get(f"{_ODS}number-{name}", 1))
 
 
 def _column_number(letters: bytes) -> int:
