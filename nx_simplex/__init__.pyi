@@ -14,6 +14,7 @@ from .algorithms.listing import simplices as simplices
 from .algorithms.maximal import maximal_simplex_counts as maximal_simplex_counts
 from .algorithms.motifs import motif_closing_ratios as motif_closing_ratios
 from .algorithms.participation import edge_participation as edge_participation
+from .algorithms.participation import node_closing_probabilities as node_closing_probabilities
 from .algorithms.participation import node_participation as node_participation
 from .algorithms.participation import participation_table as participation_table
 from .algorithms.series import signature_table as signature_table
@@ -60,8 +61,11 @@ from .readwrite import from_table as from_table
 from .readwrite import read_graph as read_graph
 from .readwrite import write_graph as write_graph
 from .signature import Signature as Signature
+from .stats.compare_graphs import compare_graphs as compare_graphs
 from .stats.compare_signatures import compare_signatures as compare_signatures
 from .stats.comparison import SignatureComparison as SignatureComparison
+from .stats.graph_comparison import GraphComparison as GraphComparison
+from .stats.jackknife import jackknife_signature as jackknife_signature
 from .stats.null_result import NullTest as NullTest
 from .stats.null_test import null_test as null_test
 

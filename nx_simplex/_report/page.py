@@ -12,6 +12,7 @@ from nx_simplex._report.findings import findings, kept_text
 from nx_simplex._report.tables import (
     betti_table,
     effects_table,
+    errors_table,
     motif_table,
     signature_table,
     threshold_table,
@@ -24,6 +25,8 @@ from nx_simplex.stats.analysis import MOST_GROUPS_COMPARED, Analysis
 from nx_simplex.stats.compared import Outcome
 from nx_simplex.stats.quantities import BEYOND_TRIANGLES, QUANTITIES
 from nx_simplex.stats.text import MISSING
+
+_MOST_NAMES = 10
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ def page(analysis: Analysis, record: Record) -> str:
         _ladder(analysis),
         _counts(analysis),
         _probabilities(analysis),
+        _errors(analysis),
         _contributions(analysis),
         _thresholds(analysis),
         _motifs(analysis),
@@ -148,6 +152,41 @@ def _probabilities(analysis: Analysis) -> Iterator[str]:
     )
     yield html.picture(pictures.probabilities(analysis), "Closing probabilities by dimension")
     yield from values_table("p", analysis.whole, "probabilities")
+
+
+def _errors(analysis: Analysis) -> Iterator[str]:
+    graph, errors = analysis.request.whole.graph, analysis.errors
+    if not graph.number_of_edges():
+        return
+    yield html.element("h2", "Errors, and the nodes that carry each dimension")
+    if not errors:
+        yield html.element(
+            "p", "They would take too long here. In Python, see jackknife_signature."
+        )
+        return
+    sentences = (
+        "The intervals say how p would vary with a different draw of neurons from the same tissue, "
+        "by leaving out one node at a time. A null model's spread is of the same neurons, rewired. "
+        "Neither covers differences between animals, or faults of reconstruction. Reciprocal edges "
+        "let one set of nodes hold many simplices."
+    )
+    if max(errors) < max(analysis.whole.signature.probabilities):
+        sentences += f" Above d = {max(errors)} they would take too long here."
+    yield html.element("p", sentences)
+    yield html.picture(pictures.errors(analysis), "Closing probabilities with their intervals")
+    yield from errors_table(analysis)
+    labels = list(graph)
+    yield html.bullets(
+        f"d = {d}: half of the participation is that of {_names(labels, each.carriers.tolist())}."
+        for d, each in errors.items()
+        if d > 1 and len(each.carriers)
+    )
+
+
+def _names(labels: list[object], vertices: list[int]) -> str:
+    more = len(vertices) - _MOST_NAMES
+    shown = ", ".join(str(labels[vertex]) for vertex in vertices[:_MOST_NAMES])
+    return f"{shown} and {more:,} more" if more > 0 else shown
 
 
 def _contributions(analysis: Analysis) -> Iterator[str]:

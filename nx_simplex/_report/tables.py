@@ -69,6 +69,29 @@ def threshold_table(signatures: Mapping[float, Signature]) -> str:
     return html.table("p by minimum weight", headings, rows)
 
 
+def errors_table(analysis: Analysis) -> Iterator[str]:
+    simplices, distinct = analysis.whole.signature.simplices, analysis.whole.distinct
+    n = len(analysis.request.whole.graph)
+    rows = [
+        [
+            str(d),
+            _number(each.probability),
+            " to ".join(map(_number, each.interval)) + " *" * (not each.is_reliable),
+            "≈ " * isinstance(simplices.get(d), float) + _number(simplices.get(d, 0)),
+            _number(distinct[d]) if d in distinct else "",
+            f"{len(each.carriers):,} ({len(each.carriers) / n:.1%})",
+        ]
+        for d, each in analysis.errors.items()
+    ]
+    headings = ["d", "p", "95% interval", "simplices", "distinct sets", "nodes for half"]
+    yield html.table("Errors and concentration", headings, rows)
+    yield html.paragraph(
+        "note",
+        "Nodes for half are the fewest that have half of all participation in these simplices. "
+        "Where they are so few that the interval cannot be trusted, it has a *.",
+    )
+
+
 def motif_table(analysis: Analysis) -> Iterator[str]:
     observed = {motif: Point(value, value, value) for motif, value in analysis.motifs.items()}
     return _comparison("Share of motifs that are closed", "motif", observed, analysis.null_motifs)

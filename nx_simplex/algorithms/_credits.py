@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import combinations
@@ -14,13 +14,11 @@ from numpy.typing import NDArray
 
 from nx_simplex._counting.options import Options
 from nx_simplex._kernels.analysis.participation_dicts import edge_items
-from nx_simplex._kernels.core.schedule import Schedule
 from nx_simplex._runtime.instruction_sets import load
-from nx_simplex._runtime.progress import ProgressBar
-from nx_simplex._runtime.threads import run_threads
-from nx_simplex.algorithms._visit_cost import SECONDS_BEFORE_PREDICTING, predict_excess
+from nx_simplex.algorithms._visit_cost import predict_excess
 from nx_simplex.algorithms.reference import FlagComplex, by_dimension
-from nx_simplex.exceptions import ArgumentError
+from nx_simplex.algorithms.watched import run_watched
+from nx_simplex.exceptions import ArgumentError, CountOverflowError
 from nx_simplex.graph import SimplexGraph, edges_of, ranked_of
 
 Participation = dict[Any, dict[int, int]]
@@ -28,8 +26,9 @@ Column = NDArray[np.int64]
 
 # Who gets the credit, by the kernel's numbers.
 NODES, EDGES, SOURCE, SINK = range(4)
-# What one thread takes for a simplex, and for each of its edges that it credits.
-_SECONDS_A_SIMPLEX, _SECONDS_AN_EDGE = 2e-8, 4e-9
+# What one thread takes for a simplex, for each of its edges that it credits, and for each of its
+# nodes as a candidate of the face without it.
+_SECONDS_A_SIMPLEX, _SECONDS_AN_EDGE, _SECONDS_A_CANDIDATE = 2e-8, 4e-9, 5e-9
 
 
 class EdgeColumns(NamedTuple):
@@ -43,29 +42,35 @@ class EdgeColumns(NamedTuple):
 def credit(G: SimplexGraph, to: int, options: Options) -> dict[int, NDArray[np.uint64]]:
     """The kernel's tables, from dimension 2."""
     _check_roles(G.is_directed(), to)
-    max_dim, deadline = options.top_dimension(len(G)), options.deadline
-    tables: dict[int, NDArray[np.uint64]] = {}
-    predict_at = min(deadline.elapsed() + SECONDS_BEFORE_PREDICTING, deadline.limit)
+    max_dim, tables = options.top_dimension(len(G)), dict[int, NDArray[np.uint64]]()
 
     def seconds_each(d: int) -> float:
         return _SECONDS_A_SIMPLEX + (to == EDGES) * d * _SECONDS_AN_EDGE
 
-    def watch(schedule: Schedule) -> None:
-        nonlocal predict_at
-        if deadline.elapsed() >= predict_at:
-            predict_at = math.inf
-            if excess := predict_excess(G, max_dim, seconds_each, options):
-                raise deadline.error(*excess, detail="it visits every simplex")
-        deadline.check()
-        bar.show(schedule.done / schedule.units)
-
-    with ProgressBar("participation", options.progress) as bar:
-        if max_dim > 1:
-            kernel = partial(
-                load("analysis.participation").count, ranked_of(G), max_dim, to, tables
-            )
-            run_threads(kernel, len(G), options.threads, watch)
+    if max_dim > 1:
+        kernel = partial(load("analysis.participation").count, ranked_of(G), max_dim, to, tables)
+        predict = partial(predict_excess, G, max_dim, seconds_each, options)
+        run_watched(kernel, len(G), "participation", options, predict)
     return dict(sorted(tables.items()))
+
+
+def seconds_for_both(d: int) -> float:
+    return _SECONDS_A_SIMPLEX + d * _SECONDS_A_CANDIDATE
+
+
+def both_columns(G: SimplexGraph, options: Options) -> dict[int, tuple[Column, Column]]:
+    """The nodes' simplices and almost-simplices, in each dimension that has the latter."""
+    n, max_dim, tables = len(G), options.top_dimension(len(G)), dict[int, NDArray[np.uint64]]()
+    if n < 2 or not max_dim:
+        return {}
+    kernel = partial(load("analysis.almost_participation").count, ranked_of(G), max_dim, tables)
+    predict = partial(predict_excess, G, max_dim, seconds_for_both, options)
+    if sum(run_watched(kernel, n, "almost-simplices", options, predict)) >= 2**63:
+        raise CountOverflowError("a node may be in over 2^63 almost-simplices")
+    by_node = {d: table[ranked_of(G).rank].view(np.int64).T for d, table in sorted(tables.items())}
+    almost = {1: np.full(n, (n - 1) * (1 + G.is_directed()))}
+    almost |= {d + 1: both[1] for d, both in by_node.items() if both[1].any()}
+    return {d: (by_node[d][0], column) for d, column in almost.items()}
 
 
 def edges_at_nodes(G: SimplexGraph, to: int, options: Options) -> Column:
@@ -117,6 +122,15 @@ def reference_participation(G: nx.Graph[Any], to: int, options: Options) -> Part
 
 def reference_node_columns(G: nx.Graph[Any], to: int, options: Options) -> dict[int, Column]:
     return _as_columns(list(reference_participation(G, to, options).values()))
+
+
+def reference_both_columns(G: nx.Graph[Any], options: Options) -> dict[int, tuple[Column, Column]]:
+    counts = {node: Counter[int]() for node in G}
+    for d, (sigma, other, _) in by_dimension(FlagComplex(G).almost_simplices, 1, options.max_dim):
+        for node in {*sigma, *other}:
+            counts[node][d] += 1
+    simplices, almost = reference_node_columns(G, NODES, options), _as_columns([*counts.values()])
+    return {d: (simplices.get(d, 0 * column), column) for d, column in almost.items()}
 
 
 def reference_edge_columns(G: nx.Graph[Any], options: Options) -> EdgeColumns:

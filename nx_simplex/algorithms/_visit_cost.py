@@ -21,10 +21,20 @@ def predict_excess(
 ) -> tuple[float, int] | None:
     """None if visiting the simplices up to `max_dim` fits the time limit. Otherwise the predicted
     seconds, and a `max_dim` that fits. One thread takes ``seconds_each(d)`` for a d-simplex."""
-    limit = options.deadline.limit
-    if limit == math.inf or max_dim < 2:
+    if options.deadline.limit == math.inf or max_dim < 2:
         return None
-    simplices = RoughCounts.sample(ranked_of(graph), min(max_dim, len(graph))).simplices
+    return excess_of(rough_simplices(graph, max_dim), seconds_each, options)
+
+
+def rough_simplices(graph: SimplexGraph, max_dim: int) -> list[float]:
+    """From dimension 2."""
+    return RoughCounts.sample(ranked_of(graph), min(max_dim, len(graph))).simplices
+
+
+def excess_of(
+    simplices: list[float], seconds_each: Callable[[int], float], options: Options
+) -> tuple[float, int] | None:
+    limit = options.deadline.limit
     seconds = (seconds_each(d) * count / options.threads for d, count in enumerate(simplices, 2))
     totals = list(accumulate(seconds))
     return (totals[-1], 1 + sum(t <= limit for t in totals)) if totals[-1] > limit else None

@@ -4,15 +4,17 @@ from typing import Any
 
 from nx_simplex._counting.exact import count_signature, count_simplices
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
-from nx_simplex._runtime.arguments import optional_whole_number
+from nx_simplex._runtime.arguments import optional_flag, optional_whole_number
 from nx_simplex._runtime.checkpoint import Path
 from nx_simplex.algorithms.dispatch import dispatch, dispatchable
+from nx_simplex.algorithms.distinct import count_distinct, reference_distinct
 from nx_simplex.algorithms.reference import reference_counts, reference_signature
 from nx_simplex.graph import GraphLike
 from nx_simplex.signature import Signature
 
 # Each call has its own name in NetworkX, so that it can have its own priority.
 _counts = dispatchable("simplex_counts", count_simplices)(reference_counts)
+_distinct = dispatchable("distinct_simplex_counts", count_distinct)(reference_distinct)
 _signature = dispatchable("simplex_signature", count_signature)(reference_signature)
 _almost = dispatchable("almost_simplex_counts", count_signature)(reference_signature)
 _probabilities = dispatchable("simplex_closing_probabilities", count_signature)(reference_signature)
@@ -86,6 +88,7 @@ def signature_with(G: GraphLike, options: Options, backend: str | None) -> Signa
 
 def simplex_counts(
     G: GraphLike,
+    distinct: bool = False,
     *,
     max_dim: int | None = None,
     n_jobs: int | None = None,
@@ -100,6 +103,9 @@ def simplex_counts(
     A d-simplex is a sequence of d + 1 nodes with an edge from each to every later one, or in an
     undirected graph a clique of that size. Options and errors are those of `simplex_signature`.
 
+    With `distinct`, it counts the sets of d + 1 nodes that hold at least one d-simplex. Reciprocal
+    edges let one set hold many. That takes no `client` or `checkpoint`.
+
     Examples
     --------
     >>> import networkx as nx
@@ -108,7 +114,9 @@ def simplex_counts(
     {0: 3, 1: 3, 2: 1}
     """
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
-    return dispatch(_counts, G, backend, options)
+    if optional_flag("distinct", distinct) and not (client is None and checkpoint is None):
+        raise ValueError("distinct sets are counted without client and checkpoint")
+    return dispatch(_distinct if distinct else _counts, G, backend, options)
 
 
 def almost_simplex_counts(

@@ -5,17 +5,15 @@ from __future__ import annotations
 import argparse
 import json
 import math
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nx_simplex._runtime.text import printable
-from nx_simplex._tables.spreadsheets import text_cell
 from nx_simplex.cli._cluster import connected
 from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments, subpopulations
 from nx_simplex.cli._graph_file import add_graph_arguments, load_graphs
-from nx_simplex.cli._output import graph_name, open_output
-from nx_simplex.drawing.axes import as_text, require_matplotlib
-from nx_simplex.drawing.overview import FORMATS, MOST_SERIES, overview, save_figure
+from nx_simplex.cli._output import add_plot_argument, graph_name, plot_output, print_csv
+from nx_simplex.drawing.axes import as_text
+from nx_simplex.drawing.overview import MOST_SERIES, overview
 from nx_simplex.drawing.series import series_overview
 from nx_simplex.graph import SimplexGraph, checked_thresholds
 from nx_simplex.signature import Signature
@@ -24,7 +22,6 @@ from nx_simplex.signature.tidy import tidy_columns
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_EXTENSIONS = ", ".join(f".{format}" for format in FORMATS)
 _MOST_NAMES = 60  # that an axis has room for
 
 
@@ -50,7 +47,7 @@ def add_signature(commands: Any) -> None:
     add_format = parser.add_mutually_exclusive_group().add_argument
     add_format("--json", action="store_true", help="print JSON instead of a table")
     add_format("--csv", action="store_true", help="print CSV, a row for each graph and dimension")
-    parser.add_argument("--plot", metavar="OUT", help=f"also draw it to this file ({_EXTENSIONS})")
+    add_plot_argument(parser)
     parser.set_defaults(run=run)
 
 
@@ -66,17 +63,10 @@ def _thresholds(text: str) -> list[float]:
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.plot is None:
-        _print(_count(options), options)
-        return
-    format = Path(options.plot).suffix.lower().removeprefix(".")
-    if format not in FORMATS:
-        raise ValueError(f"the file for --plot must end in one of {_EXTENSIONS}: {options.plot}")
-    require_matplotlib()
-    with open_output(options.plot, options) as file:
+    with plot_output(options) as save:
         signatures = _count(options)
         _print(signatures, options)
-        save_figure(_figure(signatures, options), file, format)
+        save(lambda: _figure(signatures, options))
 
 
 def _count(options: argparse.Namespace) -> dict[_Key, Signature]:
@@ -141,17 +131,9 @@ def _print(signatures: dict[_Key, Signature], options: argparse.Namespace) -> No
 
 
 def _print_csv(signatures: dict[_Key, Signature], fields: list[str]) -> None:
-    def cell(value: Any) -> str:
-        if isinstance(value, str):
-            return text_cell(printable(value).strip())
-        return "" if value is None else str(value)
-
     columns = tidy_columns(signatures)
     keys = columns.pop("graph")
-    columns = {field: [getattr(key, field) for key in keys] for field in fields} | columns
-    print(",".join(columns))
-    for row in zip(*columns.values(), strict=True):
-        print(",".join(map(cell, row)))
+    print_csv({field: [getattr(key, field) for key in keys] for field in fields} | columns)
 
 
 def _figure(signatures: dict[_Key, Signature], options: argparse.Namespace) -> Figure:

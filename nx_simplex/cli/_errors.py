@@ -15,7 +15,7 @@ from nx_simplex.exceptions import (
 _FLAGS = {"n_jobs": "--jobs", "k": "-k", "n": "-n"} | {
     argument: f"--{argument.replace('_', '-')}"
     for argument in (
-        "bins", "checkpoint", "coeff", "degrees", "groups", "ladder_time", "max_dim",
+        "bins", "blocks", "checkpoint", "coeff", "degrees", "groups", "ladder_time", "max_dim",
         "max_nodes", "memory_limit", "min_dim", "min_weight", "positions", "resolution", "rtol",
         "seed", "sweeps", "time_limit", "weights",
     )

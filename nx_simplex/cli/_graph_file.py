@@ -64,12 +64,20 @@ def load_graph(options: argparse.Namespace) -> SimplexGraph:
     return _load(options.file, options)
 
 
-def load_graphs(options: argparse.Namespace) -> dict[str, SimplexGraph]:
-    """Each file's graph, under the file's name, or its path if two have one name."""
+def load_graphs(
+    options: argparse.Namespace, has_own_nodes: bool = False
+) -> dict[str, SimplexGraph]:
+    """Each file's graph, under the file's name, or its path if two have one name.
+
+    With `has_own_nodes`, as many node tables as files go with those in order.
+    """
     paths = list(dict.fromkeys([options.file, *options.more_files]))
     names = [os.path.basename(os.path.normpath(path or "C. elegans")) for path in paths]
     names = names if len(set(names)) == len(names) else paths
-    return {name: _load(path, options) for name, path in zip(names, paths, strict=True)}
+    own = [options] * len(paths)
+    if has_own_nodes and len(options.nodes or ()) == len(paths):
+        own = [argparse.Namespace(**vars(options) | {"nodes": [table]}) for table in options.nodes]
+    return dict(zip(names, map(_load, paths, own), strict=True))
 
 
 def _load(path: str | None, options: argparse.Namespace) -> SimplexGraph:

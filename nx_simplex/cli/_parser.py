@@ -5,6 +5,7 @@ from typing import NoReturn
 
 from nx_simplex._version import __version__
 from nx_simplex.cli._command_betti import add_betti
+from nx_simplex.cli._command_compare import add_compare
 from nx_simplex.cli._command_generate import add_generate
 from nx_simplex.cli._command_null_models import add_null_models
 from nx_simplex.cli._command_report import add_report
@@ -21,6 +22,6 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="nx-simplex", description="The higher-order structure of a graph.")
     parser.add_argument("--version", action="version", version=f"nx-simplex {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for add in add_betti, add_generate, add_null_models, add_report, add_signature:
+    for add in add_betti, add_compare, add_generate, add_null_models, add_report, add_signature:
         add(commands)
     return parser

@@ -30,10 +30,15 @@ def add_sampling_arguments(parser: argparse.ArgumentParser) -> None:
 def add_group_and_position_arguments(parser: argparse.ArgumentParser) -> None:
     about = "These name node attributes, which --nodes can supply."
     add = parser.add_argument_group("cell types and distance", about).add_argument
-    add("--groups", type=_names, metavar="NAME[,NAME]", help="keep the edges between these groups")
+    add(
+        "--groups",
+        type=attribute_names,
+        metavar="NAME[,NAME]",
+        help="keep the edges between these groups",
+    )
     add(
         "--positions",
-        type=_names,
+        type=attribute_names,
         metavar="X[,Y,Z]",
         help="the coordinates, or one attribute with a vector; keep the edges by distance",
     )
@@ -57,7 +62,7 @@ def sampling_options(options: argparse.Namespace) -> dict[str, Any]:
     return same | {"n_jobs": options.jobs}
 
 
-def _names(text: str) -> list[str]:
+def attribute_names(text: str) -> list[str]:
     names = [name.strip() for name in next(csv.reader([text.replace("\n", " ")]))]
     if not names or not all(names):
         raise argparse.ArgumentTypeError(f"expected names with commas between, not {text!r}")

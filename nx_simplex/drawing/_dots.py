@@ -92,7 +92,7 @@ def marker_keys(axes: Sequence[Axes]) -> list[Line2D]:
     lines = [line for ax in axes for line in ax.lines if line.get_gid() == "dot"]
     markers, keys = {line.get_marker() for line in lines}, []
     if any(line.get_markerfacecolor() == "white" for line in lines):
-        keys.append((_SOUND, "white", f"under {ENOUGH_SIMPLICES} simplices"))
+        keys.append((_SOUND, "white", f"under {ENOUGH_SIMPLICES} distinct simplices"))
     if _UNCONVERGED in markers:
         keys.append((_UNCONVERGED, GREY, "chains did not converge"))
     if _ESTIMATE in markers:

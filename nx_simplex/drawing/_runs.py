@@ -3,11 +3,24 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
+from nx_simplex._counting.options import Options
 from nx_simplex.algorithms.counts import simplex_signature
-from nx_simplex.graph import SimplexGraph
+from nx_simplex.algorithms.distinct import distinct_if_cheap
+from nx_simplex.graph import SimplexGraph, as_simplex_graph
 from nx_simplex.signature import Signature
 
 T = TypeVar("T")
+
+
+class _Counted(Signature):
+    """The signature of a graph that is at hand, so that its distinct sets can be counted too."""
+
+    def __init__(self, graph: SimplexGraph, max_dim: int | None) -> None:
+        own = simplex_signature(graph, max_dim=max_dim)
+        super().__init__(
+            own.simplices, own.almost_simplices, directed=own.directed, max_dim=max_dim
+        )
+        self.distinct = distinct_if_cheap(graph, own, Options.checked())
 
 
 def labelled_runs(
@@ -33,6 +46,6 @@ def labelled_signatures(data: Any, max_dim: int | None) -> dict[Any, list[Signat
     def convert(item: Any) -> Signature:
         if is_stored(item):
             return Signature.from_dict(item)
-        return item if isinstance(item, Signature) else simplex_signature(item, max_dim=max_dim)
+        return item if isinstance(item, Signature) else _Counted(as_simplex_graph(item), max_dim)
 
     return labelled_runs(data, convert, is_stored)

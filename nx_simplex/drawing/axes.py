@@ -37,11 +37,15 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return ax
 
 
-def new_figure(rows: int, columns: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
+def blank_figure(size: tuple[float, float] | None = None) -> Figure:
     """A figure for a file, which needs no screen and which pyplot does not keep."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=size, layout="constrained")
+    return Figure(figsize=size, layout="constrained")
+
+
+def new_figure(rows: int, columns: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
+    figure = blank_figure(size)
     figure.subplots(rows, columns)
     for ax in figure.axes:
         ax.spines[["top", "right"]].set_visible(False)

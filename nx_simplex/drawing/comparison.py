@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from nx_simplex._runtime.arguments import optional_whole_number
 from nx_simplex.drawing._dots import Dot, draw_dots, marker_keys
 from nx_simplex.drawing.axes import GREY, as_text, note, require_matplotlib
-from nx_simplex.signature.points import ENOUGH_SIMPLICES
+from nx_simplex.signature.points import ENOUGH_SIMPLICES, is_a_handful
 from nx_simplex.stats.compared import Compared
 from nx_simplex.stats.ladder import LADDER, ONLY_GRAPH
 from nx_simplex.stats.quantities import BEYOND_TRIANGLES, QUANTITIES, points_of
@@ -190,7 +190,7 @@ def _dots(
     if null is ...:
         if (point := points_of(graph.signature, quantity).get(d)) is None:
             return []
-        few = graph.signature.simplices.get(d, 0) < ENOUGH_SIMPLICES
+        few = is_a_handful(graph.signature, d, graph.distinct)
         return [Dot(place, float(point.value), point.low, point.high, few, True, point.estimated)]
     outcome = graph.outcomes.get(null)
     if outcome is None or (effect := outcome.effects[quantity].get(d)) is None:

@@ -16,6 +16,7 @@ from nx_simplex.signature.points import (
     contribution_points,
     count_points,
     erdos_renyi_counts,
+    is_a_handful,
 )
 
 if TYPE_CHECKING:
@@ -114,7 +115,7 @@ def draw_points(
 
 
 def rests_on_few(runs: Sequence[Run], d: int) -> bool:
-    return d > 1 and min(run.simplices.get(d, 0) for run in runs) < ENOUGH_SIMPLICES
+    return d > 1 and any(is_a_handful(run, d, getattr(run, "distinct", {})) for run in runs)
 
 
 def fade(ax: Axes, few: NDArray[np.bool_]) -> None:
@@ -123,7 +124,7 @@ def fade(ax: Axes, few: NDArray[np.bool_]) -> None:
 
     if not few.any():
         return
-    note(ax, [f"Faint points rest on fewer than {ENOUGH_SIMPLICES} simplices."])
+    note(ax, [f"Faint points rest on fewer than {ENOUGH_SIMPLICES} distinct simplices."])
     line = next(line for line in reversed(ax.lines) if line.get_gid() == "series")
     xy, colour = np.asarray(line.get_xydata()), line.get_color()
     line.set_alpha(0.25)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from nx_simplex.drawing._dots import Dot, draw_dots
-from nx_simplex.drawing.axes import new_figure, note
+from nx_simplex.drawing.axes import blank_figure, new_figure, note
 from nx_simplex.drawing.comparison import (
     OBSERVED_COLOUR,
     Legend,
@@ -16,6 +16,7 @@ from nx_simplex.drawing.comparison import (
 )
 from nx_simplex.drawing.null_distribution import draw_null_distribution
 from nx_simplex.drawing.overview import TOP_CONTRIBUTION
+from nx_simplex.drawing.ratios import draw_errors
 from nx_simplex.stats.analysis import Analysis
 from nx_simplex.stats.quantities import BEYOND_TRIANGLES, QUANTITIES
 
@@ -46,6 +47,14 @@ def probabilities(analysis: Analysis) -> Figure:
     return figure
 
 
+def errors(analysis: Analysis) -> Figure:
+    figure, (ax,) = new_figure(1, 1, _NARROW)
+    draw_errors(
+        ax, [(d, e.probability, *e.interval, e.is_reliable) for d, e in analysis.errors.items()]
+    )
+    return figure
+
+
 def contributions(analysis: Analysis) -> Figure:
     return _values(analysis, ["contributions", BEYOND_TRIANGLES], 2, TOP_CONTRIBUTION)
 
@@ -66,10 +75,8 @@ def motifs(analysis: Analysis) -> Figure:
 
 
 def groups(analysis: Analysis) -> Figure:
-    from matplotlib.figure import Figure
-
     shown = [group for group in analysis.groups if group.outcomes] or analysis.groups
-    return draw_several(Figure(layout="constrained"), shown, Legend.of(shown, is_ladder=True), None)
+    return draw_several(blank_figure(), shown, Legend.of(shown, is_ladder=True), None)
 
 
 def _legend(analysis: Analysis) -> Legend:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -101,6 +102,19 @@ def plot_contributions(
     max_dim = optional_whole_number("max_dim", max_dim)
     series = labelled_signatures(graphs, max_dim)
     return draw_contributions(axes_or_new(ax), series, order, max_dim)
+
+
+def plot_errors(signature: Signature, errors: Any, ax: Axes | None) -> Axes:
+    require_matplotlib()
+    from nx_simplex.drawing.ratios import draw_errors
+
+    columns = ["d", "probability", "low", "high", "reliable"]
+    if not set(columns) <= set(getattr(errors, "columns", ())):
+        raise TypeError("errors must be a table from jackknife_signature")
+    own, bars = signature.probabilities, list(errors[columns].itertuples(index=False))
+    if signature.exact and not all(math.isclose(own.get(d, p), p) for d, p, *_ in bars):
+        raise ValueError("errors are of another graph than this signature")
+    return draw_errors(axes_or_new(ax), bars)
 
 
 def _controls_by_label(

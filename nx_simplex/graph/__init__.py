@@ -1,6 +1,6 @@
 """`SimplexGraph`, every way into it from memory, and its parts.
 
-`frames`, `assemble` and `partition` are slow to load, and are imported where they are used.
+`frames`, `assemble`, `positions` and `partition` are slow to load, and are imported where used.
 """
 
 from nx_simplex.graph._attributes import group_members, group_numbers
@@ -9,7 +9,6 @@ from nx_simplex.graph._graph_tool_input import is_graph_tool, plain_converter
 from nx_simplex.graph._groups import group_subgraphs
 from nx_simplex.graph._matrices import matrix_entries
 from nx_simplex.graph._node_table import NodeTable
-from nx_simplex.graph._positions import position_array
 from nx_simplex.graph._simplex_graph import (
     GraphLike,
     SimplexGraph,
@@ -43,7 +42,6 @@ __all__ = [
     "matrix_entries",
     "nodes_of",
     "plain_converter",
-    "position_array",
     "ranked_of",
     "vertex_of",
     "with_edges",

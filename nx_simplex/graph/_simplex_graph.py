@@ -21,6 +21,7 @@ from nx_simplex._runtime.arguments import (
     whole_number,
 )
 from nx_simplex._runtime.threads import run_threads
+from nx_simplex.exceptions import ArgumentError
 from nx_simplex.graph._edges import Edges
 from nx_simplex.graph._inputs import graph_parts, with_direction
 from nx_simplex.graph._node_table import NodeTable
@@ -232,6 +233,33 @@ class SimplexGraph:
             keep[np.flatnonzero(edges.sources() < edges.indices)[chosen]] = True
             keep |= keep[edges.reverse_entries()]
         return with_edges(self, keep)
+
+    def sample_synapses(self, fraction: float, seed: Seed = None) -> SimplexGraph:
+        """The same nodes, with each unit of weight kept with chance `fraction`.
+
+        An edge with none left goes. This is what an incomplete reconstruction does to a graph.
+
+        Raises
+        ------
+        ValueError
+            If the graph has no weights, or they are not counts.
+        """
+        weights = weights_of(self)
+        if not 0 <= finite_number("fraction", fraction) <= 1:
+            raise ArgumentError("fraction", f"must be from 0 to 1, not {fraction!r}")
+        if len(
+            bad := weights[~(np.isfinite(weights) & (weights >= 0) & (weights == weights.round()))]
+        ):
+            raise ValueError(f"the weights must be counts of synapses, and one is {bad[0]}")
+        left = np.random.default_rng(seed_sequence(seed)).binomial(
+            weights.astype(np.int64), fraction
+        )
+        if not self._directed and len(left):
+            is_first = self._edges.sources() < self._edges.indices
+            left = np.where(is_first, left, left[self._edges.reverse_entries()])
+        return from_parts(
+            self._node, self._edges.selected(left > 0), self._directed, None, left[left > 0]
+        )
 
     def to_networkx(self, weighted: bool = False) -> nx.Graph[Any]:
         """A new `networkx.DiGraph` or `networkx.Graph` with these nodes, attributes and edges.

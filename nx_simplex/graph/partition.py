@@ -19,8 +19,8 @@ from nx_simplex._runtime.threads import run_threads
 from nx_simplex.exceptions import ArgumentError
 from nx_simplex.graph._attributes import group_numbers
 from nx_simplex.graph._edges import Edges
-from nx_simplex.graph._positions import position_array
 from nx_simplex.graph._simplex_graph import SimplexGraph, edges_of
+from nx_simplex.graph.positions import position_array
 
 Bins = int | Iterable[float] | None
 Floats = NDArray[np.float64]

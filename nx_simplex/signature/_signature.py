@@ -152,11 +152,24 @@ class Signature:
         table.attrs["exact"] = self.exact
         return table
 
-    def plot(self, ax: Axes | None = None, *, order: int | None = None) -> Axes:
-        """Draw the contributions by dimension with matplotlib, and return the axes."""
-        from nx_simplex.drawing.signatures import plot_contributions
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        order: int | None = None,
+        errors: pd.DataFrame | None = None,
+    ) -> Axes:
+        """Draw the contributions by dimension with matplotlib, and return the axes.
 
-        return plot_contributions(self, order=order, ax=ax)
+        With `errors`, this graph's table from `jackknife_signature`, it draws p_d with intervals.
+        """
+        from nx_simplex.drawing.signatures import plot_contributions, plot_errors
+
+        if errors is None:
+            return plot_contributions(self, order=order, ax=ax)
+        if order not in (None, 0):
+            raise ValueError("errors are those of p_d itself: leave out order")
+        return plot_errors(self, errors, ax)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
         # The parts of an estimate have no public class, so they are pickled as plain data.

@@ -5,7 +5,8 @@ import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
-# Fewer simplices than this are a handful: one more or less changes a ratio by over a tenth.
+# Fewer simplices than this are a handful: one more or less changes a ratio by over a tenth. Where
+# their distinct sets of nodes are known, those count, since orderings come and go together.
 ENOUGH_SIMPLICES = 10
 
 
@@ -36,6 +37,10 @@ class Point(NamedTuple):
     low: float
     high: float
     estimated: bool = False
+
+
+def is_a_handful(run: Run, d: int, distinct: Mapping[int, int]) -> bool:
+    return bool(distinct.get(d, run.simplices.get(d, 0)) < ENOUGH_SIMPLICES)
 
 
 def summary(values: Iterable[float], estimated: bool = False) -> Point:

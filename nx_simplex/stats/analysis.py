@@ -4,22 +4,27 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import accumulate
 from typing import Any
 
 from nx_simplex._counting.options import Options
 from nx_simplex.algorithms.wedges import MOTIFS, Wedges
+from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.graph import SimplexGraph, checked_thresholds
 from nx_simplex.signature import Signature
 from nx_simplex.stats._betti import Betti, CheapBetti, null_values
 from nx_simplex.stats.compared import Compared, compared_graphs, warnings_of
 from nx_simplex.stats.controls import Controls, Measured
 from nx_simplex.stats.effects import Effect, effect_of, has_a_choice_of_method
+from nx_simplex.stats.jackknife import Dimension, jackknife
 from nx_simplex.stats.ladder import LADDER, Null, Observed, ladder_of
 from nx_simplex.stats.quantities import BEYOND_TRIANGLES, QUANTITIES
 
 MOST_GROUPS_COMPARED = 10
 # The rungs that have all of the time limit. The others, and the groups, have the ladder's time.
 _ALWAYS = LADDER[:2]
+# Errors go up to the dimension that makes so many simplices, which take some ten seconds.
+_CHEAP_SIMPLICES, _SHARE_OF_TIME_LEFT = 5e8, 0.25
 
 Motifs = dict[str, float]
 
@@ -59,7 +64,7 @@ class Request:
 @dataclass(frozen=True)
 class Analysis:
     """The `null_` fields are by null model. Without motifs, `motifs` is empty, and `betti` is None
-    if it is not cheap."""
+    if it is not cheap. `errors` has the dimensions that are."""
 
     request: Request
     whole: Compared
@@ -71,6 +76,7 @@ class Analysis:
     null_betti: dict[str, dict[int, Effect]]
     warnings: list[str]
     by_threshold: dict[float, Signature]
+    errors: dict[int, Dimension]
 
 
 def analyse(
@@ -88,6 +94,7 @@ def analyse(
         motifs = motifs_of(graph) if motifs_of else {}
         controls.count_observed([request.whole, *request.groups])
         betti = CheapBetti(graph, controls.signatures[request.whole], options)
+        errors = _cheap_errors(graph, controls.signatures[request.whole], options)
         controls.extra = lambda each: (motifs_of(each) if motifs_of else {}, betti.of_sample(each))
         stronger = [count(graph.threshold(least)) for least in request.thresholds[1:]]
         controls.measure(ladder[: len(_ALWAYS)], deadline)
@@ -123,7 +130,24 @@ def analyse(
     messages += [m.removesuffix(". Preserve less") for m in warnings_of([whole, *groups], remedy)]
     by_threshold = dict(zip(request.thresholds, [whole.signature, *stronger], strict=False))
     measures = motifs, null_motifs, null_p_2, betti.observed, null_betti
-    return Analysis(request, whole, groups, *measures, [*dict.fromkeys(messages)], by_threshold)
+    once = [*dict.fromkeys(messages)]
+    return Analysis(request, whole, groups, *measures, once, by_threshold, errors)
+
+
+def _cheap_errors(
+    graph: SimplexGraph, signature: Signature, options: Options
+) -> dict[int, Dimension]:
+    counts = signature.simplices
+    top: int | None = sum(total <= _CHEAP_SIMPLICES for total in accumulate(counts.values())) - 1
+    if signature.exact and top == len(counts) - 1:
+        top = options.max_dim
+    deadline = options.deadline.within(_SHARE_OF_TIME_LEFT * options.deadline.seconds_left())
+    try:
+        return (
+            jackknife(graph, None, Options(top, options.threads, False, deadline)) if counts else {}
+        )
+    except TooExpensiveError:
+        return {}
 
 
 def _effect(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
@@ -48,6 +48,8 @@ class Compared:
     signature: Signature
     outcomes: dict[Any, Outcome]
     left_out: dict[Any, str]
+    # The sets of nodes that hold its simplices, in the dimensions in which they were counted.
+    distinct: dict[int, int] = field(default_factory=dict)
 
     def fields(self) -> dict[str, Any]:
         """For a pickle, without the classes that are not public. `of` takes them."""
@@ -69,13 +71,20 @@ def compared_graphs(
     controls: Controls, alternative: Alternative, quantities: Sequence[str] = QUANTITIES
 ) -> list[Compared]:
     found = {
-        observed: Compared(observed.name, observed.label, signature, {}, {})
+        observed: Compared(
+            observed.name, observed.label, signature, {}, {}, controls.distinct[observed]
+        )
         for observed, signature in controls.signatures.items()
     }
     for null, measured in controls.measured.items():
         graph, diagnostics = found[null.observed], measured.diagnostics
         effects = signature_effects(
-            graph.signature, measured.signatures, quantities, alternative, diagnostics
+            graph.signature,
+            measured.signatures,
+            quantities,
+            alternative,
+            diagnostics,
+            graph.distinct,
         )
         graph.outcomes[null.name] = Outcome(null.options.get("preserve"), diagnostics, effects)
     for null, reason in controls.left_out.items():

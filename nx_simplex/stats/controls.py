@@ -15,6 +15,7 @@ from nx_simplex._counting.options import Options
 from nx_simplex._runtime.checkpoint import beside
 from nx_simplex._runtime.deadline import Deadline, duration
 from nx_simplex._runtime.progress import ProgressBar
+from nx_simplex.algorithms.distinct import distinct_if_cheap
 from nx_simplex.exceptions import NotConvergedError, TargetNotReachedError, TooExpensiveError
 from nx_simplex.generators.null_models.call import null_models
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
@@ -57,6 +58,7 @@ class Controls:
     count: Callable[[SimplexGraph], Signature]
     extra: Callable[[SimplexGraph], Any] | None = None
     signatures: dict[Observed, Signature] = field(default_factory=dict)
+    distinct: dict[Observed, dict[int, int]] = field(default_factory=dict)
     measured: dict[Null, Measured] = field(default_factory=dict)
     # With the reason.
     left_out: dict[Null, str] = field(default_factory=dict)
@@ -67,6 +69,9 @@ class Controls:
             started = time.monotonic()
             self.signatures[observed] = self.count(observed.graph)
             self._seconds_a_count[observed] = time.monotonic() - started
+            self.distinct[observed] = distinct_if_cheap(
+                observed.graph, self.signatures[observed], self.options
+            )
 
     def measure(self, nulls: Sequence[Null], budget: Deadline) -> None:
         """Each gets a share of what is left of `budget`, by the size of its graph."""

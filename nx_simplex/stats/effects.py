@@ -162,9 +162,10 @@ def with_dimension(
     return replace(effect, depends_on_method=d > 2 and not is_kept and effect.depends_on_method)
 
 
-def rests_on_few(simplices: Effect) -> bool:
-    """Whether the graph, or its null models on average, have a handful of these simplices."""
-    return not (simplices.observed >= ENOUGH_SIMPLICES and simplices.mean >= ENOUGH_SIMPLICES)
+def rests_on_few(simplices: Effect, distinct: int | None) -> bool:
+    """Whether the graph has a handful of `distinct` sets, or its null models of the simplices."""
+    observed = simplices.observed if distinct is None else distinct
+    return not (observed >= ENOUGH_SIMPLICES and simplices.mean >= ENOUGH_SIMPLICES)
 
 
 def _significance(

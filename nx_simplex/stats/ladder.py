@@ -19,8 +19,8 @@ from nx_simplex.graph import (
     group_numbers,
     group_subgraphs,
     nodes_of,
-    position_array,
 )
+from nx_simplex.graph.positions import position_array
 from nx_simplex.stats._samples import (
     checked_samples,
     diagnostics_of,

@@ -72,6 +72,7 @@ class NullTest:
     alternative: Alternative
     diagnostics: Diagnostics | None
     _of_signature: bool = False
+    _distinct: dict[int, int] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -134,7 +135,8 @@ class NullTest:
         }
         if self._of_signature:
             for (quantity, d), effect in effects.items():
-                few = rests_on_few(effects.get(("simplices", d), Effect(0)))
+                counts = effects.get(("simplices", d), Effect(0))
+                few = rests_on_few(counts, (self._distinct or {}).get(d))
                 effect = with_dimension(effect, quantity, d, self.diagnostics)
                 effects[quantity, d] = replace(effect, few_simplices=few)
         return with_adjusted(effects, nulls, self.alternative)

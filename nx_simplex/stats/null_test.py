@@ -5,18 +5,21 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
+from nx_simplex._counting.options import Options
 from nx_simplex._runtime.arguments import optional_flag, seed_sequence
 from nx_simplex._runtime.progress import ProgressBar
+from nx_simplex.algorithms.distinct import distinct_if_cheap
 from nx_simplex.generators.null_models.call import null_models
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
 from nx_simplex.generators.null_models.models import NullModels, drawn_of
-from nx_simplex.graph import GraphLike
+from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.signature import Signature
 from nx_simplex.stats._edge_data import EdgeData
 from nx_simplex.stats._samples import (
@@ -127,6 +130,9 @@ def null_test(
                 raise TypeError(f"statistic returned {kinds}")
             bar.show((len(values) - 1) / len(samples))
     result = _tested(values, missing, alternative, diagnostics_of(samples))
+    if isinstance(values[0], Signature) and _is_of(values[0], data.graph):
+        limits = Options.checked(n_jobs=options.get("n_jobs"))
+        result = replace(result, _distinct=distinct_if_cheap(data.graph, values[0], limits))
     preserved = result.preserved
     if preserved and (preserved is True or all(preserved.values())):
         warnings.warn(
@@ -147,6 +153,12 @@ def _with_edge_data(samples: Sequence[GraphLike], data: EdgeData, seed: Any) -> 
         yield (
             data.dealt_to(sample, (drawn and drawn[i].seed) or (entropy, i)) if own is None else own
         )
+
+
+def _is_of(signature: Signature, graph: SimplexGraph) -> bool:
+    """A statistic may well count a part of the graph, or an undirected copy."""
+    size = signature.simplices.get(0), signature.simplices.get(1), signature.directed
+    return size == (len(graph), graph.number_of_edges(), graph.is_directed())
 
 
 def _is_ours(statistic: Any) -> bool:

@@ -1,7 +1,7 @@
 """A signature against those of its null models, by quantity and dimension."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from nx_simplex.generators.null_models.diagnostics import Diagnostics
@@ -37,6 +37,7 @@ def signature_effects(
     quantities: Sequence[str],
     alternative: Alternative,
     diagnostics: Diagnostics | None,
+    distinct: Mapping[int, int],
 ) -> dict[str, dict[int, Effect]]:
     """By quantity, and by dimension wherever the graph or one of its null models has a value."""
     runs = observed, *nulls
@@ -53,7 +54,7 @@ def signature_effects(
             effects[name, d] = replace(
                 with_dimension(effect, name, d, diagnostics),
                 estimated=any(point.estimated for point in column),
-                few_simplices=rests_on_few(counts),
+                few_simplices=rests_on_few(counts, distinct.get(d)),
             )
     found: dict[str, dict[int, Effect]] = {name: {} for name in quantities}
     for (name, d), effect in with_adjusted(effects, values, alternative).items():

@@ -22,7 +22,8 @@ MEASURES = {
 _INSIDE, _FEW, _UNCONVERGED, _BY_METHOD = "°", "†", "‡", "§"
 _MEANINGS = {
     _INSIDE: "lies within the central 95% of the samples",
-    _FEW: f"rests on fewer than {ENOUGH_SIMPLICES} simplices, in the graph or the average sample",
+    _FEW: f"rests on fewer than {ENOUGH_SIMPLICES} distinct sets of nodes in the graph, or "
+    "simplices in the average sample",
     _UNCONVERGED: "is unreliable: the chains did not converge",
     _BY_METHOD: "depends on the method: closure and uniform sampling can differ in what is free",
 }

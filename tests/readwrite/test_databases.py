@@ -7,7 +7,7 @@ import pytest
 from files_support import BIG, edges_of
 
 import nx_simplex as nxs
-from nx_simplex.graph import position_array
+from nx_simplex.graph.positions import position_array
 
 pd = pytest.importorskip("pandas")
 
