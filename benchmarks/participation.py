@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
 from harness import (
     Data,
     best_time,
@@ -21,8 +22,10 @@ from harness import (
 from peers import silenced
 
 from nx_simplex._runtime.arguments import thread_count
+from nx_simplex.algorithms.counts import simplex_closing_probabilities
 from nx_simplex.algorithms.participation import (
     edge_participation,
+    node_closing_probabilities,
     node_participation,
     participation_table,
 )
@@ -55,6 +58,16 @@ def compare(name: str, matrix: Any, kind: str) -> None:
     table_row([name, kind, *times, f"{peer_seconds / seconds:.1f}x"])
 
 
+def closing(name: str, matrix: Any) -> None:
+    plain = best_time(partial(participation_table, matrix))[0]
+    almost = participation_table(matrix, almost=True)
+    seconds, shares = best_time(partial(node_closing_probabilities, matrix))
+    pooled = ((shares * almost).sum() / almost.sum()).tolist()
+    expected = list(simplex_closing_probabilities(matrix).values())
+    require(np.allclose(pooled, expected), f"the closing probabilities of {name} differ")
+    table_row([name, duration(plain), duration(seconds), f"{seconds / plain:.1f}"])
+
+
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--graphs", nargs="+", default=GRAPHS, metavar="NAME")
@@ -67,6 +80,9 @@ def main() -> None:
     for name in arguments.graphs:
         for kind in KINDS:
             compare(name, data.matrix(name), kind)
+    table_head("graph", "`participation_table`", "`node_closing_probabilities`", "ratio")
+    for name in arguments.graphs:
+        closing(name, data.matrix(name))
 
 
 if __name__ == "__main__":

@@ -4,9 +4,13 @@ It needs the extras `files` and `plot`.
 """
 
 import argparse
+import re
 from collections.abc import Callable
-from io import BytesIO
+from contextlib import redirect_stdout
+from functools import cache
+from io import BytesIO, StringIO
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 import networkx as nx
@@ -99,6 +103,50 @@ def estimate() -> Figure:
     return figure
 
 
+@cache
+def run_page(name: str) -> dict[str, Any]:
+    """The variables that a page's examples leave, so that its pictures are of those."""
+    page, variables = Path(__file__).with_name(name).read_text(encoding="utf-8"), dict[str, Any]()
+    with redirect_stdout(StringIO()):
+        exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), variables)
+    plt.close("all")
+    return variables
+
+
+def ratios() -> Figure:
+    figure: Figure = run_page("differences.md")["comparison"].plot()
+    return figure
+
+
+def lost_synapses() -> Figure:
+    series = run_page("differences.md")["series"]
+    figure, (ax,) = panels(1)
+    nxs.plot_series(series, max_dim=4, xlabel="share of synapses found", ax=ax)
+    return figure
+
+
+def profiles() -> Figure:
+    page = run_page("activity.md")
+    figure, axes = panels(2, width=5.2)
+    nxs.plot_profile(page["of_rates"], ylabel="rate (Hz)", ax=axes[0])
+    nxs.plot_profile(page["of_correlations"], ylabel="correlation", ax=axes[1])
+    return figure
+
+
+def simplices() -> Figure:
+    figure, axes = panels(2, width=4.8)
+    nxs.draw_simplices(WORM, next(nxs.simplices(WORM, 4, maximal=True)), axes[0])
+    nxs.draw_simplices(WORM, nxs.simplex_array(WORM, 7), axes[1])
+    return figure
+
+
+def active_cavities() -> Figure:
+    betti = run_page("activity.md")["betti"].rename(columns=r"$\beta_{}$".format)
+    figure, (ax,) = panels(1)
+    betti.plot(xlabel="time (ms)", ylabel="cavities", ax=ax).legend(frameon=False)
+    return figure
+
+
 PICTURES: dict[str, Callable[[], Figure]] = {
     "comparison": comparison,
     "null-distribution": null_distribution,
@@ -107,6 +155,11 @@ PICTURES: dict[str, Callable[[], Figure]] = {
     "connection-probability": connection_probability,
     "betti-numbers": betti_numbers,
     "estimate": estimate,
+    "ratios": ratios,
+    "lost-synapses": lost_synapses,
+    "profiles": profiles,
+    "simplices": simplices,
+    "active-cavities": active_cavities,
 }
 
 

@@ -5,7 +5,7 @@ Simplices are reached as in enumeration.pyx: from the vertex of lowest degree, b
 vertices of ever higher degree into the slots that they fit. Every simplex below an insertion
 contains the inserted vertex and its edges to the face, so those are credited once with the
 totals of that subtree. Credits gather in tables over the root's neighbourhood, and are added to
-the shared tables when the root is done. A source or a sink is credited simplex by simplex.
+the shared tables when the root is done.
 
 Time is linear in the number of simplices, and memory in the edges times the dimensions. Each
 simplex is visited, so no count comes near 2^64. Only dimensions from 2 up are counted.
@@ -35,8 +35,6 @@ cdef enum:
     # Who is credited with a simplex.
     NODES = 0
     EDGES = 1
-    SOURCE = 2
-    SINK = 3
 
 
 cdef cppclass Level:
@@ -175,13 +173,9 @@ cdef class Counter:
                         continue
                     if self.to == NODES:
                         credits[column] += 1
-                    elif self.to == EDGES:
+                    else:
                         for w in range(dim + 1):
                             credits[self.local_edge(level.face[w], column, w < slot)] += 1
-                    elif self.to == SOURCE:
-                        credits[column if slot == 0 else level.face[0]] += 1
-                    else:
-                        credits[column if slot > dim else level.face[dim]] += 1
         level.subtree[dim + 1] = children
         tick(self.worker, 10 + slots * words + children * (5 + dim + words))
         return top
@@ -198,7 +192,7 @@ cdef class Counter:
             level.slots.data(), dim + 2 if self.graph.directed else 1, words,
             self.local.row(column), slot, child.slots.data(), child_words,
         )
-        if self.to != NODES:
+        if self.to == EDGES:
             for j in range(dim + 1):
                 child.face[j + (j >= slot)] = level.face[j]
             child.face[slot] = column
@@ -206,7 +200,7 @@ cdef class Counter:
         if self.to == EDGES:
             for j in range(dim + 1):
                 self.credit(self.local_edge(level.face[j], column, j < slot), dim + 1, reached)
-        elif self.to == NODES:
+        else:
             self.credit(column, dim + 1, reached)
         for j in range(dim + 2, reached + 1):
             level.subtree[j] = child.subtree[j] + (level.subtree[j] if j <= top else 0)

@@ -18,13 +18,16 @@ _WORTH_COUNTING = 1 << 14  # Bytes. Few arrays exist at a time.
 
 
 class Memory:
-    """Up to `memory_limit` bytes; None is half of what there is. `work` names it in errors."""
+    """Up to `memory_limit` bytes; None is half of what there is. `work` names it in errors.
 
-    def __init__(self, memory_limit: float | None, work: str) -> None:
+    `advice` replaces theirs, which is for Betti numbers.
+    """
+
+    def __init__(self, memory_limit: float | None, work: str, advice: str = "") -> None:
         if memory_limit is None:
             memory_limit = usable_bytes() / 2
         self.limit = real_number("memory_limit", memory_limit)
-        self.work = work
+        self.work, self._advice = work, advice
         self.held = 0
         self._lock = threading.RLock()  # An array can be collected while this thread holds it.
 
@@ -55,7 +58,7 @@ class Memory:
                 f"{self.work} needs {_amount(self.held + size)} or more, past the memory limit "
                 f"of {_amount(self.limit)}",
                 max_dim,
-                advice=f"Use {lower}, a larger memory_limit, or betti_bounds",
+                advice=self._advice or f"Use {lower}, a larger memory_limit, or betti_bounds",
             )
 
     def _release(self, size: int) -> None:

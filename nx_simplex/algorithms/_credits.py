@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nx_simplex._counting.options import Options
 from nx_simplex._kernels.analysis.participation_dicts import edge_items
 from nx_simplex._runtime.instruction_sets import load
+from nx_simplex.algorithms._by_position import position_counts
 from nx_simplex.algorithms._visit_cost import predict_excess
 from nx_simplex.algorithms.reference import FlagComplex, by_dimension
 from nx_simplex.algorithms.watched import run_watched
@@ -24,7 +25,7 @@ from nx_simplex.graph import SimplexGraph, edges_of, ranked_of
 Participation = dict[Any, dict[int, int]]
 Column = NDArray[np.int64]
 
-# Who gets the credit, by the kernel's numbers.
+# Who gets the credit. The first two are the kernel's numbers.
 NODES, EDGES, SOURCE, SINK = range(4)
 # What one thread takes for a simplex, for each of its edges that it credits, and for each of its
 # nodes as a candidate of the face without it.
@@ -42,6 +43,11 @@ class EdgeColumns(NamedTuple):
 def credit(G: SimplexGraph, to: int, options: Options) -> dict[int, NDArray[np.uint64]]:
     """The kernel's tables, from dimension 2."""
     _check_roles(G.is_directed(), to)
+    if to in (SOURCE, SINK):
+        order, place = ranked_of(G).order, 0 if to == SOURCE else -1
+        return {
+            d: t[order, place].view(np.uint64) for d, t in position_counts(G, 2, options).items()
+        }
     max_dim, tables = options.top_dimension(len(G)), dict[int, NDArray[np.uint64]]()
 
     def seconds_each(d: int) -> float:

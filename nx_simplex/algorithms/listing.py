@@ -1,20 +1,79 @@
-"""Lazy listings of simplices and almost-simplices."""
+"""Listings of simplices and almost-simplices: lazy, or as an array."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
 
-from nx_simplex._kernels.analysis.listing import SimplexCursor, has_edge, slots
+from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
+from nx_simplex._kernels.analysis.listing import has_edge, slots
 from nx_simplex._runtime.arguments import optional_flag, whole_number
 from nx_simplex._runtime.deadline import Deadline
+from nx_simplex._runtime.instruction_sets import load
+from nx_simplex._runtime.memory import Memory
+from nx_simplex.algorithms._visit_cost import rough_simplices
 from nx_simplex.algorithms.dispatch import dispatch, dispatchable
 from nx_simplex.algorithms.reference import AlmostSimplex, FlagComplex, Simplex, coface_pairs
+from nx_simplex.algorithms.watched import run_watched
 from nx_simplex.graph import GraphLike, SimplexGraph, nodes_of, ranked_of
 
+Rows = NDArray[np.int32]
+
 _BLOCK = 1024
+_SECONDS_A_SIMPLEX = 2e-8
+# A rough count can be too high by this much.
+_ROUGHNESS = 10
+
+
+def simplex_array(
+    G: GraphLike,
+    d: int,
+    maximal: bool = False,
+    *,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    memory_limit: float | None = None,
+    backend: str | None = None,
+) -> Rows:
+    """The d-simplices as an array of shape (N_d, d + 1), with the source first in each row.
+
+    A node is given by its number, which is its place in ``list(G)``. An undirected simplex comes
+    once, sorted. The order of the rows is the same for any `n_jobs`.
+
+    Parameters
+    ----------
+    G : graph or matrix
+        Anything that `SimplexGraph` takes.
+    maximal : bool
+        Give only the simplices that are a face of no other.
+    memory_limit : float, optional
+        In bytes; by default half of the memory. A row takes 4 (d + 1).
+    n_jobs, progress, time_limit, backend
+        As for `simplex_signature`.
+
+    Raises
+    ------
+    MemoryLimitError
+        If the array would pass `memory_limit`. It is raised before the array is made.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_simplex as nxs
+    >>> nxs.simplex_array(nx.DiGraph([("b", "c"), ("a", "b"), ("a", "c")]), 2).tolist()
+    [[2, 0, 1]]
+    """
+    d, maximal = whole_number("d", d), bool(optional_flag("maximal", maximal))
+    options = Options.checked(d, n_jobs, progress, time_limit, work="listing")
+    advice = "Use a larger memory_limit, or simplices or simplex_profile, which store none"
+    memory = Memory(memory_limit, f"an array of the {d}-simplices", advice)
+    return dispatch(_simplex_array, G, backend, d, maximal, options, memory)
 
 
 def simplices(
@@ -75,27 +134,50 @@ def _labels_by_rank(G: SimplexGraph) -> list[Any]:
     return [nodes_of(G).labels[vertex] for vertex in ranked_of(G).order.tolist()]
 
 
+def _compiled_array(
+    G: SimplexGraph, d: int, maximal: bool, options: Options, memory: Memory
+) -> Rows:
+    """One pass counts the simplices of each root, and the next writes them to their place."""
+    kernel, ranked, starts = (
+        load("analysis.simplex_rows"),
+        ranked_of(G),
+        np.zeros(len(G) + 1, np.int64),
+    )
+
+    def predict() -> tuple[float, None] | None:
+        count = sum(rough_simplices(G, max(d, 2))[d - 2 :]) / _ROUGHNESS if d > 1 else 0
+        memory.require(4 * (d + 1) * count * (not maximal))
+        seconds = count * _SECONDS_A_SIMPLEX / options.threads
+        return (seconds * _ROUGHNESS, None) if seconds > options.deadline.limit else None
+
+    if d < len(G):
+        count = partial(kernel.count, ranked, d + 1, maximal, starts[1:])
+        run_watched(count, len(G), "counting", options, predict)
+    np.cumsum(starts, out=starts)
+    rows: Rows = memory.zeros((starts[-1], d + 1), np.int32)
+    if len(rows):
+        run_watched(partial(kernel.fill, ranked, maximal, starts, rows), len(G), "listing", options)
+    return rows
+
+
 def _search(
-    G: SimplexGraph, d: int, names: list[Any], deadline: Deadline, maximal: bool = False
+    G: SimplexGraph, d: int, names: NDArray[Any], deadline: Deadline, maximal: bool = False
 ) -> Iterator[Simplex]:
-    """The d-simplices with `names[rank]` for each vertex; d = -1 gives the empty face."""
+    """The d-simplices with `names[number]` for each vertex; d = -1 gives the empty face."""
     if d < 0:
         yield ()
     elif d < len(G):
-        cursor = SimplexCursor(ranked_of(G), d + 1, maximal)
-        while not cursor.is_finished:
+        search = load("analysis.simplex_rows").Search(ranked_of(G), d + 1, maximal)
+        rows = np.zeros((_BLOCK, d + 1), np.int32)
+        while not search.is_finished:
             deadline.check()
-            yield from cursor.take(_BLOCK, names)
+            yield from zip(*names[rows[: search.take(rows)].T].tolist(), strict=True)
 
 
 def _compiled_simplices(
     G: SimplexGraph, d: int, maximal: bool, deadline: Deadline
 ) -> Iterator[Simplex]:
-    if G.is_directed():
-        return deadline.timed(_search(G, d, _labels_by_rank(G), deadline, maximal))
-    labels = nodes_of(G).labels
-    cliques = deadline.timed(_search(G, d, ranked_of(G).order.tolist(), deadline, maximal))
-    return (tuple([labels[vertex] for vertex in sorted(clique)]) for clique in cliques)
+    return deadline.timed(_search(G, d, np.fromiter(G, object, len(G)), deadline, maximal))
 
 
 def _compiled_almost_simplices(
@@ -106,7 +188,7 @@ def _compiled_almost_simplices(
     order = None if G.is_directed() else ranked.order.tolist().__getitem__
 
     def listed() -> Iterator[AlmostSimplex]:
-        for face in _search(G, d - 2, ranks, deadline):
+        for face in _search(G, d - 2, ranked.rank, deadline):
             fitting = slots(ranked, face) if face else [ranks]
             for sigma, other, (u, v) in coface_pairs(face, fitting, order):
                 if closed is None or closed == has_edge(ranked, u, v):
@@ -115,6 +197,13 @@ def _compiled_almost_simplices(
                     deadline.check()
 
     return deadline.timed(listed())
+
+
+@dispatchable("simplex_array", _compiled_array)
+def _simplex_array(G: nx.Graph[Any], d: int, maximal: bool, *_: Any) -> Rows:
+    flag_complex = FlagComplex(nx.convert_node_labels_to_integers(G))
+    found = [s for s in flag_complex.simplices(d) if not maximal or flag_complex.is_maximal(s)]
+    return np.array(found, np.int32).reshape(-1, d + 1)
 
 
 @dispatchable("simplices", _compiled_simplices)

@@ -9,6 +9,14 @@ import numpy as np
 
 from nx_simplex.signature import Signature
 
+# Our tables whose rows go by some of their columns, and the one column that is worth a test.
+_KEYED = {
+    ("d", "position"): "mean",
+    ("d", "source_position", "target_position"): "mean",
+    ("level",): "density",
+    ("neighbors",): "probability",
+}
+
 
 def checked_value(value: Any) -> Any:
     """Nested dicts and tuples get keys such as ``(node, d)``, and a table ``(row, column)``."""
@@ -32,7 +40,10 @@ def _flat(values: Mapping[Any, Any]) -> Iterator[tuple[tuple[Any, ...], Any]]:
             yield (key,), _number(value)
 
 
-def _rows(table: Any) -> dict[Any, dict[Any, Any]]:
+def _rows(table: Any) -> dict[Any, Any]:
+    for keys, value in _KEYED.items():
+        if {*keys, value} <= set(table.columns) and not table.duplicated(list(keys)).any():
+            return dict(table.set_index(list(keys))[value].to_dict())
     if not {"node", "d", "euler"} <= set(table.columns):
         return dict(table.to_dict("index"))
     # A neighbourhood's rows are at other places in every graph, and its one Euler characteristic

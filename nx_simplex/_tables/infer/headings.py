@@ -44,6 +44,7 @@ _IDS = (
     "rootid", "ptrootid", "bodyid", "nodeid", "id", "gid", "neuronid", "cellid", "skid",
     "skeletonid", "node", "neuron", "cell", "vertex", "name", "index",
 )  # fmt: skip
+_TIMES = "time", "times", "t", "spiketime", "spiketimes", "timestamp", "timestamps", "timems", "tms"
 # Other words of headers: for the far end of an edge, and for what a node table holds.
 _PARTNERS = ("partner", "neighbor", "neighbour", "parent", "child", "other", "input", "output")
 _ATTRIBUTES = (
@@ -166,6 +167,10 @@ def weight_column(names: Sequence[str]) -> int | None:
 
 def id_columns(names: Sequence[str]) -> list[int]:
     return _columns_called(names, _IDS)
+
+
+def time_columns(names: Sequence[str]) -> list[int]:
+    return _columns_called(names, _TIMES)
 
 
 def _columns_called(names: Sequence[str], usual: Sequence[str]) -> list[int]:

@@ -59,9 +59,10 @@ class Source:
         """UTF-8 with \\n between lines, unless the file is binary or was damaged in copying."""
         data = self.read()
         found = chardet.detect(data, max_bytes=len(data), include_encodings=_ENCODINGS)
-        encoding = found["encoding"] or "utf-8"
-        text = data.decode(encoding).encode()
-        notes += [f"read as {encoding}"] * (encoding not in ("ascii", "utf-8"))
+        text = data
+        if (encoding := found["encoding"]) not in ("ascii", "utf-8"):
+            text = data.decode(encoding or "utf-8").encode()
+            notes += [f"read as {encoding}"] * bool(encoding)
         if is_binary(text[:4096].rstrip(b"\0")):
             raise GraphFileError("it is neither text nor in a known graph format")
         if text[-2:] == b"\0\0" or (b"\0" in text[::256] and b"\0" * 256 in text):
