@@ -108,7 +108,7 @@ def run_page(name: str) -> dict[str, Any]:
     """The variables that a page's examples leave, so that its pictures are of those."""
     page, variables = Path(__file__).with_name(name).read_text(encoding="utf-8"), dict[str, Any]()
     with redirect_stdout(StringIO()):
-        exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), variables)
+        exec("".join(re.findall(r"(?s)(?<!-->\n)```python\n(.*?)```", page)), variables)
     plt.close("all")
     return variables
 
@@ -147,6 +147,25 @@ def active_cavities() -> Figure:
     return figure
 
 
+def betti_curves() -> Figure:
+    figure, (ax,) = panels(1, width=7.0)
+    nxs.plot_betti_curves(run_page("persistence.md")["result"], ax=ax)
+    return figure
+
+
+def persistence() -> Figure:
+    figure, axes = panels(2, width=5.2)
+    for kind, ax in zip(("barcode", "diagram"), axes, strict=True):
+        nxs.plot_persistence(run_page("persistence.md")["diagrams"], kind, ax=ax)
+    return figure
+
+
+def cavity() -> Figure:
+    figure, (ax,) = panels(1, width=4.8)
+    nxs.draw_simplices(WORM, run_page("persistence.md")["cavity"], ax)
+    return figure
+
+
 PICTURES: dict[str, Callable[[], Figure]] = {
     "comparison": comparison,
     "null-distribution": null_distribution,
@@ -155,6 +174,9 @@ PICTURES: dict[str, Callable[[], Figure]] = {
     "connection-probability": connection_probability,
     "betti-numbers": betti_numbers,
     "estimate": estimate,
+    "betti-curves": betti_curves,
+    "persistence": persistence,
+    "cavity": cavity,
     "ratios": ratios,
     "lost-synapses": lost_synapses,
     "profiles": profiles,

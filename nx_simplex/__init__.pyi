@@ -32,6 +32,8 @@ from .algorithms.transmission import transmission_response_graphs as transmissio
 from .drawing.distances import plot_connection_probability as plot_connection_probability
 from .drawing.motifs import plot_motif_ratios as plot_motif_ratios
 from .drawing.null_distribution import plot_null_distribution as plot_null_distribution
+from .drawing.persistence import plot_betti_curves as plot_betti_curves
+from .drawing.persistence import plot_persistence as plot_persistence
 from .drawing.profiles import plot_profile as plot_profile
 from .drawing.series import plot_series as plot_series
 from .drawing.signatures import plot_contributions as plot_contributions
@@ -61,7 +63,11 @@ from .graph import SimplexGraph as SimplexGraph
 from .homology.betti import betti_bounds as betti_bounds
 from .homology.betti import betti_numbers as betti_numbers
 from .homology.betti import euler_characteristic as euler_characteristic
+from .homology.cycles import representative_cycles as representative_cycles
 from .homology.neighborhoods import neighborhood_table as neighborhood_table
+from .homology.persistence import betti_curves as betti_curves
+from .homology.persistence import persistence as persistence
+from .homology.q_graph import q_graph as q_graph
 from .interop import from_graph_tool as from_graph_tool
 from .interop import to_graph_tool as to_graph_tool
 from .interop import to_property_maps as to_property_maps

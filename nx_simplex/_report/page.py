@@ -249,6 +249,13 @@ def _betti_numbers(analysis: Analysis) -> Iterator[str]:
         sentences.append(f"They would take too long for the null models: {', '.join(skipped)}.")
     yield html.element("p", " ".join(sentences))
     yield from betti_table(analysis)
+    if analysis.betti_curves is not None:
+        yield html.element(
+            "p", "These are the graph's own as the edges below each weight are dropped."
+        )
+        yield html.picture(
+            pictures.betti_curves(analysis.betti_curves), "Betti numbers by minimum weight"
+        )
 
 
 def _subpopulations(analysis: Analysis, attribute: str | None) -> Iterator[str]:

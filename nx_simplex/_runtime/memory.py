@@ -15,15 +15,18 @@ from nx_simplex.exceptions import MemoryLimitError
 
 _CACHE_LINE = 64
 _WORTH_COUNTING = 1 << 14  # Bytes. Few arrays exist at a time.
+_FOR_BETTI_NUMBERS = "Use {lower}, a larger memory_limit, or betti_bounds"
 
 
 class Memory:
     """Up to `memory_limit` bytes; None is half of what there is. `work` names it in errors.
 
-    `advice` replaces theirs, which is for Betti numbers.
+    In their `advice`, {lower} stands for a `max_dim` that would fit.
     """
 
-    def __init__(self, memory_limit: float | None, work: str, advice: str = "") -> None:
+    def __init__(
+        self, memory_limit: float | None, work: str, advice: str = _FOR_BETTI_NUMBERS
+    ) -> None:
         if memory_limit is None:
             memory_limit = usable_bytes() / 2
         self.limit = real_number("memory_limit", memory_limit)
@@ -58,7 +61,7 @@ class Memory:
                 f"{self.work} needs {_amount(self.held + size)} or more, past the memory limit "
                 f"of {_amount(self.limit)}",
                 max_dim,
-                advice=self._advice or f"Use {lower}, a larger memory_limit, or betti_bounds",
+                advice=self._advice.format(lower=lower),
             )
 
     def _release(self, size: int) -> None:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import argparse
 import json
-import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nx_simplex._runtime.text import printable
 from nx_simplex.cli._cluster import connected
 from nx_simplex.cli._counting import SignatureCounter, add_counting_arguments, subpopulations
-from nx_simplex.cli._graph_file import add_graph_arguments, load_graphs
+from nx_simplex.cli._graph_file import add_graph_arguments, load_graphs, threshold_list
 from nx_simplex.cli._output import add_plot_argument, graph_name, plot_output, print_csv
 from nx_simplex.drawing.axes import as_text
 from nx_simplex.drawing.overview import MOST_SERIES, overview
@@ -40,7 +39,7 @@ def add_signature(commands: Any) -> None:
     add_counting_arguments(parser)
     parser.add_argument(
         "--thresholds",
-        type=_thresholds,
+        type=threshold_list,
         metavar="W[,W]",
         help='give the signature at each of these minimum weights; "auto" chooses them',
     )
@@ -49,17 +48,6 @@ def add_signature(commands: Any) -> None:
     add_format("--csv", action="store_true", help="print CSV, a row for each graph and dimension")
     add_plot_argument(parser)
     parser.set_defaults(run=run)
-
-
-def _thresholds(text: str) -> list[float]:
-    """An empty list stands for "auto"."""
-    try:
-        numbers = [] if text == "auto" else [float(part) for part in text.split(",")]
-    except ValueError:
-        numbers = [math.nan]
-    if not all(map(math.isfinite, numbers)):
-        raise argparse.ArgumentTypeError(f'expected numbers such as 1,2,5 or "auto", not {text!r}')
-    return [int(number) if number.is_integer() else number for number in numbers]
 
 
 def run(options: argparse.Namespace) -> None:

@@ -28,7 +28,8 @@ def describe(error: BaseException) -> str:
             return f"{_FLAGS.get(error.argument, error.argument)} {error.problem}"
         case MemoryLimitError():
             lower = "a lower --max-dim" if error.max_dim is None else f"--max-dim {error.max_dim}"
-            return f"{error.reason}. Use {lower}, a larger --memory-limit, or --bounds"
+            bounds = ", or --bounds" * ("betti_bounds" in str(error))
+            return f"{error.reason}. Use {lower}, a larger --memory-limit{bounds}"
         case TooExpensiveError():
             method = "closure" if error.k and error.max_dim == 2 else None
             fitting = {"--max-dim": error.max_dim, "--method": method, "-k": error.k}

@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import math
 import os
 import sys
 
@@ -95,6 +96,17 @@ def _load(path: str | None, options: argparse.Namespace) -> SimplexGraph:
         raise GraphFileError(error.describe(_as_typed)) from error
     print(graph.report, file=sys.stderr)
     return graph
+
+
+def threshold_list(text: str) -> list[float]:
+    """An empty list stands for "auto"."""
+    try:
+        numbers = [] if text == "auto" else [float(part) for part in text.split(",")]
+    except ValueError:
+        numbers = [math.nan]
+    if not all(map(math.isfinite, numbers)):
+        raise argparse.ArgumentTypeError(f'expected numbers such as 1,2,5 or "auto", not {text!r}')
+    return [int(number) if number.is_integer() else number for number in numbers]
 
 
 def _condition(text: str) -> tuple[str, list[str]]:

@@ -16,7 +16,9 @@ from nx_simplex.drawing.comparison import (
 )
 from nx_simplex.drawing.null_distribution import draw_null_distribution
 from nx_simplex.drawing.overview import TOP_CONTRIBUTION
+from nx_simplex.drawing.persistence import draw_curves
 from nx_simplex.drawing.ratios import draw_errors
+from nx_simplex.homology.persistence import Curves
 from nx_simplex.stats.analysis import Analysis
 from nx_simplex.stats.quantities import BEYOND_TRIANGLES, QUANTITIES
 
@@ -71,6 +73,12 @@ def motifs(analysis: Analysis) -> Figure:
     name_rows(ax, list(observed))
     ax.set_xlabel("share of motifs that are closed; the line is chance")
     legend.add_to(figure, with_observed=True)
+    return figure
+
+
+def betti_curves(curves: Curves) -> Figure:
+    figure, (ax,) = new_figure(1, 1, _NARROW)
+    draw_curves(ax, *curves).set_xlabel("minimum weight")
     return figure
 
 

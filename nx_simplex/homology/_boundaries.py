@@ -1,7 +1,8 @@
 """Lists a graph's simplices as boundary matrices, one dimension after the other."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,6 +66,20 @@ def list_faces(
             )
             del known
             yield faces
+
+
+def vertices_of(
+    G: SimplexGraph, faces: Sequence[Faces], d: int, simplices: NDArray[Any]
+) -> NDArray[np.int32]:
+    """The vertices of these d-simplices, as rows. `faces` start at dimension 1."""
+    columns = []
+    for size in range(d, -1, -1):
+        last = simplices
+        for below in faces[:size][::-1]:
+            last = below[last, 0]
+        columns.append(ranked_of(G).order[last])
+        simplices = faces[size - 1][simplices, size] if size else simplices
+    return np.stack(columns[::-1], axis=1)
 
 
 def _bytes(simplices: float, d: int) -> float:

@@ -26,9 +26,16 @@ def reference_betti_numbers(G: nx.Graph[Any], min_dim: int, resources: Resources
 
 
 def _rank(simplices: list[Simplex], faces: Iterable[Simplex], prime: int) -> int:
-    """Of the boundary matrix. A row is reduced until its last column is no other row's last."""
+    return len(reduced_pivots(simplices, list(faces), prime))
+
+
+def reduced_pivots(
+    simplices: list[Simplex], faces: list[Simplex], prime: int
+) -> dict[Simplex, Simplex]:
+    """``{face: simplex}``. A row is reduced until its last column is no other row's last."""
     column_of = {face: column for column, face in enumerate(faces)}
     by_last_column: dict[int, dict[int, int]] = {}
+    found = {}
     for simplex in simplices:
         row = {
             column_of[simplex[:i] + simplex[i + 1 :]]: (-1) ** i % prime
@@ -42,5 +49,5 @@ def _rank(simplices: list[Simplex], faces: Iterable[Simplex], prime: int) -> int
                 if not row[column]:
                     del row[column]
         if row:
-            by_last_column[last] = row
-    return len(by_last_column)
+            by_last_column[last], found[faces[last]] = row, simplex
+    return found

@@ -30,6 +30,14 @@ class Resources:
     options: Options
     memory: Memory
 
+    @classmethod
+    def checked(cls, coeff: Any, options: Options, memory_limit: float | None) -> Resources:
+        """For a call that has no bounds to offer when memory runs out."""
+        memory = Memory(
+            memory_limit, options.deadline.work, "Use {lower}, or a larger memory_limit"
+        )
+        return cls(checked_prime(coeff), options, memory)
+
     @property
     def inverses(self) -> NDArray[np.uint16]:
         return _inverses(self.prime)

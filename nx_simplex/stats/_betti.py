@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from nx_simplex._counting.options import Options
 from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.graph import SimplexGraph
 from nx_simplex.homology.betti import betti_numbers
+from nx_simplex.homology.persistence import Curves, curves
 from nx_simplex.signature import Signature
 
 Betti = dict[int, int]
@@ -32,6 +36,17 @@ class CheapBetti:
         found = self._computed(graph, _SECONDS_A_SAMPLE) if self._takes_samples else None
         self._takes_samples = found is not None
         return found
+
+    def by_threshold(self, graph: SimplexGraph) -> Curves | None:
+        """None if the edges all weigh alike, or it is not cheap."""
+        if not self.observed or graph.weights is None or len(np.unique(graph.weights)) < 2:
+            return None
+        deadline = self._options.deadline
+        deadline = deadline.within(min(_SECONDS, _SHARE_OF_TIME_LEFT * deadline.seconds_left()))
+        try:
+            return curves(graph, replace(self._options, deadline=deadline), memory_limit=_BYTES)
+        except (TooExpensiveError, ValueError):  # A weight may be infinite.
+            return None
 
     def _computed(self, graph: SimplexGraph, seconds: float) -> Betti | None:
         options, deadline = self._options, self._options.deadline

@@ -31,6 +31,18 @@ def checked_value(value: Any) -> Any:
     return {path if len(path) > 1 else path[0]: number for path, number in _flat(value)}
 
 
+def check_thresholds(observed: Any, other: Any) -> None:
+    """A row that one curve lacks would count as 0."""
+    index: Any = getattr(observed, "index", None)
+    if getattr(index, "name", None) == "threshold" and not index.equals(
+        getattr(other, "index", None)
+    ):
+        raise ValueError(
+            "the graphs have different weights, and so curves at different thresholds; fix those "
+            "with functools.partial(betti_curves, thresholds=...)"
+        )
+
+
 def _flat(values: Mapping[Any, Any]) -> Iterator[tuple[tuple[Any, ...], Any]]:
     for key, value in values.items():
         if isinstance(value, Mapping | tuple):

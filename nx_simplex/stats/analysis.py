@@ -11,6 +11,7 @@ from nx_simplex._counting.options import Options
 from nx_simplex.algorithms.wedges import MOTIFS, Wedges
 from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.graph import SimplexGraph, checked_thresholds
+from nx_simplex.homology.persistence import Curves
 from nx_simplex.signature import Signature
 from nx_simplex.stats._betti import Betti, CheapBetti, null_values
 from nx_simplex.stats.compared import Compared, compared_graphs, warnings_of
@@ -77,6 +78,7 @@ class Analysis:
     warnings: list[str]
     by_threshold: dict[float, Signature]
     errors: dict[int, Dimension]
+    betti_curves: Curves | None
 
 
 def analyse(
@@ -95,6 +97,7 @@ def analyse(
         controls.count_observed([request.whole, *request.groups])
         betti = CheapBetti(graph, controls.signatures[request.whole], options)
         errors = _cheap_errors(graph, controls.signatures[request.whole], options)
+        betti_curves = betti.by_threshold(graph)
         controls.extra = lambda each: (motifs_of(each) if motifs_of else {}, betti.of_sample(each))
         stronger = [count(graph.threshold(least)) for least in request.thresholds[1:]]
         controls.measure(ladder[: len(_ALWAYS)], deadline)
@@ -131,7 +134,7 @@ def analyse(
     by_threshold = dict(zip(request.thresholds, [whole.signature, *stronger], strict=False))
     measures = motifs, null_motifs, null_p_2, betti.observed, null_betti
     once = [*dict.fromkeys(messages)]
-    return Analysis(request, whole, groups, *measures, once, by_threshold, errors)
+    return Analysis(request, whole, groups, *measures, once, by_threshold, errors, betti_curves)
 
 
 def _cheap_errors(

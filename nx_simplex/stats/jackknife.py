@@ -123,7 +123,7 @@ def jackknife_signature(
     >>> import nx_simplex as nxs
     >>> errors = nxs.jackknife_signature(nxs.datasets.celegans(), max_dim=2)
     >>> errors.loc[2, ["probability", "low", "high"]].astype(float).round(2).tolist()
-    [0.15, 0.13, 0.18]
+    [0.15, 0.12, 0.19]
     """
     with needs_extra("files", "jackknife_signature"):
         import pandas as pd

@@ -27,7 +27,7 @@ from nx_simplex.stats._samples import (
     diagnostics_of,
     simplex_graphs,
 )
-from nx_simplex.stats._statistic import checked_value
+from nx_simplex.stats._statistic import check_thresholds, checked_value
 from nx_simplex.stats.effects import (
     Alternative,
     checked_alternative,
@@ -116,7 +116,7 @@ def null_test(
         as_networkx = not _is_ours(statistic)
     data = EdgeData(G, as_networkx)
     # Before sampling, so that a faulty statistic fails at once.
-    values = [checked_value(statistic(data.observed()))]
+    values = [checked_value(observed := statistic(data.observed()))]
     samples = (
         null_models(data.graph, k, **options)
         if models is None
@@ -124,7 +124,8 @@ def null_test(
     )
     with ProgressBar("measuring", options.get("progress")) as bar:
         for sample in _with_edge_data(samples, data, options.get("seed")):
-            values.append(checked_value(statistic(sample)))
+            values.append(checked_value(value := statistic(sample)))
+            check_thresholds(observed, value)
             if _kind(values[-1]) != _kind(values[0]):
                 kinds = f"{_kind(values[0])} for one graph and {_kind(values[-1])} for another"
                 raise TypeError(f"statistic returned {kinds}")
