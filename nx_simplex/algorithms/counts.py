@@ -1,6 +1,10 @@
 """Exact counts of simplices and almost-simplices, and what follows from them."""
 
+from __future__ import annotations
+
 from typing import Any
+
+import networkx as nx
 
 from nx_simplex._counting.exact import count_signature, count_simplices
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
@@ -9,12 +13,20 @@ from nx_simplex._runtime.checkpoint import Path
 from nx_simplex.algorithms.dispatch import dispatch, dispatchable
 from nx_simplex.algorithms.distinct import count_distinct, reference_distinct
 from nx_simplex.algorithms.reference import reference_counts, reference_signature
-from nx_simplex.graph import GraphLike
+from nx_simplex.graph import GraphLike, SimplexGraph
 from nx_simplex.signature import Signature
 
+
+def _compiled_counts(G: SimplexGraph, options: Options, distinct: bool) -> dict[int, int]:
+    return (count_distinct if distinct else count_simplices)(G, options)
+
+
 # Each call has its own name in NetworkX, so that it can have its own priority.
-_counts = dispatchable("simplex_counts", count_simplices)(reference_counts)
-_distinct = dispatchable("distinct_simplex_counts", count_distinct)(reference_distinct)
+@dispatchable("simplex_counts", _compiled_counts)
+def _counts(G: nx.Graph[Any], options: Options, distinct: bool) -> dict[int, int]:
+    return (reference_distinct if distinct else reference_counts)(G, options)
+
+
 _signature = dispatchable("simplex_signature", count_signature)(reference_signature)
 _almost = dispatchable("almost_simplex_counts", count_signature)(reference_signature)
 _probabilities = dispatchable("simplex_closing_probabilities", count_signature)(reference_signature)
@@ -116,7 +128,7 @@ def simplex_counts(
     options = Options.checked(max_dim, n_jobs, progress, time_limit, client, checkpoint)
     if optional_flag("distinct", distinct) and not (client is None and checkpoint is None):
         raise ValueError("distinct sets are counted without client and checkpoint")
-    return dispatch(_distinct if distinct else _counts, G, backend, options)
+    return dispatch(_counts, G, backend, options, bool(distinct))
 
 
 def almost_simplex_counts(

@@ -7,7 +7,6 @@ FUNCTIONS = (
     "betti_numbers",
     "closing_counts",
     "common_neighbor_probability",
-    "distinct_simplex_counts",
     "edge_participation",
     "euler_characteristic",
     "maximal_simplex_counts",

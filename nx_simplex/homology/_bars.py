@@ -19,12 +19,14 @@ from nx_simplex.homology._resources import Resources
 # By dimension, a row with the levels of birth and death for each class.
 Bars = dict[int, NDArray[np.int64]]
 NEVER = -1
+# At the least: its level, its place in their order, and its share of one reduction.
+_BYTES_A_SIMPLEX = 12
 
 
 def bars(G: SimplexGraph, of_edges: NDArray[Any], resources: Resources) -> Bars:
     """`of_edges` has the levels in the order of the graph's edges."""
     top, memory = resources.options.top_dimension(len(G)), resources.memory
-    faces = list(list_faces(G, top + 1, resources))
+    faces = list(list_faces(G, top + 1, resources, beside=_BYTES_A_SIMPLEX))
     # NumPy sorts integers of 16 bits by their digits, which is many times faster.
     dtype = np.min_scalar_type(of_edges.max(initial=0))
     levels, unpaired = [np.zeros(len(G), dtype)], [np.arange(len(G), dtype=np.uint32)]

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_simplex._counting.cost import RoughCounts
+from nx_simplex._counting.exact import count_simplices
+from nx_simplex._counting.options import Options
 from nx_simplex._kernels.homology.cells import list_children, list_edges
 from nx_simplex.exceptions import TooExpensiveError
 from nx_simplex.graph import SimplexGraph, ranked_of
@@ -23,11 +25,12 @@ _MARGIN = 3  # For the error of that prediction, and for the memory that the ran
 
 
 def list_faces(
-    G: SimplexGraph, top: int, resources: Resources, predict: bool = True
+    G: SimplexGraph, top: int, resources: Resources, predict: bool = True, beside: int = 0
 ) -> Iterator[Faces]:
     """The faces of the d-simplices, for d from 1 to `top` or to the last that has any.
 
     With `predict`, a complex that is far too large is refused before it has filled the memory.
+    The caller needs at least `beside` more bytes for each simplex.
     """
     memory, n, size = resources.memory, len(G), G.number_of_edges()
     if size == 0:
@@ -52,7 +55,7 @@ def list_faces(
             if size == 0:
                 return
             if predict and size > _WORTH_A_PREDICTION:
-                _refuse_if_hopeless(G, top, resources)
+                _refuse_if_hopeless(G, top, beside, resources)
                 predict = False
             _check_size(size, d)
             memory.require(_bytes(size, d), max(d - 2, 0))
@@ -95,8 +98,13 @@ def _check_size(simplices: int, d: int) -> None:
         )
 
 
-def _refuse_if_hopeless(G: SimplexGraph, top: int, resources: Resources) -> None:
+def _refuse_if_hopeless(G: SimplexGraph, top: int, beside: int, resources: Resources) -> None:
     counts = RoughCounts.sample(ranked_of(G), top, resources.options.deadline.check).simplices
     totals = list(accumulate(_bytes(count, d) for d, count in enumerate(counts, 2)))
     fitting = sum(total * _MARGIN <= resources.memory.limit for total in totals)
     resources.memory.require(totals[-1] / _MARGIN, fitting)
+    if totals[-1] * _MARGIN > resources.memory.limit:  # Counting is far quicker than listing.
+        options = resources.options
+        exact = count_simplices(G, Options(top, options.threads, False, options.deadline))
+        least = sum((4 * (d + 1) + beside) * count for d, count in exact.items() if d)
+        resources.memory.require(least - resources.memory.held, fitting)

@@ -12,6 +12,7 @@ import scipy.sparse as sp
 from nx_simplex._counting.options import DEFAULT_TIME_LIMIT, Options
 from nx_simplex._kernels.homology import reduction, shortening
 from nx_simplex._runtime.arguments import optional_whole_number, whole_number
+from nx_simplex._runtime.memory import Memory
 from nx_simplex.algorithms.dispatch import dispatch, dispatchable
 from nx_simplex.algorithms.reference import FlagComplex, Simplex
 from nx_simplex.graph import GraphLike, SimplexGraph
@@ -65,7 +66,8 @@ def representative_cycles(
     """
     d, limit = whole_number("d", d), optional_whole_number("limit", limit)
     options = Options.checked(d, n_jobs, progress, time_limit, work="finding cycles")
-    return dispatch(_cycles, G, backend, d, limit, Resources.checked(2, options, memory_limit))
+    memory = Memory(memory_limit, options.deadline.work, "Use a lower d, or a larger memory_limit")
+    return dispatch(_cycles, G, backend, d, limit, Resources(2, options, memory))
 
 
 def _compiled(

@@ -19,7 +19,12 @@ from nx_simplex.backend import FUNCTIONS, NETWORKX_FUNCTIONS
 ARGUMENTS = {
     "almost_simplices": (2,),
     "closing_counts": (2,),
+    "position_table": (2,),
+    "q_graph": (3, 0, 4),
+    "representative_cycles": (3,),
     "signatures_by": ("club",),
+    "simplex_array": (2,),
+    "simplex_profile": (None, "reciprocal"),
     "simplices": (2,),
     "skeleton_subgraph": (2,),
 }
@@ -75,13 +80,21 @@ def test_networkx_documents_the_backend():
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
-@pytest.mark.parametrize("convert", [nx.Graph, nxs.SimplexGraph])
-def test_each_call_is_compiled_unless_the_reference_is_asked_for(name, convert, compiled_calls):
+@pytest.mark.parametrize("is_converted", [False, True])
+def test_each_call_is_compiled_unless_the_reference_is_asked_for(
+    name, is_converted, compiled_calls
+):
     def call(**options):
-        G = convert(nx.karate_club_graph())
+        G = nx.karate_club_graph()
+        G = G.to_directed() if name in ("position_table", "simplex_profile") else G
+        G = nxs.SimplexGraph(G, weight=True) if is_converted else G
         result = getattr(nxs, name)(G, *ARGUMENTS.get(name, ()), **options)
         if isinstance(result, nxs.SimplexGraph):
-            return list(result.to_networkx().edges)
+            return sorted(result.to_networkx().edges)
+        if name == "persistence":
+            return {d: bars.tolist() for d, bars in result.items()}
+        if name == "simplex_array":
+            return sorted(result.tolist())
         if hasattr(result, "to_csv"):
             return result.to_csv()
         return sorted(result) if inspect.isgenerator(result) else result

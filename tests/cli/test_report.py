@@ -148,7 +148,8 @@ def test_a_report_marks_estimates(tmp_path, monkeypatch):
     assert main(["report", "-k", "0", "-o", str(tmp_path / "out.html")]) == 0
     page = Page(tmp_path / "out.html")
     assert "ESTIMATES, not counts" in page.text
-    assert all("ESTIMATE" in picture for picture in page.pictures[:3])
+    counts, probabilities, errors, contributions = ("ESTIMATE" in p for p in page.pictures[:4])
+    assert (counts, probabilities, contributions, errors) == (True, True, True, False)
     for caption in ("Simplices", "p", "p-hat", "p-hat(2)"):
         assert [row[0] for row in page.tables[caption] if "≈" in row[1]] == ["3", "4"]
 

@@ -169,7 +169,9 @@ def test_the_command(celegans, capsys, tmp_path):
     assert capsys.readouterr().out.split("\n")[1].split() == ["1", "19", "5"]
 
 
-@pytest.mark.parametrize(("levels", "coeff", "directed"), [(6, 2, True), (10**6, 3, True), (9, 2, False)])
+@pytest.mark.parametrize(
+    ("levels", "coeff", "directed"), [(6, 2, True), (10**6, 3, True), (9, 2, False)]
+)
 def test_against_pyflagser_bar_for_bar(levels, coeff, directed):
     flagser_weighted = pytest.importorskip("pyflagser").flagser_weighted
     G = weighted(45, 0.45, levels, 1, directed)

@@ -63,6 +63,8 @@ def test_a_comparison_comes_back(tmp_path):
         shutil.copy(path, tmp_path)
     path, stored = tmp_path / "compare.ckpt", pd.read_csv(NEWEST / "comparison.csv")
     table = nxs.compare_signatures(ring_with_a_clique(), NULLS, 3, checkpoint=path).to_pandas()
+    # That mark now goes by distinct sets of nodes, and so covers more.
+    assert table["few_simplices"][stored.pop("few_simplices")].all()
     pd.testing.assert_frame_equal(table[stored.columns], stored)
 
 
