@@ -42,6 +42,8 @@ def run_python(code, **environment):
 def compiled_calls(monkeypatch):
     """The names of the package's compiled functions, as they are called."""
     calls = []
+    for name in FUNCTIONS:
+        getattr(nxs, name)  # An algorithm registers itself when it is loaded.
     for name, function in list(dispatch.COMPILED.items()):
 
         def spy(*args, name=name, function=function):
