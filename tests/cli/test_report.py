@@ -81,7 +81,7 @@ def test_a_report_shows_the_ladder_and_keeps_names_as_text(G, file, tmp_path, ca
     assert capsys.readouterr().out == ""
     page = Page(out)
     assert not page.tags & {"script", "link", "a", "iframe"}
-    assert len(page.pictures) == 6
+    assert len(page.pictures) == 7
     assert all(
         f"kind {name}" in page.text and f"kind {name}" in page.pictures[-1] for name in NAMES
     )

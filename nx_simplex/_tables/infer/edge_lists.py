@@ -134,8 +134,8 @@ def _drop_unassigned(
 
 
 def _are_long(ids: Column) -> bool:
-    some = ids.values[:100]
-    return all(re.fullmatch("0|[0-9]{18}", str(value)) for value in some) and bool(some.any())
+    some = set(map(str, ids.values[:100])) - {"0"}
+    return bool(some) and all(re.fullmatch("[0-9]{18}", value) for value in some)
 
 
 def _partners(sources: Column, targets: Column) -> tuple[NDArray[Any], Column] | None:
