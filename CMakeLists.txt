@@ -1,11 +1,21 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.26)
+# The kernels need the extensions of GCC or clang, and on Windows GCC misaligns AVX registers. There
+# the clang in the package ziglang builds them, unless CXX names another.
+if(CMAKE_HOST_WIN32 AND NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
+  set(CMAKE_CXX_COMPILER "${Python_EXECUTABLE}" -m ziglang c++ -target x86_64-windows-gnu)
+endif()
 project(nx_simplex LANGUAGES CXX)
 
 option(NXS_SANITIZE "Build with bounds checks, AddressSanitizer and UBSan" OFF)
 option(NXS_PORTABLE "Build only the kernels that run on any processor" OFF)
 set(NXS_GENERATED "" CACHE PATH "Another build's folder, to copy the generated C++ from")
+set(NXS_PYTHON "" CACHE PATH "Another system's Python to build for, which is never run")
 
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+if(NXS_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+else()
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.SABIModule)
+endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
@@ -23,14 +33,32 @@ else()
 endif()
 
 # Each folder of kernels becomes the package nx_simplex._kernels.<folder>. Cython finds a .pxd by
-# that path, so the folders are linked into such a tree, and everything is built from there.
+# that path, so the folders are copied into such a tree, and everything is built from there.
 set(TREE nx_simplex/_kernels)
-file(MAKE_DIRECTORY ${CMAKE_BINARY_DIR}/${TREE})
-file(GLOB folders CONFIGURE_DEPENDS _ext/* generators/*)
-foreach(folder ${folders})
-  cmake_path(GET folder FILENAME package)
-  file(CREATE_LINK ${folder} ${CMAKE_BINARY_DIR}/${TREE}/${package} SYMBOLIC)
+file(GLOB parts CONFIGURE_DEPENDS RELATIVE ${CMAKE_SOURCE_DIR} _ext/*/* generators/*/*)
+foreach(part ${parts})
+  string(REGEX REPLACE "^(_ext|generators)" ${TREE} copy ${part})
+  configure_file(${part} ${copy} COPYONLY)
 endforeach()
+
+# A module with the stable ABI, so that one build serves every later Python.
+function(add_module target source)
+  if(NOT NXS_PYTHON)
+    python_add_library(${target} MODULE USE_SABI 3.11 WITH_SOABI ${source})
+    return()
+  endif()
+  add_library(${target} MODULE ${source})
+  target_compile_definitions(${target} PRIVATE Py_LIMITED_API=0x030b0000)
+  file(GLOB headers ${NXS_PYTHON}/include ${NXS_PYTHON}/include/python3.*)
+  target_include_directories(${target} SYSTEM PRIVATE ${headers})
+  if(WIN32)
+    set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX .pyd)
+    target_link_libraries(${target} PRIVATE ${NXS_PYTHON}/libs/python3.lib)
+  else()
+    set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX .abi3.so)
+    target_link_options(${target} PRIVATE -undefined dynamic_lookup)
+  endif()
+endfunction()
 
 # Makes the C++ file `generated`; further arguments are Cython's, then those of the custom command.
 function(run_cython generated)
@@ -44,7 +72,7 @@ endfunction()
 
 # Cython's support for arrays would be most of every module, so it is built once for all.
 run_cython(_cython_support.cpp --generate-shared=_cython_support.cpp)
-python_add_library(_cython_support MODULE WITH_SOABI ${CMAKE_BINARY_DIR}/_cython_support.cpp)
+add_module(_cython_support ${CMAKE_BINARY_DIR}/_cython_support.cpp)
 install(TARGETS _cython_support DESTINATION nx_simplex/_kernels)
 
 # Translates `source` into ${package}_${name}.cpp.
@@ -62,7 +90,7 @@ endfunction()
 # Builds the kernel `name` as `module`; further arguments are compiler flags.
 function(add_kernel package name module)
   set(target ${package}_${module})
-  python_add_library(${target} MODULE WITH_SOABI ${CMAKE_BINARY_DIR}/${package}_${name}.cpp)
+  add_module(${target} ${CMAKE_BINARY_DIR}/${package}_${name}.cpp)
   add_dependencies(${target} translate_${package}_${name})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${module})
   # A relative path lets a compiler cache serve any build folder.

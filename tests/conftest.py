@@ -21,6 +21,11 @@ def fail_if_skipped(report):
     return report
 
 
+def pytest_collection_modifyitems(items):
+    if os.name != "posix":
+        items[:] = [item for item in items if not item.get_closest_marker("posix")]
+
+
 def pytest_terminal_summary(terminalreporter):
     skipped = terminalreporter.stats.get("skipped", [])
     left_out = Counter(r.nodeid.partition("::")[0] for r in skipped if NO_DATA in r.longreprtext)

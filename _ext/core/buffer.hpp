@@ -1,7 +1,9 @@
 // Memory that grows without being copied or cleared, and is kept for the next use.
 #pragma once
 
+#if __has_include(<sys/mman.h>)
 #include <sys/mman.h>
+#endif
 
 #include <cstdint>
 #include <cstdlib>

@@ -3,14 +3,23 @@
 cdef extern from *:
     """
     #if defined(__x86_64__)
-    #define NXS_HAS(feature) __builtin_cpu_supports(feature)
+    #include <cpuid.h>
+    // Not __builtin_cpu_supports, which finds nothing with the runtime that zig links on Windows.
+    static bool nxs_has(unsigned registers, unsigned in_ebx, unsigned in_ecx) {
+        const unsigned basics = bit_OSXSAVE | bit_AVX | bit_POPCNT;
+        unsigned a, b, c, d;
+        if (!__get_cpuid(1, &a, &b, &c, &d) || (c & basics) != basics) return false;
+        __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));  // those that the system saves
+        if ((a & registers) != registers || !__get_cpuid_count(7, 0, &a, &b, &c, &d)) return false;
+        return (b & in_ebx) == in_ebx && (c & in_ecx) == in_ecx;
+    }
+    #define NXS_AVX2 nxs_has(0x06, bit_AVX2 | bit_BMI | bit_BMI2, 0)
+    #define NXS_AVX512 nxs_has(0xe6, bit_AVX512F | bit_AVX512BW | bit_AVX512DQ | bit_AVX512VL, \\
+                               bit_AVX512VPOPCNTDQ | bit_AVX512VBMI | bit_AVX512VBMI2)
     #else
-    #define NXS_HAS(feature) 0
+    #define NXS_AVX2 0
+    #define NXS_AVX512 0
     #endif
-    #define NXS_AVX2 (NXS_HAS("avx2") && NXS_HAS("bmi") && NXS_HAS("bmi2") && NXS_HAS("popcnt"))
-    #define NXS_AVX512 (NXS_HAS("avx512f") && NXS_HAS("avx512bw") && NXS_HAS("avx512dq") \\
-                        && NXS_HAS("avx512vl") && NXS_HAS("avx512vpopcntdq") \\
-                        && NXS_HAS("avx512vbmi") && NXS_HAS("avx512vbmi2"))
     #if defined(__aarch64__)
     #define NXS_NEON 1
     #else

@@ -6,17 +6,22 @@ A kernel takes a Worker, loops on `next_unit` without the GIL, and calls `tick` 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
-cdef extern from *:
+cdef extern from * nogil:
     """
+    #include <chrono>
     #include <exception>
+    static double nxs_seconds() {
+        using namespace std::chrono;
+        return duration<double>(steady_clock::now().time_since_epoch()).count();
+    }
     // A thread's first exception allocates its record of exceptions, and aborts if it cannot.
     // That exception may be std::bad_alloc, so the record is made while there is memory.
     static void nxs_prepare_to_throw() {
         [[maybe_unused]] volatile int uncaught = std::uncaught_exceptions();
     }
     """
+    double nxs_seconds()
     void nxs_prepare_to_throw()
 
 nxs_prepare_to_throw()
@@ -91,18 +96,14 @@ cdef class Worker:
         return self.unit < self.chunk_end
 
     cdef int check(self) except -1 nogil:
-        cdef timespec now
         self.credit = WORK_BETWEEN_CHECKS
         if self.schedule.cancelled.load():
             with gil:
                 raise Cancelled
-        if self.pauses:
-            clock_gettime(CLOCK_MONOTONIC, &now)
-            if now.tv_sec + 1e-9 * now.tv_nsec >= self.next_pause:
-                with gil:
-                    PyErr_CheckSignals()
-                    self.on_pause()
-                clock_gettime(CLOCK_MONOTONIC, &now)
-                self.next_pause = now.tv_sec + 1e-9 * now.tv_nsec + self.interval
-                self.interval = min(2 * self.interval, LONGEST_INTERVAL)
+        if self.pauses and nxs_seconds() >= self.next_pause:
+            with gil:
+                PyErr_CheckSignals()
+                self.on_pause()
+            self.next_pause = nxs_seconds() + self.interval
+            self.interval = min(2 * self.interval, LONGEST_INTERVAL)
         return 0

@@ -6,7 +6,6 @@ as it adds, and a file that was cut short or changed is told from one whose writ
 """
 
 import errno
-import fcntl
 import hashlib
 import json
 import os
@@ -186,18 +185,25 @@ def _line(record: Mapping[str, Any]) -> bytes:
 
 
 def _write_at(descriptor: int, data: bytes, offset: int) -> None:
-    left = memoryview(data)
-    while left:
-        written = os.pwrite(descriptor, left, offset)
-        left, offset = left[written:], offset + written
+    """Past the file's buffer, so that nothing is left in it after a failure."""
+    left, reading_at = memoryview(data), os.lseek(descriptor, 0, os.SEEK_CUR)
+    os.lseek(descriptor, offset, os.SEEK_SET)
+    try:
+        while left:
+            left = left[os.write(descriptor, left) :]
+    finally:
+        os.lseek(descriptor, reading_at, os.SEEK_SET)
 
 
 def _lock(file: BinaryIO, name: str) -> None:
+    """Until the file is closed."""
+    import portalocker  # here, since few calls have a checkpoint
+
     try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
+        portalocker.lock(file, portalocker.LOCK_EX | portalocker.LOCK_NB)
+    except portalocker.AlreadyLocked:
         raise _error(name, "is in use by another run") from None
-    except OSError:  # Some file systems of clusters have no locks.
+    except portalocker.LockException:  # Some file systems of clusters have no locks.
         pass
 
 

@@ -1,6 +1,5 @@
 """The memory limit of a call. Its large arrays all come from one `Memory`, which counts them."""
 
-import os
 import threading
 import weakref
 from contextlib import suppress
@@ -8,6 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
+import psutil
 from numpy.typing import DTypeLike, NDArray
 
 from nx_simplex._runtime.arguments import real_number
@@ -71,7 +71,7 @@ class Memory:
 
 def usable_bytes(root: Path = Path("/")) -> int:
     """The machine's memory, or the limit of a container or cluster job if that is lower."""
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    limits = [psutil.virtual_memory().total]
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controller, group = line.split(":", 2)

@@ -121,7 +121,7 @@ def _start(thread: threading.Thread) -> bool:
     """Whether the system had room for another thread."""
     try:
         # `start` waits for ever for a thread that has a stack but no memory to run with.
-        mmap.mmap(-1, _BYTES_TO_START, flags=mmap.MAP_PRIVATE).close()
+        mmap.mmap(-1, _BYTES_TO_START, access=mmap.ACCESS_COPY).close()
         thread.start()
     except (OSError, RuntimeError):
         return False

@@ -24,6 +24,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("number", STOPPED)
+@pytest.mark.posix
 def test_a_signal_during_the_work(number, tmp_path):
     np.save("g.npy", HOPELESS)
     arguments = "signature g.npy --time-limit inf --jobs 1 --plot out.png --checkpoint run"
@@ -61,6 +62,7 @@ runpy.run_module("nx_simplex", run_name="__main__")
         ("signature absent.csv 2>&-", 1, None),
     ],
 )
+@pytest.mark.posix
 def test_a_stream_that_cannot_be_written(line, status, message, monkeypatch):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     run = subprocess.run(["sh", "-c", f'"$@" {line}', "sh", *COMMAND], capture_output=True)

@@ -195,6 +195,7 @@ def test_a_long_dense_elimination_is_refused(celegans, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.full_speed
+@pytest.mark.posix
 def test_the_process_stays_within_the_memory_limit():
     code = """
 import numpy as np, nx_simplex as nxs

@@ -15,19 +15,20 @@ from nx_simplex._runtime import executor
 
 
 def die_at(step):
-    steps, pwrite = itertools.count(1), os.pwrite
+    steps, write = itertools.count(1), os.write
 
     def maybe_die(*_):
         if next(steps) == step:
             os.kill(os.getpid(), signal.SIGKILL)
 
-    def write_in_pieces(descriptor, data, offset):
-        if offset:  # A kill can tear a long write, but not one within the first page.
+    def write_in_pieces(descriptor, data):
+        # A kill can tear a long write, but not one within the first page.
+        if os.lseek(descriptor, 0, os.SEEK_CUR):
             maybe_die()
             data = data[: max(len(data) // 2, 200)]
-        return pwrite(descriptor, data, offset)
+        return write(descriptor, data)
 
-    os.pwrite, os.fsync = write_in_pieces, maybe_die
+    os.write, os.fsync = write_in_pieces, maybe_die
     executor._SAVE_SECONDS = 0
 
 

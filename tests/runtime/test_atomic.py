@@ -6,6 +6,7 @@ import pytest
 from nx_simplex._runtime.atomic import atomic_write
 
 
+@pytest.mark.posix
 def test_replaces_through_a_link_and_keeps_permissions(tmp_path):
     real, link = tmp_path / "real", tmp_path / "link"
     real.write_bytes(b"old")
@@ -42,5 +43,5 @@ def test_a_full_disk_names_the_file(tmp_path, monkeypatch):
 
 
 def test_a_missing_folder_names_the_file(tmp_path):
-    with pytest.raises(FileNotFoundError, match="nowhere/out'"):
+    with pytest.raises(FileNotFoundError, match=r"nowhere\W+out'"):
         atomic_write(tmp_path / "nowhere" / "out").__enter__()

@@ -84,6 +84,7 @@ def test_resuming_counts_the_top_dimension_as_the_saved_plan_did(top_by_root, pa
 
 @pytest.mark.slow
 @pytest.mark.parametrize("work", ["counts", "samples"])
+@pytest.mark.posix
 def test_kill_9_at_any_step_of_saving(work, tmp_path):
     def call(**options):
         if work == "counts":
@@ -102,15 +103,15 @@ def test_kill_9_at_any_step_of_saving(work, tmp_path):
 
 def test_a_full_disk_loses_nothing_saved(path, monkeypatch):
     count_in_part(LIGHT, path)
-    before, pwrite, room = records(path), os.pwrite, path.stat().st_size + 20
+    before, write, room = records(path), os.write, path.stat().st_size + 20
 
-    def filling(descriptor, data, offset):
-        if offset >= room:
+    def filling(descriptor, data):
+        if (offset := os.lseek(descriptor, 0, os.SEEK_CUR)) >= room:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        return pwrite(descriptor, data[: room - offset], offset)
+        return write(descriptor, data[: room - offset])
 
     with monkeypatch.context() as patch:
-        patch.setattr(os, "pwrite", filling)
+        patch.setattr(os, "write", filling)
         with pytest.raises(nxs.CheckpointError, match=r"run\.ckpt cannot be saved: No space"):
             nxs.simplex_signature(LIGHT, checkpoint=path)
     assert (records(path), path.stat().st_size) == (before, room)
@@ -199,7 +200,7 @@ def test_nonsense_with_a_right_checksum_never_reaches_a_kernel(spoil, path):
     spoil(saved := records(path))
     body = "".join(f"{json.dumps(record)}\n" for record in saved)
     checksum = hashlib.sha256(body.encode()).hexdigest()
-    path.write_text(f"nx-simplex checkpoint 1 {len(body):020} {checksum}\n{body}")
+    path.write_text(f"nx-simplex checkpoint 1 {len(body):020} {checksum}\n{body}", newline="")
     assert "a record is malformed" in refusal(path, nxs.simplex_counts, KARATE)
 
 

@@ -9,6 +9,7 @@ import time
 
 import networkx as nx
 import numpy as np
+import psutil
 import pytest
 from support.tasks import (
     HEAVY,
@@ -58,11 +59,13 @@ def client(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _fail_rather_than_hang():
-    previous = signal.signal(signal.SIGALRM, lambda *_: pytest.fail("the test hangs"))
-    signal.alarm(180)
+    previous = signal.signal(signal.SIGTERM, lambda *_: pytest.fail("the test hangs"))
+    alarm = threading.Timer(180, signal.raise_signal, [signal.SIGTERM])
+    alarm.start()
     yield
-    signal.alarm(0)
-    signal.signal(signal.SIGALRM, previous)
+    alarm.cancel()
+    alarm.join()
+    signal.signal(signal.SIGTERM, previous)
 
 
 def eventually(condition):
@@ -246,7 +249,7 @@ def test_killing_every_worker_that_holds_the_graph_changes_nothing(client, monke
 
     def kill():
         for pid in doomed:
-            os.kill(pid, signal.SIGKILL)
+            psutil.Process(pid).kill()
 
     with after_tasks(3, kill, "share"):
         assert nxs.simplex_signature(HEAVY, client=client) == nxs.simplex_signature(HEAVY)

@@ -44,18 +44,21 @@ def outcomes(tmp_path_factory):
 
 
 @pytest.mark.slow
+@pytest.mark.posix
 def test_under_a_cap_on_address_space(outcomes):
     found = {task: seen - {"Python or NumPy failed"} for task, seen in outcomes("caps", 2).items()}
     assert found == dict.fromkeys(found, BOTH)
 
 
 @pytest.mark.slow
+@pytest.mark.posix
 def test_when_a_cpp_allocation_fails(outcomes):
     found = outcomes("allocations", 6)
     # These two allocate through NumPy alone, which the cap on address space tests.
     assert found == dict.fromkeys(found, BOTH) | {"conversion": {"done"}, "reading": {"done"}}
 
 
+@pytest.mark.posix
 def test_in_a_thread_that_has_no_memory_left(outcomes):
     assert outcomes("thread") == {"thread": {"MemoryError"}}
 

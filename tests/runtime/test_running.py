@@ -35,6 +35,7 @@ def test_calls_from_several_threads():
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.posix
 def test_a_call_after_a_fork():
     before = nxs.simplex_signature(MATRIX)
     with multiprocessing.get_context("fork").Pool(1) as pool:

@@ -16,11 +16,12 @@ from nx_simplex.readwrite._formats.sources import Source
 # SciPy's reader can crash on one damaged byte, so it runs in a process of its own. It also
 # allocates whatever is declared, so that process gets only the memory that the file could need.
 _LOAD = """
-import contextlib, io, os, pickle, resource, sys, warnings
+import contextlib, io, os, pickle, sys, warnings
 sys.path[:], data = pickle.load(sys.stdin.buffer)
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
-resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-with contextlib.suppress(ValueError, OSError):
+with contextlib.suppress(ImportError, ValueError, OSError):  # Windows has no such limits.
+    import resource
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     resource.setrlimit(resource.RLIMIT_DATA, (2**30 + 5000 * len(data),) * 2)
 import scipy.io
 warnings.simplefilter("error", scipy.io.matlab.MatReadWarning)

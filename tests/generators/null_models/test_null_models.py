@@ -190,7 +190,7 @@ def test_a_simplex_rich_graph_is_refused_with_a_max_dim():
 @pytest.mark.parametrize("preserve", [("degrees",), ("degrees", "signature")])
 def test_ctrl_c_stops_every_thread(preserve):
     threads = set(threading.enumerate())
-    timer = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
+    timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt):
         nxs.null_models(nx.karate_club_graph(), 4, preserve, sweeps=1e12, time_limit=None, n_jobs=2)
