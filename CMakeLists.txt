@@ -32,15 +32,6 @@ else()
   string(APPEND DIRECTIVES ,boundscheck=False)
 endif()
 
-# Each folder of kernels becomes the package nx_simplex._kernels.<folder>. Cython finds a .pxd by
-# that path, so the folders are copied into such a tree, and everything is built from there.
-set(TREE nx_simplex/_kernels)
-file(GLOB parts CONFIGURE_DEPENDS RELATIVE ${CMAKE_SOURCE_DIR} _ext/*/* generators/*/*)
-foreach(part ${parts})
-  string(REGEX REPLACE "^(_ext|generators)" ${TREE} copy ${part})
-  configure_file(${part} ${copy} COPYONLY)
-endforeach()
-
 # A module with the stable ABI, so that one build serves every later Python.
 function(add_module target source)
   if(NOT NXS_PYTHON)
@@ -60,45 +51,7 @@ function(add_module target source)
   endif()
 endfunction()
 
-# Makes the C++ file `generated`; further arguments are Cython's, then those of the custom command.
-function(run_cython generated)
-  if(NXS_GENERATED)
-    configure_file(${NXS_GENERATED}/${generated} ${generated} COPYONLY)
-  else()
-    add_custom_command(
-      OUTPUT ${generated} COMMAND Python::Interpreter -m cython --cplus ${ARGN} VERBATIM)
-  endif()
-endfunction()
-
-# Cython's support for arrays would be most of every module, so it is built once for all.
-run_cython(_cython_support.cpp --generate-shared=_cython_support.cpp)
-add_module(_cython_support ${CMAKE_BINARY_DIR}/_cython_support.cpp)
-install(TARGETS _cython_support DESTINATION nx_simplex/_kernels)
-
-# Translates `source` into ${package}_${name}.cpp.
-function(translate source package name)
-  set(generated ${package}_${name}.cpp)
-  run_cython(${generated}
-    --depfile -X ${DIRECTIVES} -I . --shared=nx_simplex._kernels._cython_support
-    --module-name nx_simplex._kernels.${package}.${name} -o ${generated}
-    ${TREE}/${package}/${name}.pyx
-    DEPENDS ${source} DEPFILE ${generated}.dep)
-  # The builds of one source wait for this, so that they do not each translate it.
-  add_custom_target(translate_${package}_${name} DEPENDS ${CMAKE_BINARY_DIR}/${generated})
-endfunction()
-
-# Builds the kernel `name` as `module`; further arguments are compiler flags.
-function(add_kernel package name module)
-  set(target ${package}_${module})
-  add_module(${target} ${CMAKE_BINARY_DIR}/${package}_${name}.cpp)
-  add_dependencies(${target} translate_${package}_${name})
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${module})
-  # A relative path lets a compiler cache serve any build folder.
-  target_compile_options(${target} PRIVATE -I${TREE} -DPyInit_${name}=PyInit_${module} ${ARGN})
-  install(TARGETS ${target} DESTINATION nx_simplex/_kernels/${package})
-endfunction()
-
-# A source that opens with "# instruction sets: ..." is built once for each that it names.
+# A source that opens with "# instruction sets: ..." is built once for each of these that it names.
 # nx_simplex/_runtime/instruction_sets.py imports the best one that the processor has.
 set(FLAGS_portable "")
 set(FLAGS_neon -DNXS_NEON)
@@ -118,25 +71,6 @@ elseif(NOT NXS_PORTABLE AND PROCESSOR MATCHES "^(aarch64|arm64)$")
   list(APPEND BUILT_SETS neon)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_SOURCE_DIR} _ext/*/*.pyx generators/*/*.pyx)
-foreach(source ${sources})
-  cmake_path(GET source STEM name)
-  cmake_path(GET source PARENT_PATH folder)
-  cmake_path(GET folder FILENAME package)
-  translate(${source} ${package} ${name})
-  file(STRINGS ${source} marker LIMIT_COUNT 1 REGEX "^# instruction sets: ")
-  if(NOT marker)
-    add_kernel(${package} ${name} ${name})
-    continue()
-  endif()
-  foreach(set ${BUILT_SETS})
-    if(marker MATCHES " ${set}( |$)")
-      add_kernel(${package} ${name} ${name}_${set} ${FLAGS_${set}})
-    endif()
-  endforeach()
-endforeach()
-
-if(TARGET count_enumeration_avx2 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  # GCC would put off the additions of long sums, and then run out of AVX2's 16 registers.
-  target_compile_options(count_enumeration_avx2 PRIVATE -fno-tree-reassoc)
-endif()
+# pip makes scikit-build-core empty the top folder's CMakeFiles. Objects in a folder below outlive
+# that, so installing again builds only what has changed.
+add_subdirectory(_ext kernels)
