@@ -38,7 +38,7 @@ function(add_module target source)
     python_add_library(${target} MODULE USE_SABI 3.11 WITH_SOABI ${source})
     return()
   endif()
-  add_library(${target} MODULE ${source})
+  add_library(${target} SHARED ${source})  # zig links no bundle for macOS, and Python loads either.
   target_compile_definitions(${target} PRIVATE Py_LIMITED_API=0x030b0000)
   file(GLOB headers ${NXS_PYTHON}/include ${NXS_PYTHON}/include/python3.*)
   target_include_directories(${target} SYSTEM PRIVATE ${headers})

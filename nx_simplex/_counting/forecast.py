@@ -22,7 +22,7 @@ class Forecast:
 
     def restart(self) -> None:
         """Shares reported from now on are of the work that begins now."""
-        self._reported, self._working = time.monotonic(), 0.0
+        self._reported, self._working = time.perf_counter(), 0.0
         self._first_reliable: tuple[float, float] | None = None
 
     def expect(self, seconds: float) -> None:
@@ -38,7 +38,7 @@ class Forecast:
     def report(self, share: float, is_reliable: bool = False) -> None:
         """`share` of the work is done; `is_reliable` says that the rest can be inferred from it."""
         self._bar.show(share)
-        now = time.monotonic()
+        now = time.perf_counter()
         self._working += min(now - self._reported, _LONGEST_GAP)
         self._reported = now
         needed = self._seconds_needed(share) if is_reliable and share > 0 else 0.0

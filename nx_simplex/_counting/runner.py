@@ -70,7 +70,7 @@ class Runner:
             splitters[task.part].finish(task, result[1])
 
         def watch() -> None:
-            working = time.monotonic() - started
+            working = time.perf_counter() - started
             left = sum(each.seconds_left() for each in splitters) / executor.threads
             timed = sum(each.timed_roots for each in splitters)
             share = working / (working + left) if timed else 0.0
@@ -83,7 +83,7 @@ class Runner:
         settings = {f.name: getattr(job, f.name) for f in fields(job) if f.name != "graph"}
         tasks = chain.from_iterable(each.ranges(lambda: executor.threads) for each in splitters)
         self._forecast.restart()
-        started = time.monotonic()
+        started = time.perf_counter()
         executor.run(_count, tasks, receive, watch, save=save, prepare=partial(_prepare, settings))
 
 

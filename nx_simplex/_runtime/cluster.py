@@ -57,9 +57,9 @@ class Cluster:
 
     def threads(self) -> int:
         """Workers come and go. While there are none, the last number stands."""
-        while not self._threads or time.monotonic() >= self._next_recount:
+        while not self._threads or time.perf_counter() >= self._next_recount:
             self._threads = _count_threads(self._client) or self._threads
-            self._next_recount = time.monotonic() + _RECOUNT_SECONDS
+            self._next_recount = time.perf_counter() + _RECOUNT_SECONDS
             if not self._threads:  # An adaptive cluster starts no worker until it has a task.
                 self._client.submit(int, pure=False).result()
         return self._threads
@@ -149,8 +149,8 @@ class SentTasks:
 
     def collect(self, threads: int) -> Iterator[tuple[Any, Any]]:
         """Newly finished tasks with their results, after a short wait for the first."""
-        until = time.monotonic() + _WATCH_SECONDS
-        while not self._completed.has_ready() and time.monotonic() < until:
+        until = time.perf_counter() + _WATCH_SECONDS
+        while not self._completed.has_ready() and time.perf_counter() < until:
             time.sleep(_POLL_SECONDS)
         if not (batch := self._completed.next_batch(block=False)):
             # `as_completed` never reports a task that fails while its lost result is made again.

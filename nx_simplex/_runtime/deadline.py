@@ -29,10 +29,10 @@ class Deadline:
     def __init__(self, time_limit: float | None, work: str = "the work") -> None:
         self.limit = math.inf if time_limit is None else real_number("time_limit", time_limit)
         self.work = work
-        self._started = time.monotonic()
+        self._started = time.perf_counter()
 
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return time.perf_counter() - self._started
 
     def seconds_left(self) -> float:
         """0 once the deadline has passed, and infinite without a limit."""
@@ -99,14 +99,14 @@ class Deadline:
         try:
             yield
         finally:
-            self._started = time.monotonic() - elapsed
+            self._started = time.perf_counter() - elapsed
 
     def timed(self, items: Iterable[T]) -> Iterator[T]:
         """Lazy `items`, on a clock that runs only while the next one is being made."""
         elapsed = self.elapsed()
 
         def resumed() -> Iterator[T]:
-            self._started = time.monotonic() - elapsed
+            self._started = time.perf_counter() - elapsed
             for item in items:
                 self.check()
                 with self.paused():
@@ -119,7 +119,7 @@ class Deadline:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self.limit, self.work, elapsed = state
-        self._started = time.monotonic() - elapsed
+        self._started = time.perf_counter() - elapsed
 
 
 def duration(seconds: float) -> str:

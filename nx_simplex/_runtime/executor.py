@@ -75,7 +75,7 @@ class Executor:
         each process, where a task may use an n-th of the machine's memory.
         """
         unsaved: Finished = []
-        next_save = time.monotonic() + _SAVE_SECONDS
+        next_save = time.perf_counter() + _SAVE_SECONDS
 
         def flush() -> None:
             nonlocal unsaved, next_save
@@ -83,13 +83,13 @@ class Executor:
             batch, unsaved = unsaved, []
             if batch and save is not None:
                 save(batch)
-            next_save = time.monotonic() + _SAVE_SECONDS
+            next_save = time.perf_counter() + _SAVE_SECONDS
 
         def report(finished: Iterable[tuple[Any, Any]]) -> None:
             for task, result in finished:
                 receive(task, result)
                 unsaved.append((task, result))
-            if time.monotonic() >= next_save:
+            if time.perf_counter() >= next_save:
                 flush()
 
         watch()

@@ -7,7 +7,6 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
-import psutil
 from numpy.typing import DTypeLike, NDArray
 
 from nx_simplex._runtime.arguments import real_number
@@ -71,6 +70,8 @@ class Memory:
 
 def usable_bytes(root: Path = Path("/")) -> int:
     """The machine's memory, or the limit of a container or cluster job if that is lower."""
+    import psutil  # here, since counting never asks
+
     limits = [psutil.virtual_memory().total]
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():

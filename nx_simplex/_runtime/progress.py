@@ -18,7 +18,7 @@ class ProgressBar:
     def __init__(self, label: str, progress: bool | None) -> None:
         self._label = label
         self._progress = progress
-        self._started = time.monotonic()
+        self._started = time.perf_counter()
         self._bar: Any = None
 
     def __enter__(self) -> Self:
@@ -60,4 +60,4 @@ class ProgressBar:
     def _is_due(self) -> bool:
         if self._progress is not None:
             return self._progress
-        return time.monotonic() - self._started > _QUIET_SECONDS and _is_interactive()
+        return time.perf_counter() - self._started > _QUIET_SECONDS and _is_interactive()

@@ -58,7 +58,7 @@ def run_threads(
     failure: BaseException | None = None  # Not a list: recording it must need no memory.
     others: list[_Thread] = []
     to_start = min(threads, units) - 1
-    started = time.monotonic()
+    started = time.perf_counter()
     next_watch = started + _WATCH_SECONDS
 
     def run_other() -> None:
@@ -73,7 +73,7 @@ def run_threads(
 
     def is_worth_a_thread() -> bool:
         done = schedule.done
-        return (time.monotonic() - started) * (units - done) > _WORTH_A_THREAD * done
+        return (time.perf_counter() - started) * (units - done) > _WORTH_A_THREAD * done
 
     def pause() -> None:
         nonlocal to_start, next_watch
@@ -83,9 +83,9 @@ def run_threads(
             if not _start(others[-1]):
                 others.pop()
                 to_start = 0  # Fewer threads give the same result.
-        if watch is not None and time.monotonic() >= next_watch:
+        if watch is not None and time.perf_counter() >= next_watch:
             watch(schedule)
-            next_watch = time.monotonic() + _WATCH_SECONDS
+            next_watch = time.perf_counter() + _WATCH_SECONDS
 
     try:
         results.append(kernel(Worker(schedule, pause)))

@@ -1,5 +1,6 @@
 """The command's signals and standard streams."""
 
+import errno
 import io
 import os
 import signal
@@ -53,8 +54,8 @@ class Interruptions:
 
     def _handle(self, number: int, _: object) -> None:
         # `timeout` sends its signal twice, and the second must not interrupt the cleanup.
-        if time.monotonic() >= self._ignore_until:
-            self.signal, self._ignore_until = number, time.monotonic() + _CLEANUP_SECONDS
+        if time.perf_counter() >= self._ignore_until:
+            self.signal, self._ignore_until = number, time.perf_counter() + _CLEANUP_SECONDS
             if self._exits_at_once:
                 os._exit(self.report())
             raise KeyboardInterrupt
@@ -68,8 +69,9 @@ def standard_streams() -> Iterator[None]:
     if sys.stderr is None:  # `print` would use standard output instead.
         sys.stderr = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")
     if isinstance(sys.stdout, io.TextIOWrapper):
-        # A name that the terminal cannot show must not cost the result.
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # Files are UTF-8 on Windows too. A name that a terminal lacks must not cost the result.
+        chosen = sys.stdout.isatty() or "PYTHONIOENCODING" in os.environ
+        sys.stdout.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
     try:
         yield
     finally:
@@ -77,4 +79,6 @@ def standard_streams() -> Iterator[None]:
             sys.stdout.flush()
         except OSError as error:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise OSError(error.errno, error.strerror, "standard output") from error
+            # Windows calls a pipe without a reader an invalid argument.
+            number = errno.EPIPE if error.errno == errno.EINVAL else error.errno
+            raise OSError(number, error.strerror, "standard output") from error

@@ -66,9 +66,9 @@ class Controls:
 
     def count_observed(self, graphs: Sequence[Observed]) -> None:
         for observed in graphs:
-            started = time.monotonic()
+            started = time.perf_counter()
             self.signatures[observed] = self.count(observed.graph)
-            self._seconds_a_count[observed] = time.monotonic() - started
+            self._seconds_a_count[observed] = time.perf_counter() - started
             self.distinct[observed] = distinct_if_cheap(
                 observed.graph, self.signatures[observed], self.options
             )
@@ -102,9 +102,9 @@ class Controls:
 
     def _measured(self, null: Null, seconds: float) -> Measured:
         """The samples are held no longer than this call."""
-        started = time.monotonic()
+        started = time.perf_counter()
         samples = self._draw(null, seconds) if null.samples is None else null.samples
-        drawn = time.monotonic()
+        drawn = time.perf_counter()
         recounts = drawn_of(samples) if isinstance(samples, NullModels) else None
         signatures, extras = [], []
         with ProgressBar(f"counting, {null.name}", self.options.progress) as bar:
@@ -120,9 +120,9 @@ class Controls:
                     self.options.deadline.check()
                     extras.append(self.extra(sample))
                 bar.show((i + 1) / len(samples))
-        self._seconds_a_count[null.observed] = (time.monotonic() - drawn) / len(samples)
+        self._seconds_a_count[null.observed] = (time.perf_counter() - drawn) / len(samples)
         diagnostics = null.diagnostics or diagnostics_of(samples)
-        return Measured(signatures, extras, diagnostics, time.monotonic() - started)
+        return Measured(signatures, extras, diagnostics, time.perf_counter() - started)
 
     def _draw(self, null: Null, seconds: float) -> Sequence[GraphLike]:
         options = self.options

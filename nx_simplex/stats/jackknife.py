@@ -218,7 +218,7 @@ def _recounted(
     backend: str | None,
 ) -> dict[int, Floats]:
     """By dimension, the simplices and the almost-simplices without each block."""
-    count, deadline, started = recounts(blocks), options.deadline, time.monotonic()
+    count, deadline, started = recounts(blocks), options.deadline, time.perf_counter()
     without = {d: np.zeros((2, count)) for d in totals}
     with ProgressBar("leaving out blocks", options.progress) as bar:
         for block in range(count):
@@ -229,7 +229,7 @@ def _recounted(
                     signature.simplices.get(d, 0),
                     signature.almost_simplices.get(d, 0),
                 )
-            spent = time.monotonic() - started
+            spent = time.perf_counter() - started
             if (
                 spent > 0.5
                 and (needed := spent * (count / (block + 1) - 1)) > deadline.seconds_left()

@@ -62,6 +62,8 @@ def test_the_faces_of_a_large_simplex_are_not_visited():
 
 @pytest.mark.native
 def test_the_published_counts_of_a_circuit():
-    expected = json.loads(data_path("expected.json").read_text())["bbp_r0c10"]["maximal_simplices"]
+    expected = json.loads(data_path("expected.json").read_text("utf-8"))["bbp_r0c10"][
+        "maximal_simplices"
+    ]
     found = nxs.maximal_simplex_counts(real_graph("bbp_r0c10"))
     assert json.loads(json.dumps(found)) == expected

@@ -55,7 +55,7 @@ def test_the_table_is_tidy_and_exact():
 def test_the_table_marks_estimates(celegans):
     pytest.importorskip("pandas")
     stored = Path(__file__).parents[1] / "migrations" / "format_1" / "estimate.json"
-    estimate = nxs.Signature.from_dict(json.loads(stored.read_text()))
+    estimate = nxs.Signature.from_dict(json.loads(stored.read_text("utf-8")))
     table = nxs.signature_table({"a": estimate, "b": celegans}, max_dim=3).set_index(["graph", "d"])
     assert table.exact.tolist() == [False] * 4 + [True] * 4
     bounds = table.loc[("a", 3), ["probability_low", "probability_high"]]

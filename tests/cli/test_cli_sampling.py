@@ -48,7 +48,8 @@ def test_null_models(run, tmp_path):
     assert (status, "p_2" in out) == (0, True)
     models = nxs.null_models(nxs.read_graph("karate.graphml"), 2, seed=1)
     assert (
-        json.loads((tmp_path / "out/diagnostics.json").read_text()) == models.diagnostics.to_dict()
+        json.loads((tmp_path / "out/diagnostics.json").read_text("utf-8"))
+        == models.diagnostics.to_dict()
     )
     assert nx.utils.graphs_equal(
         nxs.read_graph("out/null_001.graphml").to_networkx(),

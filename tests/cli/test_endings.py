@@ -49,9 +49,10 @@ def hook(event, details):
 sys.addaudithook(hook)
 runpy.run_module("nx_simplex", run_name="__main__")
 """
-    run = subprocess.run([sys.executable, "-c", program, "signature"], capture_output=True)
+    command = [sys.executable, "-c", program, "signature"]
+    run = subprocess.run(command, capture_output=True, text=True)
     assert run.returncode == 128 + number
-    assert run.stderr.decode() == f"nx-simplex: error: {STOPPED[number]}\n"
+    assert run.stderr == f"nx-simplex: error: {STOPPED[number]}\n"
 
 
 @pytest.mark.parametrize(
@@ -125,6 +126,6 @@ def test_an_unforeseen_error_is_one_line(monkeypatch, capsys):
 def test_a_report_that_runs_out_of_time_has_no_controls(tmp_path, capsys):
     assert main(["report", "-o", "out.html", "-k", "1000", "--time-limit", "0.05"]) == 0
     assert "'reciprocity' are left out: the time ran out" in capsys.readouterr().err
-    page = (tmp_path / "out.html").read_text()
+    page = (tmp_path / "out.html").read_text("utf-8")
     assert "reciprocity: LEFT OUT, as the time ran out" in page
     assert "There is no finding yet" in page

@@ -55,12 +55,12 @@ def test_thresholds_need_weights(capsys):
 def test_one_figure_for_all_files(tmp_path):
     pytest.importorskip("matplotlib")
     main(["signature", "=a.csv", "b.csv", "--plot", "a.svg"])
-    assert all(text in (tmp_path / "a.svg").read_text() for text in ("b.csv", "d = 2"))
+    assert all(text in (tmp_path / "a.svg").read_text("utf-8") for text in ("b.csv", "d = 2"))
 
 
 def test_a_report_shows_thresholds_if_there_are_weights(tmp_path):
     pytest.importorskip("matplotlib")
     main(["report", "=a.csv", "-k", "0", "-o", "a.html"])
-    assert "<tr><td>5</td><td>2</td><td>0.3333</td>" in (tmp_path / "a.html").read_text()
+    assert "<tr><td>5</td><td>2</td><td>0.3333</td>" in (tmp_path / "a.html").read_text("utf-8")
     main(["report", "b.csv", "-k", "0", "-o", "b.html"])
-    assert "Minimum weight" not in (tmp_path / "b.html").read_text()
+    assert "Minimum weight" not in (tmp_path / "b.html").read_text("utf-8")

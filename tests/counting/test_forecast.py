@@ -19,7 +19,7 @@ STEP = 1 / 32
 def clock(monkeypatch):
     clock = SimpleNamespace(now=0.0)
     for module in forecast, deadline:
-        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: clock.now))
+        monkeypatch.setattr(module, "time", SimpleNamespace(perf_counter=lambda: clock.now))
     return clock
 
 

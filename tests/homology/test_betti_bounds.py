@@ -32,7 +32,7 @@ def test_bounds_hold_wherever_time_runs_out(graph, coeff, monkeypatch):
     monkeypatch.setattr(sparse, "_QUICK_SHRINKING", 0.999)  # So that some stop in the dense part.
     monkeypatch.setattr(ranks, "_AT_ONCE_SECONDS", 0)
     # Each look at the clock takes a second.
-    monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=count().__next__))
+    monkeypatch.setattr(deadline, "time", SimpleNamespace(perf_counter=count().__next__))
     widths = []
     for limit in [*range(1, 120, 7), 10**6]:
         found = nxs.betti_bounds(graph, limit, coeff=coeff, n_jobs=1)

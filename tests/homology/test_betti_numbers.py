@@ -243,5 +243,5 @@ def test_progress_is_shown_when_asked(celegans, capsys):
     ],
 )
 def test_connectomes(name):
-    expected = json.loads(data_path("expected.json").read_text())[name]["betti"]
+    expected = json.loads(data_path("expected.json").read_text("utf-8"))[name]["betti"]
     assert json.loads(json.dumps(nxs.betti_numbers(real_graph(name)))) == expected

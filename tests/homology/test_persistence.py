@@ -164,7 +164,7 @@ def test_the_command(celegans, capsys, tmp_path):
     )
     printed = json.loads(capsys.readouterr().out)
     assert printed["betti"]["2"] == nxs.betti_curves(celegans, [1, 5])[2].tolist()
-    assert "cavities" in (tmp_path / "a.svg").read_text()
+    assert "cavities" in (tmp_path / "a.svg").read_text("utf-8")
     main(["betti", "--thresholds", "auto", "--min-dim", "6"])
     assert capsys.readouterr().out.split("\n")[1].split() == ["1", "19", "5"]
 

@@ -44,7 +44,7 @@ def stop_after(is_enough, speed, call):
             raise KeyboardInterrupt
 
     with mock.patch.object(Checkpoint, "append", hooked), suppress(KeyboardInterrupt):
-        with mock.patch("time.monotonic", side_effect=(tick / speed for tick in count())):
+        with mock.patch("time.perf_counter", side_effect=(tick / speed for tick in count())):
             call()
         raise AssertionError("the run ended before it was stopped")
 

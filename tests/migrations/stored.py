@@ -41,7 +41,7 @@ NULLS = {
 
 
 def stored_json(folder, name):
-    return json.loads((folder / f"{name}.json").read_text())
+    return json.loads((folder / f"{name}.json").read_text("utf-8"))
 
 
 def edge_lists(models):

@@ -9,7 +9,7 @@ from stored import NEWEST
 
 import nx_simplex as nxs
 
-RELEASED = json.loads((NEWEST / "interface.json").read_text())
+RELEASED = json.loads((NEWEST / "interface.json").read_text("utf-8"))
 # The defaults that CHANGELOG.md says have changed.
 RELEASED["name null_models"]["parameters"][2][2] = "('degrees', 'signature', 'simplex_counts')"
 RELEASED["command null-models --preserve"]["default"] = "None"

@@ -131,7 +131,7 @@ def attempt(task, expected, restrict, lift):
 
 def leave(spare):
     """Cap the address space, so that malloc has only `spare` bytes to give."""
-    used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+    used = int(Path("/proc/self/statm").read_text("utf-8").split()[0]) * resource.getpagesize()
     tight, final = (used, UNCAPPED[1]), (used + spare, UNCAPPED[1])
     resource.setrlimit(resource.RLIMIT_AS, tight)
     LIBRARY.exhaust_memory()

@@ -22,7 +22,7 @@ YEAR = 365 * 86400
 def clock(monkeypatch):
     """The clock of deadlines, which only the test moves."""
     clock = SimpleNamespace(now=0.0)
-    monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(deadline, "time", SimpleNamespace(perf_counter=lambda: clock.now))
     return clock
 
 

@@ -115,15 +115,18 @@ def test_the_command_prints_celegans(tmp_path):
     assert lines[3] == ["2", "4,320", "83,807", "0.154641", "0.126354"]
 
 
-def test_names_that_the_terminal_cannot_show_are_spelled_out(tmp_path):
+@pytest.mark.parametrize(
+    ("settings", "name"),
+    [({"PYTHONIOENCODING": "ascii"}, "gro\\xdf"), ({"LC_ALL": "C", "PYTHONUTF8": "0"}, "groß")],
+)
+def test_output_is_utf_8_in_any_locale_or_else_spelled_out(settings, name, tmp_path):
     (tmp_path / "edges.csv").write_text("pre,post\na,b\n")
     (tmp_path / "cells.csv").write_text("id,kind\na,groß\nb,groß\n", encoding="utf-8")
     command = "-m nx_simplex signature edges.csv --nodes cells.csv --by kind"
-    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     printed = subprocess.check_output(
-        [sys.executable, *command.split()], cwd=tmp_path, env=environment
+        [sys.executable, *command.split()], cwd=tmp_path, env=os.environ | settings
     )
-    assert printed.startswith(b"kind = gro\\xdf\n")
+    assert printed.decode().splitlines()[0] == f"kind = {name}"
 
 
 def test_json_of_a_file(tmp_path, capsys):

@@ -216,7 +216,7 @@ def test_a_value_off_the_scale_keeps_its_marks():
 
 def test_one_time_limit_is_shared_and_what_it_leaves_out_is_named(drawn, monkeypatch):
     clock, draw = [0.0], controls.null_models
-    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+    monkeypatch.setattr("time.perf_counter", lambda: clock[0])
 
     def slowly(G, k, **options):
         clock[0] += 400 if options["preserve"] else 100

@@ -163,7 +163,7 @@ def test_the_command(thinned, tmp_path, monkeypatch, capsys):
         expected.to_pandas()["high"].tolist()
     )
     assert rows[0]["first"] == "'=a.csv"
-    assert "same mean degree" in (tmp_path / "out.svg").read_text()
+    assert "same mean degree" in (tmp_path / "out.svg").read_text("utf-8")
 
 
 def test_orderings_of_a_few_sets_are_a_handful(celegans):
@@ -189,7 +189,7 @@ def test_they_are_statistics_of_a_null_test(celegans):
 
 def test_the_report_names_the_nodes_that_carry_a_dimension(tmp_path):
     main(["report", "-k", "0", "-o", str(tmp_path / "page.html")])
-    page = (tmp_path / "page.html").read_text()
+    page = (tmp_path / "page.html").read_text("utf-8")
     assert "d = 7: half of the participation is that of AVAL, AVAR" in page
     assert "<td>155</td><td>4</td><td>4 (1.4%)</td>" in page
 

@@ -30,7 +30,7 @@ def real_graph(name):
 
 def expected_counts(name):
     """The known ({d: N_d}, {d: A_d}) of a real graph."""
-    row = json.loads(data_path("expected.json").read_text())[name]
+    row = json.loads(data_path("expected.json").read_text("utf-8"))[name]
     return tuple({int(d): v for d, v in row[f].items()} for f in ("simplices", "almost_simplices"))
 
 

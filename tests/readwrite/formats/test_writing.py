@@ -105,7 +105,7 @@ def test_a_refusal_leaves_the_old_file(tmp_path, G, name, cause):
     (tmp_path / name).write_text("old")
     with pytest.raises(nxs.GraphFileError, match=cause):
         nxs.write_graph(G, tmp_path / name)
-    assert (os.listdir(tmp_path), (tmp_path / name).read_text()) == ([name], "old")
+    assert (os.listdir(tmp_path), (tmp_path / name).read_text("utf-8")) == ([name], "old")
 
 
 def test_the_basic_formats_need_no_extra(tmp_path):

@@ -32,7 +32,7 @@ class SavedChains:
     def __init__(self, store: Store, problem: Problem) -> None:
         self._store, self._problem, self.is_kept = store, problem, store.is_saved
         self._unsaved_run: Run | None = None
-        self._next_save = time.monotonic() + _SAVE_SECONDS
+        self._next_save = time.perf_counter() + _SAVE_SECONDS
         with store.parsing():
             runs = [record for record in store.of_chains if record["record"] == "run"]
             self.run = self._run(runs[-1]) if runs else None
@@ -49,7 +49,7 @@ class SavedChains:
             return
         chains = [replace(chain, trace=list(chain.trace)) for chain in run.chains]
         self._unsaved_run = replace(run, chains=chains)
-        if run.phase == "sampling" or time.monotonic() >= self._next_save:
+        if run.phase == "sampling" or time.perf_counter() >= self._next_save:
             self.save()
 
     def keep_segment(self, seed: int, segment: Segment) -> None:
@@ -58,13 +58,13 @@ class SavedChains:
             self._store.keep({"record": "segment", "seed": seed, **_plain(fields)})
 
     def save(self, _: object = None) -> None:
-        started, run, self._unsaved_run = time.monotonic(), self._unsaved_run, None
+        started, run, self._unsaved_run = time.perf_counter(), self._unsaved_run, None
         if run is not None:
             left_out = "last_sums", "is_cut", "samples"
             fields = {k: v for k, v in vars(run).items() if k not in left_out}
             self._store.keep({"record": "run", **_plain(fields)})
         self._store.save()
-        ended = time.monotonic()
+        ended = time.perf_counter()
         self._next_save = ended + max(_SAVE_SECONDS, (ended - started) / _SAVING_SHARE)
 
     def segment(self, seed: int) -> Segment | None:
