@@ -15,11 +15,28 @@ export TMPDIR=$SCRATCH UV_CACHE_DIR=$SCRATCH/uv CCACHE_DIR=$SCRATCH/ccache CCACH
 export CMAKE_CXX_COMPILER_LAUNCHER=ccache
 # The first step's build folder, whose C++ saves later builds from running Cython.
 GENERATED=$([[ ! -d $SCRATCH/build ]] || echo "$SCRATCH/build")
+export GENERATED
 
 uv() { "$SCRATCH/tools/bin/uv" --quiet "$@"; }
 
 # install_extras ENVIRONMENT EXTRA...: what the package and these extras require.
 install_extras() { python3 .ci/requirements.py "${@:2}" | uv pip install --python "$1" -r -; }
+
+# Prints the path of the wheel for Linux, which serves every Python. The first caller builds it.
+linux_wheel() {
+    (flock 9 && [[ -d $SCRATCH/wheel ]] || .ci/wheels "$SCRATCH/wheel" linux >&2) 9>"$SCRATCH/wheel.lock"
+    ls "$SCRATCH"/wheel/*.whl
+}
+
+# leave_checkout FOLDER: goes there with the tests, so that the source cannot hide an installed package.
+leave_checkout() {
+    mkdir -p "$1"
+    git ls-files -z tests pyproject.toml | xargs -0 cp --parents -t "$1"
+    cd "$1"
+}
+
+# quick_tests PYTHON ARGUMENT...: in an environment without the peers, whose tests may then skip.
+quick_tests() { CI= NX_SIMPLEX_DATA=none "$1" -m pytest -q -m "not slow" "${@:2}"; }
 
 apt_install() {
     local sudo

@@ -1,7 +1,7 @@
 # The Hebbian network, simulated for real. Brian2 limits NumPy, so it gets its own environment.
 environment=$SCRATCH/hebbian
 uv venv --python python3 "$environment"
-uv pip install --python "$environment" -Ccmake.define.NXS_GENERATED="$GENERATED" '.[hebbian]' pytest
+uv pip install --python "$environment" "$(linux_wheel)[hebbian]" pytest
 tests=$PWD/tests/generators/hebbian
 cd "$environment"
 # Brian2 reads this file. The networks are small, so optimising their code would take most of the time.

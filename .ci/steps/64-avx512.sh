@@ -4,7 +4,7 @@ source .ci/other_build.sh
 folder=$SCRATCH/avx512
 emulation="-O1;-Wno-psabi;-I$SCRATCH/simde/include;-include;$PWD/.ci/emulated_avx512.hpp"
 build_into "$folder" count_enumeration_avx512 -DNXS_AVX512_FLAGS="$emulation"
-kernel=$(echo "$folder"/build/enumeration_avx512.*.so)
+kernel=$(echo "$folder"/build/kernels/enumeration_avx512.*.so)
 objdump -d "$kernel" | awk '/%zmm/ { print "the emulation uses AVX-512"; exit 1 }'
 
 python=$PWD/.venv/bin/python

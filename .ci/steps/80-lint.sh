@@ -7,3 +7,4 @@ cython-lint $(git ls-files '*.pyx' '*.pxd' '*.pxi')
 lint-imports --no-cache
 python .ci/private_imports.py
 mypy
+"$SCRATCH/actionlint/bin/actionlint"

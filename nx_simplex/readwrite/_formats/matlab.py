@@ -29,7 +29,7 @@ import scipy.io
 warnings.simplefilter("error", scipy.io.matlab.MatReadWarning)
 warnings.filterwarnings("error", "Unreadable variable")
 warnings.filterwarnings("ignore", 'Duplicate variable name "None"')  # SciPy's name for objects
-pickle.dump(scipy.io.loadmat(io.BytesIO(data)), sys.stdout.buffer)
+pickle.dump(scipy.io.loadmat(io.BytesIO(data), spmatrix=False), sys.stdout.buffer)
 """
 
 

@@ -44,7 +44,7 @@ def read_mtx(source: Source, request: Request) -> Listing:
         numbers = np.count_nonzero(is_space[:-1] > is_space[1:]) - (3 if indices else 2)
         if numbers != entries * (indices + values) or not (n or indices):
             raise truncated(f"it does not hold the {entries:,} entries that it declares")
-        matrix = scipy.io.mmread(io.BytesIO(text))
+        matrix = scipy.io.mmread(io.BytesIO(text), spmatrix=False)
     if symmetry != "general":
         request.notes.append("the matrix is symmetric: each edge was read both ways")
     return matrix_listing(matrix, request)

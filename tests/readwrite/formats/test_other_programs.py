@@ -180,6 +180,7 @@ def test_other_workbooks(read, name):
 
 
 @pytest.mark.parametrize("category", [DeprecationWarning, PendingDeprecationWarning, FutureWarning])
+@pytest.mark.filterwarnings("error")
 def test_a_library_s_deprecation_is_not_called_damage(read, category, monkeypatch):
     old = SimpleNamespace(from_filelike=lambda _: warn("old", category, stacklevel=1))
     monkeypatch.setattr(pytest.importorskip("python_calamine"), "CalamineWorkbook", old)

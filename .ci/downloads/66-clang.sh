@@ -1,1 +1,0 @@
-apt_install clang libc++-dev libc++abi-dev

@@ -1,0 +1,1 @@
+micromamba create -qy -p "$SCRATCH/actionlint" --override-channels -c conda-forge actionlint
