@@ -31,7 +31,7 @@ linux_wheel() {
 # leave_checkout FOLDER: goes there with the tests, so that the source cannot hide an installed package.
 leave_checkout() {
     mkdir -p "$1"
-    git ls-files -z tests pyproject.toml | xargs -0 cp --parents -t "$1"
+    git ls-files -z tests docs pyproject.toml | xargs -0 cp --parents -t "$1"
     cd "$1"
 }
 

@@ -84,7 +84,7 @@ class Partition:
         table = np.full((len(self.groups), _NEAREST), -1, np.int32)
         for members in np.split(self.order, self.starts[1:-1]) if self.positions.size else ():
             points = self.positions[members]
-            found = KDTree(points).query(points, _NEAREST + 1)[1]
+            found = np.asarray(KDTree(points).query(points, _NEAREST + 1)[1])
             table[members] = np.append(members, [-1])[found[:, 1:]]
         nodes = np.arange(len(table))[:, None, None]
         return np.where((table[table] == nodes).any(axis=2), table, np.int32(-1))
