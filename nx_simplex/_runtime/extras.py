@@ -14,7 +14,7 @@ def needs_extra(extra: str, purpose: str) -> Iterator[None]:
     except ImportError as error:
         raise MissingExtraError(
             f"{purpose} needs {error.name or 'an optional package'}: install the extra "
-            f"nx-simplex[{extra}], with `pip install '.[{extra}]'` in the source folder",
+            f'nx-simplex[{extra}], with `pip install ".[{extra}]"` in the source folder',
             error.name,
             extra,
         ) from error

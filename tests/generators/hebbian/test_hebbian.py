@@ -79,7 +79,7 @@ def test_bad_arguments_are_refused_before_the_simulation(arguments, error, messa
 
 def test_without_brian2_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "brian2", None)
-    with pytest.raises(nxs.MissingExtraError, match=r"needs brian2.*pip install '\.\[hebbian\]'"):
+    with pytest.raises(nxs.MissingExtraError, match=r'needs brian2.*pip install "\.\[hebbian\]"'):
         nxs.hebbian_graph()
 
 

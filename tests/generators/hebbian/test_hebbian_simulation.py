@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import os
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -63,7 +62,7 @@ def test_a_network_that_does_not_learn_runs_into_the_limit():
     assert caught.value.best.number_of_edges() == 200
 
 
-@pytest.mark.skipif(os.name != "posix", reason="asks for child processes")
+@pytest.mark.posix
 def test_an_interrupt_ends_the_simulating_process(monkeypatch):
     started = []
 
