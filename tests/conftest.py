@@ -10,6 +10,7 @@ import nx_simplex as nxs
 from nx_simplex._runtime import instruction_sets
 
 MAY_SKIP = "this processor has no"
+os.environ["MPLBACKEND"] = "agg"  # On a desktop, each figure would make a window.
 
 
 def fail_if_skipped(report):

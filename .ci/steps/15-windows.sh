@@ -9,5 +9,6 @@ on_linux=$(.venv/bin/python -c "$kernels")
 leave_checkout "$folder/work"
 [[ $("$folder/python" -c "$kernels") == "$on_linux" ]]
 echo "kernels: $on_linux"
-quick_tests "$folder/python" \
+# Under Wine, pytest fails to clear its default folder.
+quick_tests "$folder/python" --basetemp=temporary \
     tests/{counting,generators/null_models,readwrite,runtime,migrations,cli}

@@ -16,8 +16,6 @@ from support.signatures import estimated
 import nx_simplex as nxs
 from nx_simplex.signature.points import erdos_renyi_counts
 
-matplotlib.use("agg")
-
 
 @pytest.fixture
 def ax():
