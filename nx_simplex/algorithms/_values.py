@@ -1,5 +1,6 @@
 """A number for each node or each edge, from any of the forms in which users hold them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import networkx as nx
@@ -15,13 +16,17 @@ from nx_simplex.graph import GraphLike, SimplexGraph, edges_of, nodes_of
 Floats = NDArray[np.float64]
 
 
+def check_nodes(graph: SimplexGraph, nodes: Iterable[Any], argument: str) -> None:
+    if unknown := [node for node in dict.fromkeys(nodes) if node not in graph]:
+        problem = f"has {len(unknown):,} nodes that the graph lacks: {listed(unknown, 3)}"
+        raise ArgumentError(argument, problem)
+
+
 def node_numbers(graph: SimplexGraph, values: Any) -> Floats:
     """A node without a value gets NaN."""
     if hasattr(values, "items"):
         given = dict(values.items())
-        if unknown := [node for node in given if node not in graph]:
-            problem = f"has {len(unknown):,} nodes that the graph lacks: {listed(unknown, 3)}"
-            raise ArgumentError("node_values", problem)
+        check_nodes(graph, given, "node_values")
         if len(given) < len(values):
             raise ArgumentError("node_values", "has more than one value for a node")
         return _numbers([given.get(node) for node in graph], "node_values")
@@ -39,10 +44,10 @@ def node_numbers(graph: SimplexGraph, values: Any) -> Floats:
 
 def edge_numbers(G: GraphLike, graph: SimplexGraph, values: Any) -> Floats:
     """In the order of the edges of `graph`, which is `G` converted. Only those entries are read."""
-    edges, n = edges_of(graph), len(graph)
-    sources, targets = edges.sources(), edges.indices
     if isinstance(values, str):
         return _attribute(G, graph, values)
+    edges, n = edges_of(graph), len(graph)
+    sources, targets = edges.sources(), edges.indices
     if is_pandas(values):
         rows, columns = (_places(graph, labels) for labels in (values.index, values.columns))
         rows, columns = rows[sources], columns[targets]

@@ -13,6 +13,7 @@ from nx_simplex._runtime.arguments import finite_number, real_number
 from nx_simplex._tables.errors import listed
 from nx_simplex._tables.frames import frame_table, is_frame
 from nx_simplex._tables.infer.headings import id_columns, time_columns
+from nx_simplex.algorithms._values import check_nodes
 from nx_simplex.exceptions import ArgumentError
 from nx_simplex.graph import (
     GraphLike,
@@ -143,9 +144,7 @@ def _columns(spikes: Any) -> tuple[Any, Any]:
 
 
 def _checked(graph: SimplexGraph, nodes: Any, times: Any) -> tuple[NDArray[Any], NDArray[Any]]:
-    if unknown := [node for node in dict.fromkeys(nodes) if node not in graph]:
-        problem = f"has {len(unknown):,} nodes that the graph lacks: {listed(unknown, 3)}"
-        raise ArgumentError("spikes", problem)
+    check_nodes(graph, nodes, "spikes")
     try:
         numbers = np.array([None if time == "" else time for time in times], float)
     except (TypeError, ValueError) as error:

@@ -48,7 +48,7 @@ def add_betti(commands: Any) -> None:
     add("--memory-limit", type=float, metavar="GB", help="default: half of the memory")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     add_plot_argument(parser)
-    parser.set_defaults(run=run, checkpoint=None)
+    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:

@@ -37,7 +37,7 @@ def add_compare(commands: Any) -> None:
     add("--positions", type=attribute_names, metavar="X[,Y,Z]", help="the nodes' coordinates")
     parser.add_argument("--csv", action="store_true", help="print CSV instead of a table")
     add_plot_argument(parser)
-    parser.set_defaults(run=run, checkpoint=None)
+    parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:

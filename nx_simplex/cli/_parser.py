@@ -21,6 +21,7 @@ def make_parser() -> argparse.ArgumentParser:
     """Each command sets `run` to its function."""
     parser = _Parser(prog="nx-simplex", description="The higher-order structure of a graph.")
     parser.add_argument("--version", action="version", version=f"nx-simplex {__version__}")
+    parser.set_defaults(checkpoint=None)  # for the commands that have no --checkpoint
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for add in add_betti, add_compare, add_generate, add_null_models, add_report, add_signature:
         add(commands)
